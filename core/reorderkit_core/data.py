@@ -1,0 +1,173 @@
+"""The data that plugins are handed. Words are integers; spans are half-open and count from 0."""
+
+import abc
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from reorderkit_core.description import Search
+
+Array = NDArray[Any]
+
+UNKNOWN_WORD, SENTENCE_START, SENTENCE_END = 0, 1, 2
+MARKERS = ("<unk>", "<s>", "</s>")
+
+
+class Ragged(NamedTuple):
+    """Rows of different lengths: row i is `values[offsets[i]:offsets[i + 1]]`."""
+
+    values: Array
+    offsets: Array
+
+    @staticmethod
+    def of(rows: Sequence[Sequence[int]]) -> "Ragged":
+        values = np.fromiter(itertools.chain.from_iterable(rows), np.int32)
+        return Ragged.cut(values, np.fromiter(map(len, rows), np.int64))
+
+    @staticmethod
+    def cut(values: Array, lengths: Array) -> "Ragged":
+        offsets = np.zeros(len(lengths) + 1, np.int64)
+        np.cumsum(lengths, out=offsets[1:])
+        return Ragged(values, offsets)
+
+    @staticmethod
+    def gather(values: Array, starts: Array, ends: Array) -> "Ragged":
+        """The rows `values[start:end]`, copied."""
+        lengths = ends - starts
+        offsets = Ragged.cut(values, lengths).offsets
+        positions = np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], lengths)
+        return Ragged(values[positions], offsets)
+
+    @property
+    def size(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.offsets)
+
+    @property
+    def row_of_value(self) -> Array:
+        return np.repeat(np.arange(self.size, dtype=np.int32), self.lengths)
+
+    def row(self, index: int) -> Array:
+        return self.values[self.offsets[index] : self.offsets[index + 1]]
+
+    def take(self, rows: Array) -> "Ragged":
+        return Ragged.gather(self.values, self.offsets[rows], self.offsets[rows + 1])
+
+
+class Vocabulary:
+    """Words and their numbers.
+
+    The first three numbers stand for an unknown word and for the two ends of a sentence. No
+    spelling leads to them, so a literal `<s>` in a text is an ordinary word.
+    """
+
+    def __init__(self, words: Iterable[str] = ()) -> None:
+        self.words = [*MARKERS, *words]
+        self.ids = dict(zip(self.words[len(MARKERS) :], itertools.count(len(MARKERS))))
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def add(self, word: str) -> int:
+        number = self.ids.setdefault(word, len(self.words))
+        if number == len(self.words):
+            self.words.append(word)
+        return number
+
+
+@attrs.frozen(eq=False)
+class Text:
+    """Sentences of one language, one to a row of `words`."""
+
+    words: Ragged
+    vocabulary: Vocabulary
+    unknown: Sequence[str] = ()
+    """Words of an input that the vocabulary lacks, numbered from its end on."""
+
+    def spell(self, words: Array) -> list[str]:
+        known, size = self.vocabulary.words, len(self.vocabulary)
+        return [known[w] if w < size else self.unknown[w - size] for w in words.tolist()]
+
+    def take(self, rows: Array) -> "Text":
+        return attrs.evolve(self, words=self.words.take(rows))
+
+
+def _positions(values: Any) -> Array:
+    return np.ascontiguousarray(values, np.int32)
+
+
+@attrs.frozen(eq=False)
+class Blocks:
+    """Pairs of a source span and a target span, as five parallel arrays."""
+
+    sentence: Array = attrs.field(converter=_positions)
+    source_start: Array = attrs.field(converter=_positions)
+    source_end: Array = attrs.field(converter=_positions)
+    target_start: Array = attrs.field(converter=_positions)
+    target_end: Array = attrs.field(converter=_positions)
+
+    def __len__(self) -> int:
+        return len(self.sentence)
+
+    def __getitem__(self, selection: Array | slice) -> "Blocks":
+        return Blocks(*(column[selection] for column in attrs.astuple(self, recurse=False)))
+
+    def matrix(self) -> Array:
+        """One row to a block, with the columns in the order above: handy in a kernel."""
+        return np.column_stack(attrs.astuple(self, recurse=False))
+
+
+@attrs.frozen(eq=False, slots=False)
+class Bitext:
+    """What the positions of blocks refer to."""
+
+    source: Text
+    target: Text
+
+
+@attrs.frozen(eq=False, slots=False)
+class Batch(Bitext, abc.ABC):
+    """Word-aligned training sentences. Blocks come sorted by sentence."""
+
+    links: Ragged
+    """For each sentence pair, its sorted (source position, target position) links."""
+    search: Search
+
+    def link_blocks(self) -> Blocks:
+        """Each link as a block of one word a side."""
+        source, target = self.links.values.T
+        return Blocks(self.links.row_of_value, source, source + 1, target, target + 1)
+
+    @abc.abstractmethod
+    def phrase_pairs(self) -> Blocks:
+        """Every occurrence of a pair that goes into the phrase table."""
+
+    @abc.abstractmethod
+    def blocks(self, loose: bool = True) -> Blocks:
+        """The blocks of any length that no link leaves and that hold a link.
+
+        Loose blocks may have unaligned words at their edges; tight ones have none.
+        """
+
+
+@attrs.frozen(eq=False, slots=False)
+class Sentence(Bitext):
+    """One input sentence with its translation options.
+
+    `source` has one row, the sentence. `target` has one row too: the target sides of all
+    options, end to end. So the options are blocks, like the phrase pairs of a batch.
+    """
+
+    options: Blocks
+    search: Search
+
+    @property
+    def length(self) -> int:
+        return len(self.source.words.values)

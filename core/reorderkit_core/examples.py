@@ -1,0 +1,78 @@
+"""From examples, through their counts, to a fitted model."""
+
+import abc
+import functools
+
+import attrs
+import numpy as np
+
+from reorderkit_core.data import Array, Bitext, Blocks
+from reorderkit_core.templates import Template, feature_keys, slot_values
+
+
+@attrs.frozen(eq=False)
+class Examples:
+    """Reordering decisions of one kind, found in a batch."""
+
+    kind: str
+    """A name for the model that is fitted to them."""
+    orientations: tuple[str, ...]
+    """The names of the classes."""
+    blocks: tuple[Blocks, ...]
+    """One or two blocks to an example, for the slots of templates to look at."""
+    orientation: Array = attrs.field(converter=np.asarray)
+    """Each example's class, as an index into `orientations`."""
+    weight: Array | None = None
+    """Each example's count, if not 1."""
+
+
+@attrs.frozen(eq=False, slots=False)
+class Events:
+    """All examples of one kind. Those that no template tells apart share a row."""
+
+    kind: str
+    orientations: tuple[str, ...]
+    templates: tuple[Template, ...]
+    values: Array
+    """[row, slot]: what stands in each distinct slot."""
+    counts: Array
+    """[row, orientation]: the summed weights."""
+
+    @functools.cached_property
+    def features(self) -> Array:
+        """[row, template]: the key of the feature that fires."""
+        return feature_keys(self.templates, self.values)
+
+
+class Estimator(abc.ABC):
+    """A fitted p(orientation | features).
+
+    A subclass is an attrs class whose fields are arrays or JSON values: that is how it is stored.
+    """
+
+    @abc.abstractmethod
+    def log_probabilities(self, features: Array) -> Array:
+        """From feature keys [example, template] to natural logarithms [example, orientation]."""
+
+    def knows(self, features: Array) -> Array:
+        """For each example, whether the estimate rests on more than the overall shares."""
+        return np.ones(len(features), bool)
+
+
+@attrs.frozen(eq=False)
+class Fitted:
+    """An estimator with the templates that it was fitted on."""
+
+    orientations: tuple[str, ...]
+    templates: tuple[Template, ...]
+    estimator: Estimator
+
+    def log_probabilities(
+        self, bitext: Bitext, *blocks: Blocks, unseen: float | None = None
+    ) -> Array:
+        """[example, orientation]. If given, `unseen` fills the rows that the estimator lacks."""
+        features = feature_keys(self.templates, slot_values(self.templates, bitext, blocks))
+        scores = self.estimator.log_probabilities(features)
+        if unseen is None:
+            return scores
+        return np.where(self.estimator.knows(features)[:, None], scores, unseen)

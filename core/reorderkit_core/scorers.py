@@ -1,0 +1,98 @@
+"""The shapes in which a plugin hands its scores for one sentence to a search.
+
+A scorer has named features. The engine tunes a weight for each, and adds weight times value to a
+translation's score. Scorers that serve the same search combine freely.
+"""
+
+import abc
+from collections.abc import Mapping
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from reorderkit_core.data import Array, Sentence
+from reorderkit_core.description import Search
+from reorderkit_core.orientations import Direction, Scheme
+
+
+class Scorer(abc.ABC):
+    searches: ClassVar[tuple[Search, ...]]
+
+    @abc.abstractmethod
+    def starting_weights(self) -> Mapping[str, float]:
+        """The names of the features, in order, each with its weight before tuning."""
+
+    @abc.abstractmethod
+    def check(self, sentence: Sentence) -> None:
+        """Raise ValueError unless a search can safely read this scorer."""
+
+
+@attrs.frozen(eq=False)
+class JumpTable(Scorer):
+    """Feature values for each step from one phrase to the next, by source positions."""
+
+    searches = ("stack",)
+
+    features: Mapping[str, float]
+    """Names and starting weights."""
+    values: Array
+    """[end of the previous phrase, start of the next, feature], of shape (n + 1, n, features).
+
+    The first phrase follows an end of 0, so a monotone step has end == start.
+    """
+
+    @staticmethod
+    def distances(length: int) -> Array:
+        """[end, start]: the number of words jumped over."""
+        jumps: Array = np.arange(length) - np.arange(length + 1)[:, None]
+        return np.abs(jumps)
+
+    def starting_weights(self) -> Mapping[str, float]:
+        return self.features
+
+    def check(self, sentence: Sentence) -> None:
+        shape = (sentence.length + 1, sentence.length, len(self.features))
+        check_array("the jump table", self.values, shape)
+
+
+@attrs.frozen(eq=False)
+class OrientationTable(Scorer):
+    """Log-probabilities of each option's orientations, with a feature per direction and class.
+
+    The first phrase's backward score is charged, and the last phrase's forward score is not.
+    """
+
+    searches = ("stack",)
+
+    scheme: Scheme
+    tables: Mapping[Direction, Array]
+    """For one direction or both: [option, class]."""
+    rule: Literal["adjacent", "hierarchical"] = "adjacent"
+    """Whether a phrase is compared with the previous phrase or the largest block ending with it."""
+    weight: float = 0.3
+    """The starting weight of every feature."""
+    by_pair: bool = False
+    """The scores depend on the phrase pair alone, so they can be exported as a table."""
+
+    def starting_weights(self) -> Mapping[str, float]:
+        names = (f"{side}_{name}" for side in self.tables for name in self.scheme.classes)
+        return dict.fromkeys(names, self.weight)
+
+    def check(self, sentence: Sentence) -> None:
+        if self.rule not in ("adjacent", "hierarchical"):
+            raise ValueError(f"the rule must be 'adjacent' or 'hierarchical', not {self.rule!r}")
+        if list(self.tables) not in (["backward"], ["forward"], ["backward", "forward"]):
+            raise ValueError("the tables must be 'backward', 'forward' or both, in that order")
+        for direction, table in self.tables.items():
+            shape = (len(sentence.options), len(self.scheme.classes))
+            check_array(f"the {direction} table", table, shape)
+
+
+def check_array(name: str, array: Array, shape: tuple[int, ...]) -> None:
+    if not isinstance(array, np.ndarray) or array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must be a numpy array of numbers")
+    if array.shape != shape:
+        raise ValueError(f"{name} has shape {array.shape}, not {shape}")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} holds NaN or infinity")

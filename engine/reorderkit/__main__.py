@@ -1,0 +1,3 @@
+from reorderkit.cli import main
+
+main()

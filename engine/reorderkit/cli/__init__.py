@@ -1,0 +1,61 @@
+"""The command line. It parses arguments and prints; the work is in `reorderkit.api`."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from reorderkit.cli import comparing, models, plugins
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    comparing.demo,
+    comparing.ablate,
+    plugins.plugins,
+    models.train,
+    models.tune,
+    models.translate,
+    comparing.evaluate,
+    models.export,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"reorderkit {version('reorderkit')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Train, tune and compare word-order models for machine translation.
+
+    New here? Run: reorderkit demo
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="reorderkit")
+    except Exception as error:
+        from reorderkit_core.errors import ReorderkitError
+
+        if os.environ.get("REORDERKIT_DEBUG") or not isinstance(error, ReorderkitError | OSError):
+            raise
+        sys.exit(f"error: {error}")

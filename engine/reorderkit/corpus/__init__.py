@@ -1,0 +1,1 @@
+"""Reading text, links and corpus folders."""

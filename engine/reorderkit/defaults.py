@@ -1,0 +1,24 @@
+"""Defaults that the command line shows. This is the only place in the engine that names a plugin.
+
+It imports nothing, so that `--help` is instant.
+"""
+
+SYSTEM = "distortion+lexicalized_msd"
+COMPARED_SYSTEMS = ("distortion", "monotone", SYSTEM)
+"""For `ablate` and `demo`: the baseline first, and the expected winner last."""
+
+PHRASE_LENGTH = 7
+LM_ORDER = 4
+MAX_TRAINING_LENGTH = 100
+
+BEAM = 100
+THRESHOLD = 1e-5
+DISTORTION_LIMIT = 6
+TABLE_LIMIT = 20
+MAX_INPUT_WORDS = 1000
+
+OPTIMIZER = "mira"
+TUNING_ROUNDS = 10
+TUNING_NBEST = 100
+
+DEMO_FOLDER = "reorderkit-demo"

@@ -1,0 +1,1 @@
+"""Comparing systems on one corpus."""

@@ -1,0 +1,148 @@
+"""A model, written as a system that Moses decodes."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from reorderkit import files, progress
+from reorderkit.formats import moses_tables
+from reorderkit.formats.arpa import write_arpa
+from reorderkit.lm.conversion import list_ngrams
+from reorderkit.model.model import PHRASE_PENALTY, TRANSLATION_MODEL, WORD_PENALTY, Model, grouped
+from reorderkit_core import (
+    Array,
+    Blocks,
+    JumpTable,
+    OrientationTable,
+    Ragged,
+    ReorderkitError,
+    Sentence,
+    Text,
+)
+
+_HEADER = "# Exported by reorderkit. Paths are relative: run Moses in this folder."
+_OWN_FILE = re.compile(r"moses\.ini|phrase-table\.gz|reordering-table\d*\.gz|lm\d*\.arpa")
+_PHRASES_AT_ONCE = 40
+_FACTORS = "input-factor=0 output-factor=0"
+
+
+def export_moses(model: Model, folder: Path) -> None:
+    ini = folder / "moses.ini"
+    is_export = ini.is_file() and ini.read_bytes().startswith(_HEADER.encode())
+    files.require_replaceable(
+        folder, lambda path: is_export and bool(_OWN_FILE.fullmatch(path.name))
+    )
+    configuration = _configuration(model)
+    tables = model.tables
+    with files.replacing(folder) as draft, progress.task("Exporting", 3) as advance:
+        files.write_lines(draft / "moses.ini", configuration)
+        for number in range(len(tables.lm.models)):
+            ngrams = list_ngrams(tables.lm, number)
+            write_arpa(draft / f"lm{number or ''}.arpa", ngrams, tables.target_vocabulary)
+        advance()
+        heads = moses_tables.pair_heads(
+            tables.phrases, tables.source_vocabulary, tables.target_vocabulary
+        )
+        lines = moses_tables.phrase_table_lines(tables.phrases, heads)
+        moses_tables.write_table(draft / "phrase-table.gz", lines)
+        advance()
+        for number, scores in enumerate(_orientation_scores(model)):
+            lines = moses_tables.probability_lines(heads, scores)
+            moses_tables.write_table(draft / f"reordering-table{number or ''}.gz", lines)
+
+
+def _configuration(model: Model) -> list[str]:
+    tables, settings, weights = model.tables, model.settings, grouped(model.weights)
+    features = [
+        ("UnknownWordPenalty", "UnknownWordPenalty0", "", [1.0]),
+        ("WordPenalty", WORD_PENALTY, "", weights[WORD_PENALTY]),
+        ("PhrasePenalty", PHRASE_PENALTY, "", weights[PHRASE_PENALTY]),
+        (
+            "PhraseDictionaryMemory",
+            TRANSLATION_MODEL,
+            f"num-features={tables.phrases.scores.shape[1]} path=phrase-table.gz {_FACTORS} "
+            f"table-limit={settings.table_limit}",
+            weights[TRANSLATION_MODEL],
+        ),
+        *_reordering_features(model),
+    ]
+    for number, order in enumerate(tables.lm.models["order"]):
+        arguments = f"factor=0 path=lm{number or ''}.arpa order={order}"
+        features.append(("KENLM", f"LM{number}", arguments, weights[f"LM{number}"]))
+    return [
+        _HEADER,
+        "[input-factors]\n0\n\n[mapping]\n0 T 0\n",
+        f"[distortion-limit]\n{0 if model.reordering.monotone else settings.distortion_limit}\n",
+        f"[stack]\n{settings.beam}\n\n[beam-threshold]\n{settings.threshold}\n",
+        *(["[drop-unknown]\n1\n"] if settings.drop_unknown else []),
+        "[feature]",
+        *(f"{kind} name={name} {arguments}".rstrip() for kind, name, arguments, _ in features),
+        "\n[weight]",
+        *(f"{name}= {' '.join(map(repr, values))}" for _, name, _, values in features),
+    ]
+
+
+def _reordering_features(model: Model) -> Iterator[tuple[str, str, str, list[float]]]:
+    """Moses has one jump feature, the distance, and orientation tables that are keyed by pair."""
+    sentence = _as_sentence(model, np.zeros(8, np.int64))
+    remaining = model.split_weights()[0].tolist()
+    distance_weight, number = 0.0, 0
+    for group, scorer in model.reordering.named_scorers(sentence):
+        count = len(scorer.starting_weights())
+        weights, remaining = remaining[:count], remaining[count:]
+        if isinstance(scorer, OrientationTable) and scorer.by_pair:
+            direction = "bidirectional" if len(scorer.tables) == 2 else next(iter(scorer.tables))
+            rule = "hier" if scorer.rule == "hierarchical" else "wbe"
+            arguments = (
+                f"num-features={count} type={rule}-{scorer.scheme.name}-{direction}-fe-allff "
+                f"{_FACTORS} path=reordering-table{number or ''}.gz"
+            )
+            yield "LexicalReordering", f"LexicalReordering{number}", arguments, weights
+            number += 1
+        elif isinstance(scorer, JumpTable) and np.array_equal(
+            scorer.values, -JumpTable.distances(sentence.length)[:, :, None]
+        ):
+            distance_weight += weights[0]
+        else:
+            raise ReorderkitError(
+                f"Moses has no feature like '{group}', so this system cannot be exported. "
+                "Train one without it."
+            )
+    yield "Distortion", "Distortion0", "", [distance_weight]
+
+
+def _orientation_scores(model: Model) -> list[Array]:
+    """For each orientation table, a row for each pair of the phrase table."""
+    parts = []
+    count = len(model.tables.phrases.source_keys)
+    for first in range(0, count, _PHRASES_AT_ONCE):
+        sentence = _as_sentence(model, np.arange(first, min(first + _PHRASES_AT_ONCE, count)))
+        tables = [s for s in model.reordering.scorers(sentence) if isinstance(s, OrientationTable)]
+        if not tables:
+            return []
+        parts.append([np.hstack(list(table.tables.values())) for table in tables])
+    return [np.vstack(rows) for rows in zip(*parts, strict=True)]
+
+
+def _as_sentence(model: Model, phrases: Array) -> Sentence:
+    """Source phrases end to end, with all their pairs as the options."""
+    tables, table = model.tables, model.tables.phrases
+    pairs = [
+        np.arange(table.first_pair[phrase], table.first_pair[phrase + 1]) for phrase in phrases
+    ]
+    owner = np.repeat(np.arange(len(phrases)), list(map(len, pairs)))
+    source, target = table.source.take(phrases), table.target.take(np.concatenate(pairs))
+    spans = (
+        source.offsets[owner],
+        source.offsets[owner + 1],
+        target.offsets[:-1],
+        target.offsets[1:],
+    )
+    return Sentence(
+        Text(Ragged(source.values, source.offsets[[0, -1]]), tables.source_vocabulary),
+        Text(Ragged(target.values, target.offsets[[0, -1]]), tables.target_vocabulary),
+        Blocks(np.zeros(len(owner)), *spans),
+        model.reordering.search,
+    )

@@ -1,0 +1,95 @@
+"""Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998; Heafield et al. 2013)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reorderkit.lm.ngrams import Ngrams
+from reorderkit.progress import log
+from reorderkit_core import Array, Ragged
+from reorderkit_core.data import SENTENCE_END, SENTENCE_START, UNKNOWN_WORD
+
+FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
+
+
+class _Counted(NamedTuple):
+    words: Array
+    occurrences: Array
+    prefix: Array
+    """The row, one order down, of the n-gram without its last word."""
+    suffix: Array
+    """The same without its first word."""
+
+
+def estimate(sentences: Ragged, order: int) -> list[Ngrams]:
+    counted = _count(sentences, order)
+    model: list[Ngrams] = []
+    fallen_back = []
+    # Below the unigrams lies the uniform distribution over every word but <s>.
+    lower = np.array([1 / (len(counted[0].words) - 1)])
+    for n, grams in enumerate(counted, 1):
+        count = _adjusted_counts(grams, counted[n] if n < order else None)
+        discounts = _discounts(count)
+        if discounts is None:
+            fallen_back.append(str(n))
+        discount = np.array([0, *(discounts or FALLBACK_DISCOUNTS)])[np.minimum(count, 3)]
+        total = np.bincount(grams.prefix, count, len(lower))
+        freed = np.bincount(grams.prefix, discount, len(lower))
+        gamma = np.divide(freed, total, out=np.ones(len(lower)), where=total > 0)
+        lower = (count - discount) / total[grams.prefix] + gamma[grams.prefix] * lower[grams.suffix]
+        if n == 1:
+            lower[grams.words[:, 0] == SENTENCE_START] = 1
+        else:
+            model[-1] = model[-1]._replace(backoff=np.log(gamma))
+        model.append(Ngrams(grams.words, np.log(lower), np.zeros(len(lower))))
+    if fallen_back:
+        log.warning(
+            "the text is too small or too repetitive to estimate the language model's discounts "
+            f"for order {', '.join(fallen_back)}. Using {FALLBACK_DISCOUNTS}."
+        )
+    return model
+
+
+def _count(sentences: Ragged, order: int) -> list[_Counted]:
+    padded = Ragged.cut(sentences.values, sentences.lengths + 2)
+    text = np.full(padded.offsets[-1], SENTENCE_END, np.int32)
+    text[padded.offsets[:-1]] = SENTENCE_START
+    text[np.arange(len(sentences.values)) + 2 * sentences.row_of_value + 1] = sentences.values
+    depth = np.arange(len(text)) - np.repeat(padded.offsets[:-1], padded.lengths)
+
+    words = np.union1d(text, np.int32(UNKNOWN_WORD))
+    ending_at = np.searchsorted(words, text)  # The row of the n-gram that ends at each position.
+    root = np.zeros(len(words), np.int64)
+    counted = [_Counted(words[:, None], np.bincount(ending_at, minlength=len(words)), root, root)]
+    for n in range(2, order + 1):
+        ends = np.flatnonzero(depth >= n - 1)
+        _, first, rows, count = np.unique(
+            ending_at[ends - 1] << 32 | text[ends],
+            return_index=True,
+            return_inverse=True,
+            return_counts=True,
+        )
+        seen = ends[first]
+        grams = text[seen[:, None] + np.arange(1 - n, 1)]
+        counted.append(_Counted(grams, count, ending_at[seen - 1], ending_at[seen]))
+        ending_at[ends] = rows
+    return counted
+
+
+def _adjusted_counts(grams: _Counted, longer: _Counted | None) -> Array:
+    """Below the top order, an n-gram counts its distinct left neighbours, if it can have any."""
+    starts_sentence = grams.words[:, 0] == SENTENCE_START
+    count = grams.occurrences
+    if longer is not None:
+        count = np.where(starts_sentence, count, np.bincount(longer.suffix, minlength=len(count)))
+    return np.where(starts_sentence, 0, count) if grams.words.shape[1] == 1 else count
+
+
+def _discounts(count: Array) -> tuple[float, ...] | None:
+    """For counts of 1, 2 and more: Chen and Goodman's equation 26. None if it has no solution."""
+    n = np.bincount(np.minimum(count, 5), minlength=5)
+    if not n[1:4].all():
+        return None
+    y = n[1] / (n[1] + 2 * n[2])
+    discounts = tuple(float(k - (k + 1) * y * n[k + 1] / n[k]) for k in (1, 2, 3))
+    return discounts if min(discounts) > 0 else None

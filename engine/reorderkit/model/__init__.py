@@ -1,0 +1,1 @@
+"""A trained system: what it holds, how it is trained, and how it is stored."""

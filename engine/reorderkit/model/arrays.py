@@ -1,0 +1,66 @@
+"""A folder of `.npy` files, named after the fields of the values that they belong to."""
+
+import os
+import shutil
+import typing
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from reorderkit.model.model import Tables
+from reorderkit_core import Array, Ragged, ReorderkitError, Vocabulary
+from reorderkit_core.data import MARKERS
+
+Value = TypeVar("Value")
+
+TABLES = "tables"
+
+
+def save_array(path: Path, array: Array) -> None:
+    with path.open("wb") as file:
+        np.save(file, np.ascontiguousarray(array).reshape(array.shape), allow_pickle=False)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def load_array(path: Path) -> Array:
+    try:
+        # Copy-on-write, because numba would compile every kernel again for read-only arrays.
+        return np.asarray(np.load(path, mmap_mode="c", allow_pickle=False))
+    except (OSError, ValueError, EOFError) as error:
+        cause = "missing" if isinstance(error, FileNotFoundError) else "cut short or damaged"
+        raise ReorderkitError(f"{path} is {cause}. Copy the model again, or retrain.") from error
+
+
+def save_value(folder: Path, name: str, value: Any) -> None:
+    """An array, a vocabulary, or a record of such values."""
+    if isinstance(value, Vocabulary):
+        value = np.frombuffer("\n".join(value.words[len(MARKERS) :]).encode(), np.uint8)
+    if isinstance(value, np.ndarray):
+        save_array(folder / f"{name}.npy", value)
+    else:
+        for field in typing.get_type_hints(type(value)):
+            save_value(folder, f"{name}.{field}", getattr(value, field))
+
+
+def load_value(folder: Path, name: str, kind: type[Value]) -> Value:
+    value: Any
+    if kind is Vocabulary:
+        text = load_array(folder / f"{name}.npy").tobytes().decode(errors="replace")
+        value = Vocabulary(text.split("\n") if text else ())
+    elif kind is Tables or kind is Ragged or hasattr(kind, "_fields"):
+        fields = typing.get_type_hints(kind).items()
+        value = kind(*(load_value(folder, f"{name}.{field}", hint) for field, hint in fields))
+    else:
+        value = load_array(folder / f"{name}.npy")
+    return typing.cast(Value, value)
+
+
+def share_tables(source: Path, folder: Path) -> None:
+    """Hard links, where the disk allows: each model is whole, yet the tables are stored once."""
+    for path in source.glob(f"{TABLES}.*.npy"):
+        try:
+            os.link(path, folder / path.name)
+        except OSError:
+            shutil.copyfile(path, folder / path.name)

@@ -1,0 +1,89 @@
+"""A model: the tables that systems share, one system's reordering, and the weights."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from reorderkit.lm.automaton import Automaton, score_rows
+from reorderkit.phrases.table import SCORE_NAMES, PhraseTable
+from reorderkit.reordering.integration import Reordering
+from reorderkit.search.options import BaseWeights
+from reorderkit.search.settings import SearchSettings
+from reorderkit_core import Array, Vocabulary
+
+LM, WORD_PENALTY, PHRASE_PENALTY = "LM", "WordPenalty0", "PhrasePenalty0"
+TRANSLATION_MODEL = "TranslationModel0"
+
+
+@attrs.frozen(eq=False, slots=False)
+class Tables:
+    source_vocabulary: Vocabulary
+    target_vocabulary: Vocabulary
+    """The words of the phrases and of every language model."""
+    phrases: PhraseTable
+    lm: Automaton
+    lm_estimates: Array
+    """[pair, language model]: the target phrase's log-probability without context."""
+
+    @staticmethod
+    def of(source: Vocabulary, target: Vocabulary, phrases: PhraseTable, lm: Automaton) -> "Tables":
+        estimates = score_rows(lm, phrases.target, False).astype(np.float32)
+        return Tables(source, target, phrases, lm, estimates)
+
+    @functools.cached_property
+    def longest_source(self) -> int:
+        return int(self.phrases.source.lengths.max(initial=1))
+
+    @property
+    def starting_weights(self) -> dict[str, float]:
+        """Moses' names and values."""
+        models, columns = len(self.lm.models), self.phrases.scores.shape[1]
+        names = SCORE_NAMES if columns == len(SCORE_NAMES) else range(columns)
+        return {
+            **{f"{LM}{number}": 0.5 / models for number in range(models)},
+            WORD_PENALTY: -1.0,
+            PHRASE_PENALTY: 0.2,
+            **{f"{TRANSLATION_MODEL}.{name}": 0.2 for name in names},
+        }
+
+
+@attrs.frozen(eq=False)
+class Model:
+    tables: Tables
+    reordering: Reordering
+    weights: dict[str, float]
+    """By feature, named GROUP or GROUP.NAME: first the scorers', then those of the tables."""
+    settings: SearchSettings
+    provenance: dict[str, Any] = attrs.field(factory=dict)
+    """How it was trained and tuned. Only for people and for resuming: decoding reads none of it."""
+
+    @staticmethod
+    def untuned(
+        tables: Tables, reordering: Reordering, settings: SearchSettings, provenance: dict[str, Any]
+    ) -> "Model":
+        weights = reordering.starting_weights | tables.starting_weights
+        return Model(tables, reordering, weights, settings, provenance)
+
+    @property
+    def weight_vector(self) -> Array:
+        return np.array(list(self.weights.values()), np.float64)
+
+    def with_weights(self, vector: Array | Sequence[float]) -> "Model":
+        return attrs.evolve(self, weights=dict(zip(self.weights, map(float, vector), strict=True)))
+
+    def split_weights(self) -> tuple[Array, BaseWeights]:
+        """Those of the scorers, and the rest."""
+        sizes = len(self.reordering.starting_weights), len(self.tables.lm.models), 2
+        scorers, lm, penalties, table = np.split(self.weight_vector, np.cumsum(sizes))
+        return scorers, BaseWeights(lm, float(penalties[0]), float(penalties[1]), table)
+
+
+def grouped(values: dict[str, float]) -> dict[str, list[float]]:
+    """Weights or feature values by group, as Moses lists them."""
+    groups: dict[str, list[float]] = {}
+    for name, value in values.items():
+        groups.setdefault(name.partition(".")[0], []).append(value)
+    return groups

@@ -1,0 +1,1 @@
+"""Phrase extraction, phrase scores and the phrase table."""

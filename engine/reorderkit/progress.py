@@ -1,0 +1,96 @@
+"""Progress bars and notices on standard error. The library is silent unless they are asked for."""
+
+import contextlib
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+log = logging.getLogger("reorderkit")
+
+_display: "Progress | None" = None
+
+
+@contextlib.contextmanager
+def show_progress(quiet: bool = False, bars: bool = True) -> Iterator[None]:
+    """Within this block, show bars (on a terminal) and notices. If `quiet`, show only warnings."""
+    from numba.core import event
+
+    handler = _Notices()
+    level, propagate = log.level, log.propagate
+    log.addHandler(handler)
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
+    log.propagate = False
+    try:
+        with (
+            event.install_listener("numba:compile", _compile_notice()),
+            _bars() if bars and not quiet and sys.stderr.isatty() else contextlib.nullcontext(),
+        ):
+            yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+        log.propagate = propagate
+
+
+@contextlib.contextmanager
+def task(description: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+    """A bar for the length of the block. Call what it yields after each of `total` steps."""
+    display = _display
+    if display is None:
+        yield lambda: None
+        return
+    number = display.add_task(description, total=total)
+    try:
+        yield lambda: display.advance(number)
+    finally:
+        display.remove_task(number)
+
+
+@contextlib.contextmanager
+def _bars() -> Iterator[None]:
+    from rich import progress
+    from rich.console import Console
+
+    global _display
+    _display = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    try:
+        with _display:
+            yield
+    finally:
+        _display = None
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+
+
+def _compile_notice() -> Any:
+    """A listener that explains the first wait for the compiler."""
+    from numba.core import event
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        told = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.told:
+                self.told = True
+                log.info("Compiling for this machine. That takes up to a minute, and only once.")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    return Listener()

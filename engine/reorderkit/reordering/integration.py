@@ -1,0 +1,92 @@
+"""Decoder integration: the scorers of a sentence, from plugins or from an imported table."""
+
+import abc
+import functools
+from collections.abc import Iterator, Mapping
+
+import attrs
+
+from reorderkit.reordering.checks import blaming, list_of
+from reorderkit_core import (
+    Blocks,
+    Fitted,
+    PluginError,
+    Ragged,
+    Scorer,
+    Search,
+    Sentence,
+    Text,
+    Vocabulary,
+)
+from reorderkit_core.data import UNKNOWN_WORD
+from reorderkit_core.systems import System
+
+
+class Reordering(abc.ABC):
+    """All that tells one system from another."""
+
+    @property
+    @abc.abstractmethod
+    def search(self) -> Search: ...
+
+    @property
+    def monotone(self) -> bool:
+        return False
+
+    @abc.abstractmethod
+    def named_scorers(self, sentence: Sentence) -> Iterator[tuple[str, Scorer]]:
+        """Each scorer, with the name of the group that its features belong to."""
+
+    def scorers(self, sentence: Sentence) -> list[Scorer]:
+        named = list(self.named_scorers(sentence))
+        names = [name for name, _ in _features(named)]
+        if names != list(self.starting_weights):
+            group = min({*names} ^ {*self.starting_weights} or names).partition(".")[0]
+            raise PluginError(group, "integrate", "its features differ between sentences")
+        return [scorer for _, scorer in named]
+
+    @functools.cached_property
+    def starting_weights(self) -> dict[str, float]:
+        """Read off the scorers of a sentence of one unknown word."""
+        word = Text(Ragged.of([[UNKNOWN_WORD]]), Vocabulary())
+        probe = Sentence(word, word, Blocks([0], [0], [1], [0], [1]), self.search)
+        weights: dict[str, float] = {}
+        for name, weight in _features(list(self.named_scorers(probe))):
+            if name in weights:
+                raise PluginError(name.partition(".")[0], "integrate", f"{name} is named twice")
+            weights[name] = float(weight)
+        return weights
+
+
+@attrs.frozen(eq=False, slots=False)
+class PluginReordering(Reordering):
+    system: System
+    models: Mapping[str, Mapping[str, Fitted]]
+
+    @property
+    def search(self) -> Search:
+        return self.system.search
+
+    @property
+    def monotone(self) -> bool:
+        return self.system.monotone
+
+    def named_scorers(self, sentence: Sentence) -> Iterator[tuple[str, Scorer]]:
+        for plugin in self.system.plugins:
+            answer = plugin.call("integrate", sentence=sentence, models=self.models[plugin.name])
+            with blaming(plugin.name, "integrate"):
+                scorers = list_of(Scorer, answer)  # type: ignore[type-abstract]
+                for scorer in scorers:
+                    if self.search not in scorer.searches:
+                        kind = type(scorer).__name__
+                        raise ValueError(f"the {self.search} search cannot use a {kind}")
+                    scorer.check(sentence)
+            yield from ((plugin.name, scorer) for scorer in scorers)
+
+
+def _features(named: list[tuple[str, Scorer]]) -> list[tuple[str, float]]:
+    return [
+        (f"{group}.{name}", weight)
+        for group, scorer in named
+        for name, weight in scorer.starting_weights().items()
+    ]

@@ -1,0 +1,212 @@
+"""The k best derivations of a forest, found lazily (Huang and Chiang 2005, algorithm 3).
+
+A derivation is an arc and a derivation for each of its nodes. All sit in one array, in which
+number i is the best derivation of node i. `next` chains a node's finished derivations, best
+first, and also its waiting candidates, in no order.
+
+For distinct translations, a derivation whose words equal those of a better one at the same node
+is passed over. Words are compared by a polynomial hash, which two halves can add up to.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reorderkit.search.buffers import with_room
+from reorderkit.search.forest import NONE, Forest
+from reorderkit_core import Array, Ragged
+from reorderkit_core.compiled import inlined, kernel
+from reorderkit_core.hashing import EMPTY_KEY, mix
+
+_NOT_YET = -2
+_BASE = 0x9E3779B97F4A7C15
+
+_DERIVATION = np.dtype(
+    [
+        ("score", "f8"),
+        ("hash", "u8"),
+        ("power", "u8"),  # _BASE to the number of words.
+        ("arc", "i4"),
+        ("left", "i4"),
+        ("right", "i4"),
+        ("next", "i4"),
+    ]
+)
+_NODE = np.dtype(
+    [
+        ("waiting", "i4"),  # The first candidate, or _NOT_YET before the node is opened.
+        ("taken", "i4"),  # The last candidate taken: its successors are still to be added.
+        ("last", "i4"),  # The last finished derivation.
+    ]
+)
+
+
+class Derivations(NamedTuple):
+    """Best first."""
+
+    scores: Array
+    arcs: Ragged
+    """The arcs of each, in target order."""
+    words: Ragged
+
+
+@kernel
+def best_derivations(forest: Forest, words: Ragged, k: int, distinct: bool) -> Derivations:
+    """`words` has a row for each option."""
+    nodes = np.empty(len(forest.first_arc) - 1, _NODE)
+    pool = np.empty(2 * len(nodes), _DERIVATION)
+    for node in range(len(nodes)):
+        arc = forest.arcs[forest.first_arc[node]]
+        _derive(pool, node, forest, forest.first_arc[node], arc.left, arc.right, _NOT_YET)
+        _hash_words(pool, node, forest, words)
+        nodes[node].waiting, nodes[node].taken, nodes[node].last = _NOT_YET, node, node
+    used, found, goal = len(nodes), 1, len(nodes) - 1
+    path = np.empty(len(nodes), np.int64)  # Nodes that wait for their next derivation.
+    depth = 0
+    while found < k and pool[nodes[goal].last].next != NONE:
+        if depth == 0:
+            path[0], depth = goal, 1
+        node = path[depth - 1]
+        needed = _unready_part(pool, nodes[node].taken, forest)
+        if needed != NONE:
+            path[depth], depth = needed, depth + 1
+            continue
+        pool = with_room(pool, used + forest.first_arc[node + 1] - forest.first_arc[node] + 2)
+        used = _add_candidates(pool, used, nodes, node, forest)
+        taken = _take_best(pool, nodes, node)
+        if taken != NONE:
+            _hash_words(pool, taken, forest, words)
+            if distinct and _repeats(pool, node, taken):
+                continue
+        pool[nodes[node].last].next = taken
+        depth -= 1
+        if taken != NONE:
+            nodes[node].last = taken
+            found += node == goal
+    scores, arcs = _list_arcs(pool, goal, found)
+    return Derivations(scores, arcs, _list_words(arcs, forest, words))
+
+
+@inlined
+def _derive(
+    pool: Array, index: int, forest: Forest, arc: int, left: int, right: int, following: int
+) -> None:
+    new, best = pool[index], forest.arcs[arc]
+    new.arc, new.left, new.right, new.next, new.score = arc, left, right, following, best.score
+    if left != best.left:
+        new.score += pool[left].score - pool[best.left].score
+    if right != best.right:
+        new.score += pool[right].score - pool[best.right].score
+
+
+@inlined
+def _hash_words(pool: Array, index: int, forest: Forest, words: Ragged) -> None:
+    own, option = pool[index], forest.arcs[pool[index].arc].option
+    own.hash, own.power = 0, 1
+    if own.left != NONE:
+        own.hash, own.power = pool[own.left].hash, pool[own.left].power
+    if option != NONE:
+        for position in range(words.offsets[option], words.offsets[option + 1]):
+            word = np.uint64(mix(EMPTY_KEY, words.values[position]))
+            own.hash, own.power = own.hash * np.uint64(_BASE) + word, own.power * np.uint64(_BASE)
+    if own.right != NONE:
+        own.hash = own.hash * pool[own.right].power + pool[own.right].hash
+        own.power *= pool[own.right].power
+
+
+@inlined
+def _advances_left(pool: Array, index: int, forest: Forest) -> bool:
+    """Only beside the best right part, so that each pair of ranks is reached in one way."""
+    own = pool[index]
+    return bool(own.left != NONE and own.right == forest.arcs[own.arc].right)
+
+
+@inlined
+def _unready_part(pool: Array, index: int, forest: Forest) -> int:
+    """A node whose next derivation this one's successors need, and which is not yet known."""
+    own, arc = pool[index], forest.arcs[pool[index].arc]
+    if _advances_left(pool, index, forest) and pool[own.left].next == _NOT_YET:
+        return int(arc.left)
+    if own.right != NONE and pool[own.right].next == _NOT_YET:
+        return int(arc.right)
+    return NONE
+
+
+@inlined
+def _add_candidates(pool: Array, used: int, nodes: Array, node: int, forest: Forest) -> int:
+    own, taken = nodes[node], pool[nodes[node].taken]
+    if own.waiting == _NOT_YET:
+        own.waiting = NONE
+        for index in range(forest.first_arc[node] + 1, forest.first_arc[node + 1]):
+            arc = forest.arcs[index]
+            _derive(pool, used, forest, index, arc.left, arc.right, own.waiting)
+            own.waiting, used = used, used + 1
+    if _advances_left(pool, own.taken, forest) and pool[taken.left].next != NONE:
+        _derive(pool, used, forest, taken.arc, pool[taken.left].next, taken.right, own.waiting)
+        own.waiting, used = used, used + 1
+    if taken.right != NONE and pool[taken.right].next != NONE:
+        _derive(pool, used, forest, taken.arc, taken.left, pool[taken.right].next, own.waiting)
+        own.waiting, used = used, used + 1
+    return used
+
+
+@inlined
+def _take_best(pool: Array, nodes: Array, node: int) -> int:
+    best = before_best = before = NONE
+    candidate = nodes[node].waiting
+    while candidate != NONE:
+        if best == NONE or pool[candidate].score >= pool[best].score:
+            best, before_best = candidate, before
+        before, candidate = candidate, pool[candidate].next
+    if best != NONE:
+        if before_best == NONE:
+            nodes[node].waiting = pool[best].next
+        else:
+            pool[before_best].next = pool[best].next
+        pool[best].next, nodes[node].taken = _NOT_YET, best
+    return best
+
+
+@inlined
+def _repeats(pool: Array, finished: int, index: int) -> bool:
+    while finished >= 0:
+        if pool[finished].hash == pool[index].hash:
+            return True
+        finished = pool[finished].next
+    return False
+
+
+@kernel
+def _list_arcs(pool: Array, goal: int, count: int) -> tuple[Array, Ragged]:
+    scores, offsets = np.empty(count), np.zeros(count + 1, np.int64)
+    arcs, above = np.empty(0, np.int32), np.empty(goal + 1, np.int64)
+    root, used = goal, 0
+    for rank in range(count):
+        arcs = with_room(arcs, used + goal + 1)
+        part, depth = root, 0
+        while part != NONE or depth > 0:
+            while part != NONE:
+                above[depth], depth, part = part, depth + 1, pool[part].left
+            depth -= 1
+            arcs[used], used, part = pool[above[depth]].arc, used + 1, pool[above[depth]].right
+        scores[rank], offsets[rank + 1], root = pool[root].score, used, pool[root].next
+    return scores, Ragged(arcs[:used], offsets)
+
+
+@kernel
+def _list_words(arcs: Ragged, forest: Forest, words: Ragged) -> Ragged:
+    count = 0
+    for arc in arcs.values:
+        option = forest.arcs[arc].option
+        if option != NONE:
+            count += words.offsets[option + 1] - words.offsets[option]
+    text, offsets = np.empty(count, np.int32), np.zeros(len(arcs.offsets), np.int64)
+    count = 0
+    for rank in range(len(offsets) - 1):
+        for arc in arcs.values[arcs.offsets[rank] : arcs.offsets[rank + 1]]:
+            option = forest.arcs[arc].option
+            if option != NONE:
+                for position in range(words.offsets[option], words.offsets[option + 1]):
+                    text[count], count = words.values[position], count + 1
+        offsets[rank + 1] = count
+    return Ragged(text, offsets)

@@ -1,0 +1,1 @@
+"""Left-to-right stack search (Koehn 2004)."""

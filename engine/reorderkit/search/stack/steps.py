@@ -1,0 +1,111 @@
+"""Steps: the pairs of a hypothesis and a source span that lead into one stack.
+
+All that does not depend on which of the span's options is chosen is worked out here, once.
+"""
+
+import numpy as np
+
+from reorderkit.search.options import Options, span_of
+from reorderkit.search.stack.costs import ADJACENT, HIERARCHICAL, Costs
+from reorderkit.search.stack.hypotheses import (
+    Hypotheses,
+    guessed_orientation,
+    next_covered,
+    next_gap,
+    orientation,
+    reduced,
+)
+from reorderkit_core import Array
+from reorderkit_core.compiled import inlined, kernel
+from reorderkit_core.hashing import EMPTY_KEY, mix
+
+STEP = np.dtype(
+    [
+        ("score", "f8"),  # The hypothesis' score, with the jump and its forward orientation.
+        ("future", "f8"),  # Of the words that are left.
+        ("guess", "f8"),  # That, and the jump back to the first gap.
+        ("coverage_key", "i8"),
+        ("key", "i8"),  # Of the coverage and the shift-reduce stack.
+        ("hypothesis", "i4"),
+        ("span", "i4"),
+        ("first_gap", "i4"),
+        ("adjacent", "i1"),
+        ("backward", "i1"),  # The two hierarchical orientations.
+        ("forward", "i1"),
+    ],
+    align=True,
+)
+
+
+@kernel
+def list_steps(
+    hypotheses: Hypotheses, stacks: Array, covered: int, options: Options, costs: Costs, limit: int
+) -> Array:
+    """The steps into the stack of `covered` words. Stack i starts at hypothesis `stacks[i]`."""
+    longest = min(covered, options.longest)
+    sources = stacks[covered] - stacks[covered - longest]
+    steps = np.empty(sources * min(limit + 1, hypotheses.length - covered + 1), STEP)
+    count = 0
+    for length in range(1, longest + 1):
+        for index in range(stacks[covered - length], stacks[covered - length + 1]):
+            count = _add_steps(steps, count, hypotheses, index, length, options, costs, limit)
+    return steps[:count]
+
+
+@inlined
+def _add_steps(
+    steps: Array,
+    count: int,
+    hypotheses: Hypotheses,
+    index: int,
+    length: int,
+    options: Options,
+    costs: Costs,
+    limit: int,
+) -> int:
+    """The limit binds the jump to the phrase, and the jump from it back to the first gap."""
+    last = hypotheses.records[index]
+    latest = min(hypotheses.length - length, last.first_gap + max(0, limit - length))
+    gap_start = last.first_gap
+    while gap_start <= latest:
+        gap_end = next_covered(hypotheses, index, gap_start)
+        for start in range(gap_start, min(latest, gap_end - length) + 1):
+            span = span_of(options, start, length)
+            if options.first[span] < options.first[span + 1] and abs(start - last.end) <= limit:
+                steps[count].hypothesis, steps[count].span = index, span
+                _describe(
+                    steps, count, hypotheses, (gap_start, start, start + length, gap_end), costs
+                )
+                count += 1
+        gap_start = next_gap(hypotheses, index, gap_end)
+    return count
+
+
+@inlined
+def _describe(
+    steps: Array, row: int, hypotheses: Hypotheses, place: tuple[int, int, int, int], costs: Costs
+) -> None:
+    gap_start, start, end, gap_end = place
+    step = steps[row]
+    index = step.hypothesis
+    last = hypotheses.records[index]
+    step.first_gap = next_gap(hypotheses, index, end) if start == last.first_gap else last.first_gap
+    step.future = step.guess = (
+        last.future
+        - costs.future[gap_start, gap_end]
+        + costs.future[gap_start, start]
+        + costs.future[end, gap_end]
+    )
+    if step.first_gap < hypotheses.length:
+        step.guess += costs.jump[end, step.first_gap]
+    # Each edge of a covered stretch toggles a key, so touching stretches merge by themselves.
+    step.coverage_key = step.key = last.coverage_key ^ mix(EMPTY_KEY, start) ^ mix(EMPTY_KEY, end)
+    step.adjacent = orientation(last.start, last.end, start, end)
+    step.backward = step.forward = 0
+    step.score = last.score + costs.jump[last.end, start]
+    step.score += costs.forward[last.option, ADJACENT, step.adjacent]
+    if costs.tracks_blocks:
+        step.backward = orientation(last.block_start, last.block_end, start, end)
+        step.forward = guessed_orientation(hypotheses, index, start, end)
+        step.score += costs.forward[last.option, HIERARCHICAL, step.forward]
+        step.key = mix(step.key, reduced(hypotheses.records, index, start, end)[3])

@@ -1,0 +1,1 @@
+"""Tuning the weights for BLEU, on k-best lists that are merged from round to round."""

@@ -1,0 +1,93 @@
+"""Minimum error rate training (Och 2003): exact line searches, from several starting points."""
+
+import numpy as np
+
+from reorderkit.parallel import ordered_map
+from reorderkit.search.buffers import with_room
+from reorderkit.tuning.bleu import COLUMNS, bleu
+from reorderkit.tuning.pool import Pool, add_statistics, model_score, pool_bleu
+from reorderkit_core import Array
+from reorderkit_core.compiled import kernel
+
+STARTS = 4
+RANDOM_DIRECTIONS = 4
+MAX_PASSES = 10
+MIN_GAIN = 1e-5
+
+_CHANGE = np.dtype([("step", "f8"), ("old", "i4"), ("new", "i4")])
+
+
+def optimize(pool: Pool, weights: Array, random: np.random.Generator, jobs: int | None) -> Array:
+    spread = np.abs(weights).mean()
+    starts = [weights, *(weights + random.normal(0, spread, (STARTS - 1, len(weights))))]
+    climbs = zip(starts, random.spawn(STARTS), strict=True)
+    ends = list(ordered_map(lambda climb: _climb(pool, *climb), climbs, jobs))
+    return scaled_like(max(ends, key=lambda end: pool_bleu(pool, end)), weights)
+
+
+def scaled_like(weights: Array, model: Array) -> Array:
+    """BLEU does not depend on the scale, but the threshold and the unknown word's cost do."""
+    size = np.abs(weights).sum()
+    return weights * float(np.abs(model).sum() / size) if size > 0 else model
+
+
+def _climb(pool: Pool, weights: Array, random: np.random.Generator) -> Array:
+    score = pool_bleu(pool, weights)
+    for _ in range(MAX_PASSES):
+        before = score
+        axes = random.permutation(np.eye(len(weights)))
+        for direction in (*axes, *random.normal(size=(RANDOM_DIRECTIONS, len(weights)))):
+            step, reached = line_search(pool, weights, direction)
+            if reached > score:
+                weights, score = weights + step * direction, reached
+        if score < before + MIN_GAIN:
+            break
+    return weights
+
+
+@kernel
+def line_search(pool: Pool, weights: Array, direction: Array) -> tuple[float, float]:
+    """The step along the direction with the best BLEU, and that BLEU."""
+    sums, changes = _envelopes(pool, weights, direction)
+    steps = np.empty(len(changes))
+    for index in range(len(changes)):
+        steps[index] = changes[index].step
+    order = np.argsort(steps)
+    best_step, best = steps[order[0]] - 0.1 if len(order) else 0.0, bleu(sums)
+    for rank in range(len(order)):
+        change = changes[order[rank]]
+        add_statistics(sums, pool, change.old, -1.0)
+        add_statistics(sums, pool, change.new, 1.0)
+        until = steps[order[rank + 1]] if rank + 1 < len(order) else change.step + 0.2
+        if until > change.step + 1e-7 and bleu(sums) > best:
+            best_step, best = (change.step + until) / 2, bleu(sums)
+    return best_step, best
+
+
+@kernel
+def _envelopes(pool: Pool, weights: Array, direction: Array) -> tuple[Array, Array]:
+    """The statistics far back along the line, and each step where a sentence's best changes."""
+    sums, changes, count = np.zeros(COLUMNS), np.empty(0, _CHANGE), 0
+    height, slope = np.empty(len(pool.features)), np.empty(len(pool.features))
+    for sentence in range(len(pool.first) - 1):
+        first, end = pool.first[sentence], pool.first[sentence + 1]
+        changes = with_room(changes, count + end - first)
+        top = first
+        for row in range(first, end):
+            height[row] = model_score(pool, row, weights)
+            slope[row] = model_score(pool, row, direction)
+            if (-slope[row], height[row]) > (-slope[top], height[top]):
+                top = row
+        add_statistics(sums, pool, top, 1.0)
+        while True:
+            following, soonest = top, np.inf
+            for row in range(first, end):
+                if slope[row] > slope[top]:
+                    crossing = (height[top] - height[row]) / (slope[row] - slope[top])
+                    if (crossing, -slope[row]) < (soonest, -slope[following]):
+                        following, soonest = row, crossing
+            if following == top:
+                break
+            changes[count].step, changes[count].old, changes[count].new = soonest, top, following
+            top, count = following, count + 1
+    return sums, changes[:count]

@@ -1,0 +1,86 @@
+"""The translations of the tuning set that any round has produced."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reorderkit.corpus.lines import tokens
+from reorderkit.phrases.table import phrase_keys
+from reorderkit.search.decoder import KBest
+from reorderkit.tuning.bleu import COLUMNS, bleu, bleu_statistics
+from reorderkit_core import Array, Ragged
+from reorderkit_core.compiled import inlined, kernel
+from reorderkit_core.hashing import extend_keys
+
+
+class Entries(NamedTuple):
+    """Translations of one sentence."""
+
+    keys: Array
+    features: Array
+    statistics: Array
+
+    @staticmethod
+    def of(best: KBest, references: Sequence[str]) -> "Entries":
+        known = best.target.vocabulary
+        copied = {word: len(known) + n for n, word in enumerate(best.target.unknown)}
+        numbered = [
+            [known.ids.get(word) or copied.get(word, -1) for word in tokens(reference)]
+            for reference in references
+        ]
+        statistics = bleu_statistics(best.target.words, Ragged.of(numbered))
+        features = best.features.astype(np.float32)
+        fingerprint = features.view(np.int32).sum(axis=1, dtype=np.int64)
+        keys = extend_keys(phrase_keys(best.target.words), fingerprint)
+        # No weights would choose a translation that gives up on more words than it must.
+        usable = best.unknown_words == best.unknown_words[0]
+        return Entries(keys[usable], features[usable], statistics[usable])
+
+    def merged(self, other: "Entries") -> "Entries":
+        new = ~np.isin(other.keys, self.keys)
+        return Entries(*(np.concatenate([a, b[new]]) for a, b in zip(self, other, strict=True)))
+
+
+class Pool(NamedTuple):
+    """Sentence i owns the rows from `first[i]` to `first[i + 1]`."""
+
+    features: Array
+    statistics: Array
+    first: Array
+
+    @staticmethod
+    def of(sentences: Sequence[Entries]) -> "Pool":
+        return Pool(
+            np.concatenate([entries.features for entries in sentences]),
+            np.concatenate([entries.statistics for entries in sentences]),
+            np.cumsum([0, *(len(entries.keys) for entries in sentences)]),
+        )
+
+
+@inlined
+def model_score(pool: Pool, row: int, weights: Array) -> float:
+    score = 0.0
+    for feature in range(len(weights)):
+        score += weights[feature] * pool.features[row, feature]
+    return score
+
+
+@inlined
+def add_statistics(sums: Array, pool: Pool, row: int, times: float) -> None:
+    for column in range(COLUMNS):
+        sums[column] += times * pool.statistics[row, column]
+
+
+@kernel
+def pool_bleu(pool: Pool, weights: Array) -> float:
+    """The BLEU of the translations that these weights choose."""
+    sums = np.zeros(COLUMNS)
+    for sentence in range(len(pool.first) - 1):
+        best, best_score = pool.first[sentence], -np.inf
+        for row in range(pool.first[sentence], pool.first[sentence + 1]):
+            score = model_score(pool, row, weights)
+            if score > best_score:
+                best, best_score = row, score
+        add_statistics(sums, pool, best, 1.0)
+    return bleu(sums)

@@ -1,0 +1,75 @@
+"""The flat reordering model (Xiong, Liu and Lin 2006, section 2.1)."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from reorderkit_core import (
+    Batch,
+    Description,
+    Estimator,
+    Events,
+    Examples,
+    Fitted,
+    JumpTable,
+    RelativeFrequency,
+    Scorer,
+    Sentence,
+    Template,
+    between,
+    hookimpl,
+    option,
+)
+
+NAME = "flat"
+
+
+@attrs.frozen
+class Flat:
+    p: float | Literal["estimate"] = option(
+        0.95, "The probability of keeping the order, or 'estimate' to count it.", between(0, 1)
+    )
+
+    @hookimpl
+    def describe(self) -> Description:
+        return Description(
+            name=NAME,
+            summary="One probability for keeping the order, and the rest for changing it.",
+            paper="Wu 1996; Xiong, Liu and Lin 2006",
+            searches=("stack",),
+        )
+
+    @hookimpl
+    def extract_examples(self, batch: Batch) -> list[Examples]:
+        """One example for each step from an aligned target word to the next."""
+        if self.p != "estimate":
+            return []
+        links = batch.link_blocks()
+        source = batch.source.words.offsets[links.sentence] + links.source_start
+        target = batch.target.words.offsets[links.sentence] + links.target_start
+        order = np.lexsort((source, target))
+        # Counting only aligned words keeps a step over an unaligned one monotone.
+        links, rank = links[order], np.unique(source, return_inverse=True)[1][order]
+        move = np.diff(rank)
+        is_step = (np.diff(links.sentence) == 0) & (np.diff(target[order]) > 0) & (move != 0)
+        changed = move[is_step] != 1
+        return [Examples("order", ("kept", "changed"), (links[1:][is_step],), changed)]
+
+    @hookimpl
+    def generate_features(self, model: str) -> list[Template]:
+        return [()] if model == NAME else []
+
+    @hookimpl
+    def score_orientations(self, events: Events) -> Estimator:
+        return RelativeFrequency.fit(events)
+
+    @hookimpl
+    def integrate(self, sentence: Sentence, models: Mapping[str, Fitted]) -> list[Scorer]:
+        if self.p == "estimate":
+            kept, changed = models["order"].log_probabilities(sentence, sentence.options[:1])[0]
+        else:
+            kept, changed = np.log([self.p, 1 - self.p])
+        values = np.where(JumpTable.distances(sentence.length) == 0, kept, changed)
+        return [JumpTable({"order": 0.3}, values[:, :, None])]
