@@ -32,26 +32,43 @@ def span_keys(values: Array, starts: Array, ends: Array) -> Array:
     return keys
 
 
-@kernel
-def extend_keys(keys: Array, values: Array) -> Array:
-    """`mix`, element by element."""
-    extended = np.empty(len(keys), np.int64)
-    for row in range(len(keys)):
-        extended[row] = mix(keys[row], values[row])
-    return extended
-
-
 def row_keys(matrix: Array, seed: int = 0) -> Array:
     """The key of each row of an integer matrix. Different seeds give unrelated keys."""
-    keys = np.full(len(matrix), EMPTY_KEY + seed, np.int64)
-    for column in matrix.T:
-        keys = extend_keys(keys, np.ascontiguousarray(column, np.int64))
+    return _row_keys(np.ascontiguousarray(matrix, np.int64).ravel(), len(matrix), seed)
+
+
+@kernel
+def _row_keys(values: Array, rows: int, seed: int) -> Array:
+    keys, width = np.empty(rows, np.int64), len(values) // max(rows, 1)
+    for row in range(rows):
+        key = mix(EMPTY_KEY, seed)
+        for position in range(row * width, (row + 1) * width):
+            key = mix(key, values[position])
+        keys[row] = key
     return keys
 
 
+@inlined
+def find_key(sorted_keys: Array, key: int) -> int:
+    """The index of a key, or -1. Keys are spread evenly, so a few guesses land close to it."""
+    last = len(sorted_keys) - 1
+    if last < 0:
+        return -1
+    place, found = last // 2, 0.0
+    for _ in range(4):
+        place = max(0, min(last, place + int((key - found) * (last * 2.0**-64))))
+        found = float(sorted_keys[place])
+    while place > 0 and sorted_keys[place] > key:
+        place -= 1
+    while place < last and sorted_keys[place] < key:
+        place += 1
+    return place if sorted_keys[place] == key else -1
+
+
+@kernel
 def find_keys(sorted_keys: Array, keys: Array) -> Array:
-    """The index of each of `keys` in `sorted_keys`, or -1."""
-    if len(sorted_keys) == 0:
-        return np.full(keys.shape, -1)
-    places = np.minimum(np.searchsorted(sorted_keys, keys), len(sorted_keys) - 1)
-    return np.where(sorted_keys[places] == keys, places, -1)
+    """`find_key` for each of `keys`."""
+    places = np.empty(len(keys), np.int64)
+    for row in range(len(keys)):
+        places[row] = find_key(sorted_keys, keys[row])
+    return places

@@ -71,8 +71,8 @@ def list_ngrams(lm: Automaton, model: int) -> list[Ngrams]:
     states, contexts = lm.models["root"][[model]], np.empty((1, 0), np.int32)
     listed = []
     for n in range(1, lm.models["order"][model] + 1):
-        context = find_keys(states, entries["key"] >> 32)
-        own, context = entries[context >= 0], context[context >= 0]
+        own = entries[np.isin(entries["key"] >> 32, states)]
+        context = np.searchsorted(states, own["key"] >> 32)
         words = np.column_stack([contexts[context], own["key"].astype(np.int32)])
         is_state = lm.context_length[own["next"]] == n
         backoff = np.where(is_state, lm.states["backoff"][own["next"]], 0)

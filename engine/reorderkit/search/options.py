@@ -13,7 +13,7 @@ from reorderkit.phrases.table import PhraseTable
 from reorderkit.search.buffers import with_room
 from reorderkit_core import Array, Ragged
 from reorderkit_core.compiled import inlined, kernel
-from reorderkit_core.hashing import EMPTY_KEY, mix
+from reorderkit_core.hashing import EMPTY_KEY, find_key, mix
 
 UNKNOWN_PENALTY = -100.0
 """Charged for each copied or dropped word. It is not a feature, and is never tuned."""
@@ -70,7 +70,9 @@ def choose_pairs(
             low = high = 0
             if start + length <= len(source):
                 key = mix(key, source[start + length - 1])
-                low, high = _pairs_of(table, key)
+                phrase = find_key(table.source_keys, key)
+                if phrase >= 0:
+                    low, high = table.first_pair[phrase], table.first_pair[phrase + 1]
             kept = min(high - low, limit)
             pairs = with_room(pairs, count + kept + 1)
             _keep_best(table, lm_estimates, weights, low, high, pairs[count : count + kept])
@@ -107,17 +109,6 @@ def build_options(
             estimate[option] += weight * score_words(lm, lm.models[model].root, words, option)[0]
             most[option] += weight * ceiling(lm, model, words, option) if weight >= 0 else np.inf
     return Options(start, end, pairs, words, score, estimate, most, first, longest)
-
-
-@inlined
-def _pairs_of(table: PhraseTable, key: int) -> tuple[int, int]:
-    low, high = 0, len(table.source_keys)
-    while low < high:
-        middle = (low + high) // 2
-        if table.source_keys[middle] == key:
-            return table.first_pair[middle], table.first_pair[middle + 1]
-        low, high = (middle + 1, high) if table.source_keys[middle] < key else (low, middle)
-    return 0, 0
 
 
 @inlined

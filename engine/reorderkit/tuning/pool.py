@@ -11,7 +11,7 @@ from reorderkit.search.decoder import KBest
 from reorderkit.tuning.bleu import COLUMNS, bleu, bleu_statistics
 from reorderkit_core import Array, Ragged
 from reorderkit_core.compiled import inlined, kernel
-from reorderkit_core.hashing import extend_keys
+from reorderkit_core.hashing import row_keys
 
 
 class Entries(NamedTuple):
@@ -31,8 +31,7 @@ class Entries(NamedTuple):
         ]
         statistics = bleu_statistics(best.target.words, Ragged.of(numbered))
         features = best.features.astype(np.float32)
-        fingerprint = features.view(np.int32).sum(axis=1, dtype=np.int64)
-        keys = extend_keys(phrase_keys(best.target.words), fingerprint)
+        keys = row_keys(np.column_stack([phrase_keys(best.target.words), features.view(np.int32)]))
         # No weights would choose a translation that gives up on more words than it must.
         usable = best.unknown_words == best.unknown_words[0]
         return Entries(keys[usable], features[usable], statistics[usable])

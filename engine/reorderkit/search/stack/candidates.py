@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reorderkit.lm.automaton import Automaton, score_word, score_words
+from reorderkit.lm.automaton import Automaton, home_slot, score_word, score_words
 from reorderkit.search.buffers import key_table, replace_least, slot_of
 from reorderkit.search.options import Options
 from reorderkit.search.stack.costs import ADJACENT, HIERARCHICAL, Costs
@@ -24,11 +24,26 @@ CANDIDATE = np.dtype([("score", "f8"), ("step", "i4"), ("option", "i4"), ("group
 GROUP = np.dtype([("key", "i8"), ("priority", "f8"), ("best", "i8")])
 
 
+MEMO = np.dtype([("key", "i8"), ("score", "f8"), ("state", "i8")])
+MEMO_SIZE = 1 << 13
+
+
 class Problem(NamedTuple):
     options: Options
     costs: Costs
     lm: Automaton
     lm_weights: Array
+    memo: Array
+    """The latest answers of the language models: many hypotheses ask the same."""
+
+
+class _Stack(NamedTuple):
+    candidates: Array
+    groups: Array
+    table: Array
+    """From a key to its group."""
+    best_priorities: Array
+    """A heap of one priority for each of the best `beam` groups."""
 
 
 @kernel
@@ -36,21 +51,38 @@ def fill_stack(
     steps: Array, hypotheses: Hypotheses, problem: Problem, beam: int, margin: float
 ) -> tuple[Array, Array, Array]:
     """The candidates, their groups, and the numbers of the surviving groups, best first."""
-    options, costs = problem.options, problem.costs
     capacity = 0
     for step in steps:
-        capacity += options.first[step.span + 1] - options.first[step.span]
-    candidates, groups = np.empty(capacity, CANDIDATE), np.empty(capacity, GROUP)
-    table, best_priorities = key_table(capacity), np.full(min(beam, capacity), -np.inf)
-    candidate_count = group_count = 0
+        capacity += problem.options.first[step.span + 1] - problem.options.first[step.span]
+    stack = _Stack(
+        np.empty(capacity, CANDIDATE),
+        np.empty(capacity, GROUP),
+        key_table(capacity),
+        np.full(min(beam, capacity), -np.inf),
+    )
+    candidate_count, group_count, bar = _try_options(stack, steps, hypotheses, problem, margin)
+    groups = stack.groups[:group_count]
+    return stack.candidates[:candidate_count], groups, _survivors(groups, bar, beam)
+
+
+@inlined
+def _try_options(
+    stack: _Stack, steps: Array, hypotheses: Hypotheses, problem: Problem, margin: float
+) -> tuple[int, int, float]:
+    options, costs = problem.options, problem.costs
+    count = group_count = 0
     bar = -np.inf
     # Each step's best option goes first: that raises the bar early.
-    for best_only in (True, False):
+    for sweep in range(2):
         for row in range(len(steps)):
             step = steps[row]
             is_last = step.first_gap == hypotheses.length
-            first, end = options.first[step.span], options.first[step.span + 1]
-            for option in range(first, first + 1) if best_only else range(first + 1, end):
+            if not is_last and step.score + step.guess + costs.span_ceiling[step.span] < bar:
+                continue
+            first = options.first[step.span]
+            for option in range(
+                first + sweep, options.first[step.span + 1] if sweep else first + 1
+            ):
                 guess = 0.0 if is_last else step.guess + costs.outlook[option]
                 score = step.score + costs.backward[option, ADJACENT, step.adjacent]
                 score += costs.backward[option, HIERARCHICAL, step.backward]
@@ -58,21 +90,28 @@ def fill_stack(
                     continue
                 lm_score, key = _language_models(steps, row, option, hypotheses, problem)
                 score += options.score[option] + lm_score
-                if score + guess < bar:
-                    continue
-                slot = slot_of(table, groups, key)
-                if table[slot] == 0:
-                    groups[group_count].key, groups[group_count].priority = key, -np.inf
-                    table[slot] = group_count = group_count + 1
-                    replace_least(best_priorities, score + guess)
-                group, new = groups[table[slot] - 1], candidates[candidate_count]
-                new.score, new.step, new.option, new.group = score, row, option, table[slot] - 1
-                if score + guess > group.priority:
-                    group.priority, group.best = score + guess, candidate_count
-                candidate_count += 1
-                bar = max(bar, best_priorities[0], score + guess - margin)
-    groups = groups[:group_count]
-    return candidates[:candidate_count], groups, _survivors(groups, bar, beam)
+                if score + guess >= bar:
+                    new = stack.candidates[count]
+                    new.score, new.step, new.option = score, row, option
+                    group_count = _recombine(stack, count, key, score + guess, group_count)
+                    count += 1
+                    bar = max(bar, stack.best_priorities[0], score + guess - margin)
+    return count, group_count, bar
+
+
+@inlined
+def _recombine(stack: _Stack, candidate: int, key: int, priority: float, group_count: int) -> int:
+    """Put the candidate into the group of its key. Returns the new number of groups."""
+    slot = slot_of(stack.table, stack.groups, key)
+    if stack.table[slot] == 0:
+        stack.groups[group_count].key, stack.groups[group_count].priority = key, -np.inf
+        stack.table[slot] = group_count = group_count + 1
+        replace_least(stack.best_priorities, priority)
+    stack.candidates[candidate].group = stack.table[slot] - 1
+    group = stack.groups[stack.table[slot] - 1]
+    if priority > group.priority:
+        group.priority, group.best = priority, candidate
+    return group_count
 
 
 @inlined
@@ -84,7 +123,12 @@ def _language_models(
     total, key = 0.0, step.key ^ problem.costs.context[option]
     for model in range(len(lm.models)):
         state = hypotheses.lm_states[step.hypothesis * len(lm.models) + model]
-        score, state = score_words(lm, state, problem.options.words, option)
+        asked = (state << 32 | option) + 1
+        memo = problem.memo[home_slot(asked, len(problem.memo))]
+        if memo.key != asked:
+            memo.key = asked
+            memo.score, memo.state = score_words(lm, state, problem.options.words, option)
+        score, state = memo.score, memo.state
         if step.first_gap == hypotheses.length:
             score += score_word(lm, state, SENTENCE_END)[0]
         total, key = total + problem.lm_weights[model] * score, mix(key, state)

@@ -28,7 +28,7 @@ class Costs(NamedTuple):
     outlook: Array
     """For each option, a guess at the forward score that it has yet to pay."""
     span_ceiling: Array
-    """For each span, the most that one of its options can add."""
+    """For each span, the most that one of its options can add, with its outlook."""
     future: Array
     """[start, end]: a guess at the score of translating those words."""
 
@@ -74,9 +74,9 @@ def _guesses(
             outlook[option] += most_forward
         context[option] = key
         span = span_of(options, start, end - start)
-        span_ceiling[span] = max(span_ceiling[span], options.ceiling[option] + best_backward)
-        estimate = options.estimate[option] + best_backward + outlook[option]
-        span_estimate[span] = max(span_estimate[span], estimate)
+        orientations = best_backward + outlook[option]
+        span_ceiling[span] = max(span_ceiling[span], options.ceiling[option] + orientations)
+        span_estimate[span] = max(span_estimate[span], options.estimate[option] + orientations)
     return context, outlook, span_ceiling, _future(options, span_estimate)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from reorderkit.search.forest import NONE, Forest
 from reorderkit.search.stack.beam import LABEL_BITS, search_stacks
-from reorderkit.search.stack.candidates import Problem
+from reorderkit.search.stack.candidates import MEMO, MEMO_SIZE, Problem
 from reorderkit.search.stack.costs import weigh_scorers
 from reorderkit.search.task import Task, sum_by_row
 from reorderkit_core import Array, JumpTable, OrientationTable, Ragged
@@ -16,7 +16,7 @@ def search(task: Task, keep_all: bool) -> Forest:
     length, settings = task.sentence.length, task.settings
     costs = weigh_scorers(task.options, length, task.scorers, task.scorer_weights)
     limit = length if settings.distortion_limit < 0 else min(settings.distortion_limit, length)
-    problem = Problem(task.options, costs, task.lm, task.lm_weights)
+    problem = Problem(task.options, costs, task.lm, task.lm_weights, np.zeros(MEMO_SIZE, MEMO))
     return search_stacks(
         problem, settings.beam, settings.margin, 0 if task.monotone else limit, keep_all
     )
