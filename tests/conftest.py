@@ -1,0 +1,52 @@
+import os
+
+# Before numba is imported: a kernel that leaves an array must fail, not corrupt memory.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import reorderkit
+from reorderkit.experiment.demo import write_corpus
+from reorderkit_core import registry
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    default = Path(__file__).resolve().parents[2] / "shared"
+    folder = Path(os.environ.get("REORDERKIT_SHARED", default))
+    if not folder.is_dir():
+        pytest.skip("needs the reference data: put it in ../shared, or set REORDERKIT_SHARED")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def moses(shared):
+    """What Moses produced from a small corpus."""
+    return shared / "reference" / "moses"
+
+
+@pytest.fixture(scope="session")
+def corpus(tmp_path_factory):
+    """A small generated corpus folder without an alignment."""
+    folder = tmp_path_factory.mktemp("corpus")
+    write_corpus(folder, 1, {"train": 400, "dev": 30, "test": 30})
+    return folder
+
+
+@pytest.fixture(scope="session")
+def model(corpus, tmp_path_factory):
+    """The folder of an untuned default system. Copy it before changing it."""
+    folder = tmp_path_factory.mktemp("trained") / "model"
+    reorderkit.train(corpus / "train.ja", corpus / "train.en", folder)
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def _forget_registered_plugins(monkeypatch):
+    monkeypatch.setattr(registry, "_registered", {})

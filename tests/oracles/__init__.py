@@ -1,0 +1,1 @@
+"""Slow, literal readings of the definitions. They share no code with what they check."""

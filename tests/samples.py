@@ -1,0 +1,74 @@
+"""Small random corpora, and shorthands for using them."""
+
+import random
+import subprocess
+import sys
+
+import reorderkit
+from reorderkit.corpus.links import parse_links
+from reorderkit.corpus.parallel_text import encode
+from reorderkit.phrases.extraction import PhraseLimits
+from reorderkit.reordering.batches import CorpusBatch
+
+
+def random_pairs(seed, count, longest=6, words=4):
+    """(source, target, links): mostly diagonal, with swaps, unaligned words and double links."""
+    rng = random.Random(seed)
+    pairs = []
+    for _ in range(count):
+        n = rng.randint(1, longest)
+        m = max(1, n + rng.randint(-1, 1))
+        order = sorted(range(n), key=lambda i: i + rng.uniform(-2, 2))
+        links = {(i, min(j, m - 1)) for j, i in enumerate(order) if rng.random() < 0.8}
+        if rng.random() < 0.3:
+            links.add((rng.randrange(n), rng.randrange(m)))
+        source = [f"f{rng.randrange(words)}" for _ in range(n)]
+        target = [f"e{rng.randrange(words)}" for _ in range(m)]
+        pairs.append((source, target, sorted(links)))
+    return pairs
+
+
+def columns(pairs):
+    return (
+        [" ".join(source) for source, _, _ in pairs],
+        [" ".join(target) for _, target, _ in pairs],
+        [" ".join(f"{i}-{j}" for i, j in links) for _, _, links in pairs],
+    )
+
+
+def batch_of(pairs, search="stack", length=7):
+    source, target, links = columns(pairs)
+    links = parse_links(links, "links")
+    return CorpusBatch(encode(source), encode(target), links, search, PhraseLimits(length))
+
+
+def write(path, lines):
+    path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+    return path
+
+
+def lines_of(path):
+    return path.read_text(encoding="utf-8").splitlines()
+
+
+def train_on(pairs, folder, **options):
+    folder.mkdir(exist_ok=True)
+    names = ("train.f", "train.e", "train.align")
+    f, e, links = map(write, (folder / name for name in names), columns(pairs))
+    return reorderkit.train(f, e, folder / "model", alignment=links, **options)
+
+
+def rows(blocks):
+    return [tuple(row) for row in blocks.matrix().tolist()]
+
+
+def contents(folder):
+    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+COMMAND = [sys.executable, "-m", "reorderkit"]
+
+
+def run(*arguments, **options):
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600, **options)

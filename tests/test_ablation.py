@@ -1,0 +1,111 @@
+import gzip
+import json
+import shutil
+
+import pytest
+import sacrebleu
+
+import reorderkit
+from reorderkit import ReorderkitError
+from reorderkit.experiment import ablation
+from reorderkit.experiment.demo import write_corpus
+from samples import contents, lines_of, write
+
+SYSTEMS = ["monotone", "stack/distortion+lexicalized_msd"]
+
+
+def ablate(corpus, out, systems=SYSTEMS, **options):
+    return reorderkit.ablate(corpus, "ja", "en", out, systems=systems, **{"rounds": 1} | options)
+
+
+def stamps(folder):
+    return {
+        str(p.parent.relative_to(folder)): p.stat().st_mtime_ns for p in folder.rglob("inputs.json")
+    }
+
+
+@pytest.fixture(scope="module")
+def finished(corpus, tmp_path_factory):
+    return ablate(corpus, tmp_path_factory.mktemp("ablation"), jobs=2).folder
+
+
+def test_results_describe_the_models_and_outputs(finished, corpus):
+    rows = json.loads((finished / "results.json").read_text())["systems"]
+    assert [row["system"] for row in rows] == SYSTEMS
+    assert rows[0]["p_value"] is None
+    assert rows[1]["p_value"] < 0.05
+    assert rows[1]["bleu"] > rows[0]["bleu"]
+    for row in rows:
+        output = lines_of(finished / row["output"])
+        assert output == reorderkit.translate(finished / row["model"], lines_of(corpus / "test.ja"))
+        wanted = sacrebleu.corpus_bleu(output, [lines_of(corpus / "test.en")], tokenize="none")
+        assert row["bleu"] == wanted.score
+        assert row["bleu_interval"][0] < row["bleu"] < row["bleu_interval"][1]
+        assert min(row[key] for key in ("chrf", "ter", "ribes", "sentences_per_second")) > 0
+
+
+def test_an_interrupted_run_goes_on_to_the_same_end(finished, corpus, tmp_path, monkeypatch):
+    tune = ablation.tune_model
+
+    def interrupted(model, *arguments):
+        if not model.reordering.monotone:
+            raise KeyboardInterrupt
+        return tune(model, *arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(ablation, "tune_model", interrupted)
+        with pytest.raises(KeyboardInterrupt):
+            ablate(corpus, tmp_path, jobs=1)
+    before = stamps(tmp_path)
+    ablate(corpus, tmp_path, jobs=1)
+    assert len(before) == 4
+    assert before.items() < stamps(tmp_path).items()
+    ours, theirs = contents(tmp_path), contents(finished)
+    assert ours.keys() == theirs.keys()
+    assert {path.name for path in ours if ours[path] != theirs[path]} <= {
+        "figures.json",
+        "results.json",
+    }
+
+
+def test_only_what_depends_on_a_change_is_redone(finished, corpus, tmp_path):
+    corpus, out = shutil.copytree(corpus, tmp_path / "c"), shutil.copytree(finished, tmp_path / "o")
+
+    def redone(**options):
+        before = stamps(out)
+        ablate(corpus, out, ["monotone"], **options)
+        return {name.split("/")[-1] for name, stamp in stamps(out).items() if before[name] != stamp}
+
+    (corpus / "train.en.gz").write_bytes(gzip.compress((corpus / "train.en").read_bytes()))
+    (corpus / "train.en").unlink()
+    assert redone() == set()
+    write(corpus / "test.en.1", lines_of(corpus / "test.en")[::-1])
+    assert redone() == {"test"}
+    assert redone(beam=10) == {"tuned", "test"}
+    assert redone(lm_order=2) == {"shared", "tuned", "test"}
+
+
+def test_faults_show_before_any_work(corpus, tmp_path):
+    corpus = shutil.copytree(corpus, tmp_path / "corpus")
+    with pytest.raises(ReorderkitError, match="Did you mean 'flat'"):
+        ablate(corpus, tmp_path / "out", ["distortion", "flatt"])
+    with pytest.raises(ReorderkitError, match=r"dev.jp: no such file.*has dev.en, dev.ja"):
+        reorderkit.ablate(corpus, "jp", "en", tmp_path / "out")
+    with pytest.raises(ReorderkitError, match="already holds something else"):
+        ablate(corpus, corpus)
+    write(corpus / "test.en", ["one line"])
+    with pytest.raises(ReorderkitError, match=r"test.ja has 30, .*test.en has 1"):
+        ablate(corpus, tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_generated_corpus_is_seeded_and_has_a_tree_for_each_line(corpus, tmp_path):
+    write_corpus(tmp_path, 1, {"train": 400, "dev": 30, "test": 30})
+    assert contents(tmp_path) == contents(corpus)
+    assert not set(lines_of(corpus / "train.ja")) & set(lines_of(corpus / "test.ja"))
+    trees = (corpus / "train.ja.conllu").read_text().strip().split("\n\n")
+    for tree, line in zip(trees, lines_of(corpus / "train.ja"), strict=True):
+        rows = [row.split("\t") for row in tree.splitlines()]
+        assert [row[1] for row in rows] == line.split()
+        assert [row[3] for row in rows if row[6] == "0"] == ["VERB"]
+        assert all(int(row[6]) == int(row[0]) - 1 for row in rows if row[7] == "case")

@@ -1,0 +1,102 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import reorderkit
+from reorderkit import ReorderkitError
+from reorderkit.model import arrays
+from samples import contents, lines_of, random_pairs, train_on, write
+
+PAIRS = random_pairs(0, 20)
+
+
+def test_a_loaded_model_equals_the_trained_one(tmp_path):
+    trained = train_on(PAIRS, tmp_path, system="flat:p=estimate+lexicalized_msd", beam=7)
+    loaded = reorderkit.load(tmp_path / "model")
+    assert loaded.settings.beam == 7
+    assert reorderkit.nbest(loaded, "f0 f1 f2 x", 50) == reorderkit.nbest(trained, "f0 f1 f2 x", 50)
+    assert {path.suffix for path in (tmp_path / "model").iterdir()} == {".npy", ".json"}
+
+
+def test_the_same_seed_gives_the_same_bytes(model, corpus, tmp_path):
+    reorderkit.train(corpus / "train.ja", corpus / "train.en", tmp_path / "again", jobs=1)
+    assert contents(tmp_path / "again") == contents(model)
+
+
+def test_a_given_language_model_replaces_the_corpus_own(model, corpus, tmp_path):
+    reorderkit.export(model, tmp_path / "moses")
+    other = write(tmp_path / "other", ["the teacher ."])
+    files = corpus / "train.ja", corpus / "train.en"
+    both = reorderkit.train(*files, tmp_path / "m", lm=tmp_path / "moses/lm.arpa", lm_text=other)
+    assert [name for name in both.weights if name.startswith("LM")] == ["LM0", "LM1"]
+    line = lines_of(corpus / "test.ja")[0]
+    ours = {one.text: one.features["LM0"] for one in reorderkit.nbest(both, line, 200)}
+    (wanted,) = reorderkit.nbest(model, line, 1)
+    assert ours[wanted.text] == pytest.approx(wanted.features["LM0"], abs=1e-4)
+
+
+@pytest.mark.parametrize("holds_model", [False, True])
+def test_a_folder_with_something_else_is_left_alone(tmp_path, holds_model):
+    if holds_model:
+        train_on(PAIRS, tmp_path)
+    (tmp_path / "model").mkdir(exist_ok=True)
+    write(tmp_path / "model/notes.txt", ["mine"])
+    before = contents(tmp_path / "model")
+    with pytest.raises(ReorderkitError, match=r"already holds something else \(notes.txt\)"):
+        train_on(PAIRS, tmp_path)
+    assert contents(tmp_path / "model") == before
+
+
+def test_a_failed_write_leaves_the_earlier_model(tmp_path, monkeypatch):
+    train_on(PAIRS, tmp_path, system="distortion")
+    before = contents(tmp_path)
+
+    def full_disk(path, array):
+        raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(arrays, "save_array", full_disk)
+        with pytest.raises(OSError, match="No space"):
+            train_on(PAIRS, tmp_path, system="flat")
+    assert contents(tmp_path) == before
+    train_on(PAIRS, tmp_path, system="flat")
+    assert "flat.order" in reorderkit.load(tmp_path / "model").weights
+
+
+def test_a_kill_between_the_two_renames_is_undone(tmp_path):
+    train_on(PAIRS, tmp_path)
+    (tmp_path / "model").rename(tmp_path / ".model.reorderkit-old")
+    assert reorderkit.translate(tmp_path / "model", "new") == "new"
+
+
+def edit(**changes):
+    def apply(folder):
+        manifest = json.loads((folder / "model.json").read_text())
+        (folder / "model.json").write_text(json.dumps(manifest | changes))
+
+    return apply
+
+
+def cut(name):
+    return lambda folder: (folder / name).write_bytes((folder / name).read_bytes()[:200])
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (edit(format=99), "has format 99.*Upgrade"),
+        (edit(system="gone"), "no plugin 'gone' is installed"),
+        (edit(weights={}), "weights and its system's features differ"),
+        (edit(search={"beam": "wide"}), "model.json is damaged"),
+        (cut("model.json"), "model.json is damaged"),
+        (cut("tables.lm.entries.npy"), "entries.npy is cut short"),
+        (lambda folder: Path.unlink(folder / "tables.phrases.scores.npy"), "is missing"),
+        (shutil.rmtree, "does not exist"),
+    ],
+)
+def test_a_damaged_model_is_refused(model, tmp_path, damage, message):
+    damage(shutil.copytree(model, tmp_path / "model"))
+    with pytest.raises(ReorderkitError, match=message):
+        reorderkit.load(tmp_path / "model")

@@ -1,0 +1,104 @@
+import bz2
+import gzip
+import lzma
+import unicodedata
+
+import pytest
+
+import reorderkit
+from reorderkit import ReorderkitError
+from reorderkit.corpus import lines
+from reorderkit.corpus.links import parse_links
+from reorderkit.corpus.parallel_text import read_parallel_text
+from samples import write
+
+TEXT = "café au lait\n\n先生 は\n"
+SAVED = {
+    "plain": TEXT.encode(),
+    "byte-order mark": TEXT.encode("utf-8-sig"),
+    "utf-16": TEXT.encode("utf-16"),
+    "utf-32": TEXT.encode("utf-32"),
+    "crlf": TEXT.replace("\n", "\r\n").encode(),
+    "cr": TEXT.replace("\n", "\r").encode(),
+    "no final newline": TEXT[:-1].encode(),
+    "decomposed": unicodedata.normalize("NFD", TEXT).encode(),
+    "spacing": TEXT.replace(" ", " \t ").replace("\n", " \n", 1).encode(),
+    "gzip": gzip.compress(TEXT.encode()),
+    "xz": lzma.compress(TEXT.encode()),
+    "bz2": bz2.compress(TEXT.encode()),
+}
+
+
+@pytest.mark.parametrize("chunk", [5, 1 << 20])
+@pytest.mark.parametrize("way", SAVED)
+def test_the_same_tokens_however_the_file_was_saved(tmp_path, monkeypatch, way, chunk):
+    monkeypatch.setattr(lines, "_CHUNK", chunk)
+    (tmp_path / "text").write_bytes(SAVED[way])
+    found = list(map(lines.tokens, lines.read_lines(tmp_path / "text")))
+    assert found == [["café", "au", "lait"], [], ["先生", "は"]]
+
+
+def test_only_a_line_feed_ends_a_line_and_only_ascii_space_a_token(tmp_path):
+    (tmp_path / "text").write_bytes("a\u2028b\x85c\u00a0d\u3000e\rf\fg\nh\n".encode())
+    found = list(map(lines.tokens, lines.read_lines(tmp_path / "text")))
+    assert found == [["a\u2028b\x85c\u00a0d\u3000e", "f", "g"], ["h"]]
+
+
+def test_another_encoding_is_named_and_then_read(tmp_path):
+    sentence = "先生 は 図書館 で 古い 本 を 読みました 。"
+    (tmp_path / "text").write_bytes(("one\n" + f"{sentence}\n" * 20).encode("shift_jis"))
+    with pytest.raises(ReorderkitError, match=r"line 2: .*--encoding (cp932|shift_jis)"):
+        lines.read_lines(tmp_path / "text")
+    assert lines.read_lines(tmp_path / "text", "shift_jis")[1] == sentence
+    with pytest.raises(ReorderkitError, match="no encoding 'klingon'"):
+        lines.read_lines(tmp_path / "text", "klingon")
+
+
+@pytest.mark.parametrize("way", ["gzip", "xz", "bz2"])
+def test_a_cut_archive(tmp_path, way):
+    (tmp_path / "text").write_bytes(SAVED[way][:-9])
+    with pytest.raises(ReorderkitError, match="cut short or damaged"):
+        lines.read_lines(tmp_path / "text")
+
+
+def test_links_in_any_spelling_and_order():
+    links = parse_links(["2-1 0p0  2?1", "", "10-3"], "links")
+    assert [links.row(n).tolist() for n in range(3)] == [[[0, 0], [2, 1]], [], [[10, 3]]]
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [
+        ("0-0 9-9", r"line 2: the link 9-9 lies outside a pair of 3 source and 1 target words"),
+        ("0-2", "would fit with the sides swapped"),
+        ("0:0", "line 2: '0:0' is not a link"),
+        ("0-0-0", "'0-0-0' is not a link"),
+        ("0-0\n0-0", "the numbers of lines differ: .*f has 2, .*e has 2, .*links has 3"),
+    ],
+)
+def test_a_faulty_alignment(tmp_path, second, message):
+    files = write(tmp_path / "f", ["a", "a b c"]), write(tmp_path / "e", ["x", "y"])
+    with pytest.raises(ReorderkitError, match=message):
+        reorderkit.train(
+            *files, tmp_path / "m", alignment=write(tmp_path / "links", ["0-0", second])
+        )
+    assert not (tmp_path / "m").exists()
+
+
+def test_skipped_pairs_are_counted_and_the_rest_stay_in_step(tmp_path, caplog):
+    source = write(tmp_path / "f", ["a", "", "b b b b", "c d"])
+    target = write(tmp_path / "e", ["x", "y", "y", "z"])
+    links = write(tmp_path / "links", ["", "", "3-0", "1-0"])
+    text = read_parallel_text(source, target, links, max_length=3)
+    assert text.source.spell(text.source.words.row(1)) == ["c", "d"]
+    assert [text.links.row(n).tolist() for n in range(text.size)] == [[], [[1, 0]]]
+    assert "1 of 4 training pairs for an empty side, first at line 2" in caplog.text
+    assert "1 of 4 training pairs for more than 3 words" in caplog.text
+
+
+def test_a_corpus_without_pairs_or_links(tmp_path):
+    empty, word = write(tmp_path / "empty", [""]), write(tmp_path / "word", ["a"])
+    with pytest.raises(ReorderkitError, match="hold no pair of lines"):
+        reorderkit.train(empty, word, tmp_path / "model")
+    with pytest.raises(ReorderkitError, match="allows no phrase pair"):
+        reorderkit.train(word, word, tmp_path / "model", alignment=empty)
