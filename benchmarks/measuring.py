@@ -1,0 +1,63 @@
+"""What the benchmarks share: their arguments, and running a program under a clock."""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+REORDERKIT = [sys.executable, "-m", "reorderkit"]
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    """The peak of the largest process."""
+    output: str
+
+
+def corpus_parser(description: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("corpus", type=lambda path: Path(path).resolve())
+    parser.add_argument("source", help="the source language's file ending")
+    parser.add_argument("target")
+    return parser
+
+
+def add_moses(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--moses",
+        type=lambda path: Path(path).resolve(),
+        help="an installed Moses: the folder with its bin/ and scripts/",
+    )
+
+
+def has_moses(folder: Path | None) -> bool:
+    if folder is None:
+        print("No Moses was given (--moses DIR), so there is nothing to compare with.")
+    elif not (folder / "bin/moses").is_file():
+        sys.exit(f"There is no Moses in {folder}: it has no bin/moses.")
+    return folder is not None
+
+
+def training_files(arguments: argparse.Namespace) -> list[Path]:
+    endings = arguments.source, arguments.target, "align"
+    return [arguments.corpus / f"train.{ending}" for ending in endings]
+
+
+def run(*command: object, stdin: Path | str = os.devnull, **options) -> Run:
+    with open(stdin, "rb") as given, tempfile.TemporaryFile() as log:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            list(map(str, command)), stdin=given, stdout=subprocess.PIPE, stderr=log, **options
+        )
+        output = process.stdout.read().decode()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - started, status
+        if status != 0:
+            log.seek(0)
+            sys.exit(f"{command[0]} failed:\n{log.read().decode(errors='replace')[-2000:]}")
+    return Run(seconds, usage.ru_maxrss / 1024, output)
