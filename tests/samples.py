@@ -10,6 +10,8 @@ from reorderkit.corpus.parallel_text import encode
 from reorderkit.phrases.extraction import PhraseLimits
 from reorderkit.reordering.batches import CorpusBatch
 
+NO_PRUNING = {"beam": 10**6, "threshold": 0, "table_limit": 0}
+
 
 def random_pairs(seed, count, longest=6, words=4):
     """(source, target, links): mostly diagonal, with swaps, unaligned words and double links."""
@@ -26,6 +28,24 @@ def random_pairs(seed, count, longest=6, words=4):
         target = [f"e{rng.randrange(words)}" for _ in range(m)]
         pairs.append((source, target, sorted(links)))
     return pairs
+
+
+def random_trees(path, sentences):
+    """Write a dependency tree for each sentence."""
+    rng, lines = random.Random(str(sentences)), []
+    for words in sentences:
+        order = rng.sample(range(1, len(words) + 1), len(words))
+        heads = {word: rng.choice(order[:rank] or [0]) for rank, word in enumerate(order)}
+        for n, word in enumerate(words, 1):
+            tag, relation = rng.choice("NVA"), rng.choice("so")
+            lines.append(f"{n}\t{word}\t_\t{tag}\t_\t_\t{heads[n]}\t{relation}\t_\t_")
+        lines.append("")
+    return write(path, lines)
+
+
+def shaken(model, rng):
+    """Some weights turn negative, which must not upset any bound that a search prunes by."""
+    return model.with_weights([w * rng.uniform(-0.5, 2) for w in model.weights.values()])
 
 
 def columns(pairs):

@@ -8,35 +8,29 @@ import reorderkit
 from oracles.stack import BruteForce
 from reorderkit.search.decoder import Decoder
 from reorderkit_core import Description, JumpTable, hookimpl
-from samples import lines_of, random_pairs, train_on, write
+from samples import NO_PRUNING, lines_of, random_pairs, shaken, train_on, write
 
-NO_PRUNING = {"beam": 10**6, "threshold": 0, "table_limit": 0}
 SYSTEMS = [
-    ("none", "wbe", -1),
-    ("monotone", "wbe", 0),
-    ("distortion", "wbe", 2),
-    ("distortion+lexicalized_msd", "wbe", -1),
-    ("distortion+lexicalized_msd:orientations=mslr,extraction=phrase", "wbe", 3),
-    ("lexicalized_msd:orientations=leftright,direction=forward,condition=f", "wbe", -1),
-    ("lexicalized_msd:orientations=monotonicity,direction=backward", "wbe", 4),
-    ("distortion+lexicalized_msd:orientations=mslr", "hier", -1),
-    ("lexicalized_msd", "hier", 4),
+    ("none", -1),
+    ("monotone", 0),
+    ("distortion", 2),
+    ("distortion+lexicalized_msd", -1),
+    ("distortion+lexicalized_msd:orientations=mslr,extraction=phrase", 3),
+    ("lexicalized_msd:orientations=leftright,direction=forward,condition=f", -1),
+    ("lexicalized_msd:orientations=monotonicity,direction=backward", 4),
+    ("distortion+hierarchical:orientations=mslr", -1),
+    ("hierarchical", 4),
 ]
 
 
-@pytest.mark.parametrize(("system", "rule", "limit"), SYSTEMS)
-def test_against_brute_force(tmp_path, system, rule, limit):
+@pytest.mark.parametrize(("system", "limit"), SYSTEMS)
+def test_against_brute_force(tmp_path, system, limit):
     rng = random.Random(system)
     more_text = write(tmp_path / "more", [" ".join(e) for _, e, _ in random_pairs(5, 20)])
     pairs = random_pairs(rng.random(), 14, words=6)
     model = train_on(pairs, tmp_path, system=system, lm_text=more_text, lm_order=3, phrase_length=3)
-    # Some weights turn negative, which must not upset any bound that the search prunes by.
-    model = model.with_weights([w * rng.uniform(-0.5, 2) for w in model.weights.values()])
+    model = shaken(model, rng)
     reorderkit.export(model, tmp_path / "moses")
-    if rule == "hier":
-        ini = tmp_path / "moses/moses.ini"
-        ini.write_text(ini.read_text().replace("type=wbe", "type=hier"))
-        model = reorderkit.load(ini)
     oracle = BruteForce(tmp_path / "moses")
     settings = model.settings.changed(**NO_PRUNING, distortion_limit=limit or 6)
     decoder = Decoder(model, settings)
@@ -86,8 +80,8 @@ def test_the_language_models_ceiling_loses_nothing(model, corpus, monkeypatch):
     options = decoder._options
 
     def unbounded(*arguments):
-        found = options(*arguments)
-        return found._replace(ceiling=np.full_like(found.ceiling, np.inf))
+        found, shown = options(*arguments)
+        return found._replace(ceiling=np.full_like(found.ceiling, np.inf)), shown
 
     monkeypatch.setattr(decoder, "_options", unbounded)
     assert [decoder.decode(line, 20).scores.tolist() for line in lines] == bounded

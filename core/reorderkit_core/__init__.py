@@ -1,15 +1,29 @@
 """Everything that a reordering plugin needs, and the only package that one imports."""
 
+from reorderkit_core.classifiers import MergeClassifier, StepClassifier
 from reorderkit_core.compiled import inlined, kernel
-from reorderkit_core.data import Array, Batch, Bitext, Blocks, Ragged, Sentence, Text, Vocabulary
-from reorderkit_core.description import Description, Search
+from reorderkit_core.data import (
+    Array,
+    Batch,
+    Bitext,
+    Blocks,
+    Merges,
+    Ragged,
+    Sentence,
+    Text,
+    Vocabulary,
+)
+from reorderkit_core.description import Description, Need, Search
 from reorderkit_core.errors import PluginError, ReorderkitError
 from reorderkit_core.examples import Estimator, Events, Examples, Fitted
 from reorderkit_core.hookspecs import hookimpl
-from reorderkit_core.options import at_least, between, option
-from reorderkit_core.orientations import SCHEMES, Direction, Scheme, orientations_among
+from reorderkit_core.layers import Layer, WordLayer, needs_of
+from reorderkit_core.lexicalized import Lexicalized
+from reorderkit_core.maxent import MaxEnt
+from reorderkit_core.options import above, at_least, between, option
+from reorderkit_core.orientations import SCHEMES, Direction, Orientation, Scheme, orientations_among
 from reorderkit_core.relative_frequency import RelativeFrequency
-from reorderkit_core.scorers import JumpTable, OrientationTable, Scorer
+from reorderkit_core.scorers import JumpTable, MergeTable, OrientationTable, Scorer
 from reorderkit_core.templates import Slot, Template
 
 __all__ = [
@@ -25,6 +39,14 @@ __all__ = [
     "Examples",
     "Fitted",
     "JumpTable",
+    "Layer",
+    "Lexicalized",
+    "MaxEnt",
+    "MergeClassifier",
+    "MergeTable",
+    "Merges",
+    "Need",
+    "Orientation",
     "OrientationTable",
     "PluginError",
     "Ragged",
@@ -35,14 +57,18 @@ __all__ = [
     "Search",
     "Sentence",
     "Slot",
+    "StepClassifier",
     "Template",
     "Text",
     "Vocabulary",
+    "WordLayer",
+    "above",
     "at_least",
     "between",
     "hookimpl",
     "inlined",
     "kernel",
+    "needs_of",
     "option",
     "orientations_among",
 ]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reorderkit_core.description import Search
+from reorderkit_core.layers import Layer, symbol
 
 Array = NDArray[Any]
 
@@ -90,13 +91,40 @@ class Text:
     vocabulary: Vocabulary
     unknown: Sequence[str] = ()
     """Words of an input that the vocabulary lacks, numbered from its end on."""
+    classes: Array | None = None
+    """The class of each word of the vocabulary, if a plugin needs "classes"."""
+    tags: Array | None = None
+    trees: Ragged | None = None
+    """A symbol for each of `words.values`, and each sentence's nodes, if a plugin needs "trees"."""
 
     def spell(self, words: Array) -> list[str]:
         known, size = self.vocabulary.words, len(self.vocabulary)
         return [known[w] if w < size else self.unknown[w - size] for w in words.tolist()]
 
+    def read(self, layer: str | Layer, positions: Array) -> Array:
+        """A layer's values at positions in `words.values`. Without tags, "tag" gives classes."""
+        words = self.words.values[positions].astype(np.int64)
+        if layer == "word":
+            return words
+        if isinstance(layer, Layer):
+            distinct, rows = np.unique(words, return_inverse=True)
+            values = [symbol(layer.compute(word)) for word in self.spell(distinct)]
+            return np.array(values, np.int64)[rows]
+        if layer == "tag" and self.tags is not None:
+            tags: Array = self.tags[positions]
+            return tags
+        if self.classes is None:
+            raise ValueError(f"the layer '{layer}' is missing: list it in the description's needs")
+        return self.classes[np.where(words < len(self.classes), words, UNKNOWN_WORD)]
+
     def take(self, rows: Array) -> "Text":
-        return attrs.evolve(self, words=self.words.take(rows))
+        tags = None if self.tags is None else Ragged(self.tags, self.words.offsets).take(rows)
+        return attrs.evolve(
+            self,
+            words=self.words.take(rows),
+            tags=None if tags is None else tags.values,
+            trees=None if self.trees is None else self.trees.take(rows),
+        )
 
 
 def _positions(values: Any) -> Array:
@@ -118,6 +146,17 @@ class Blocks:
 
     def __getitem__(self, selection: Array | slice) -> "Blocks":
         return Blocks(*(column[selection] for column in attrs.astuple(self, recurse=False)))
+
+    @staticmethod
+    def joined(parts: Sequence["Blocks"]) -> "Blocks":
+        return Blocks(*np.concatenate([part.matrix() for part in parts]).T)
+
+    def lie_within(self, outer: "Blocks") -> bool:
+        """Whether each block has words on both sides, and lies within its counterpart."""
+        source = outer.source_start, self.source_start, self.source_end - 1, outer.source_end - 1
+        target = outer.target_start, self.target_start, self.target_end - 1, outer.target_end - 1
+        in_order = (np.diff([source, target], axis=1) >= 0).all()
+        return bool(in_order and (self.sentence == outer.sentence).all())
 
     def matrix(self) -> Array:
         """One row to a block, with the columns in the order above: handy in a kernel."""
@@ -157,8 +196,16 @@ class Batch(Bitext, abc.ABC):
         """
 
 
+class Merges(NamedTuple):
+    """Places where the chart may join the source spans [start, split) and [split, end)."""
+
+    start: Array
+    split: Array
+    end: Array
+
+
 @attrs.frozen(eq=False, slots=False)
-class Sentence(Bitext):
+class Sentence(Bitext, abc.ABC):
     """One input sentence with its translation options.
 
     `source` has one row, the sentence. `target` has one row too: the target sides of all
@@ -171,3 +218,11 @@ class Sentence(Bitext):
     @property
     def length(self) -> int:
         return len(self.source.words.values)
+
+    @abc.abstractmethod
+    def inner_links(self) -> Ragged:
+        """For each option, its most frequent sorted links, counted from its own corner."""
+
+    @abc.abstractmethod
+    def merges(self) -> Merges:
+        """Those that the chart search will try."""

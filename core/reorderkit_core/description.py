@@ -1,6 +1,6 @@
 """What a plugin says about itself."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 import attrs
 
@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from reorderkit_core.examples import Estimator
 
 Search = Literal["stack", "chart"]
+Need = Literal["classes", "trees"]
 
 
 @attrs.frozen(kw_only=True)
@@ -18,8 +19,10 @@ class Description:
     """One line."""
     paper: str = ""
     searches: tuple[Search, ...] = ("stack", "chart")
-    needs: tuple[str, ...] = ()
-    """Inputs beyond the aligned text."""
+    needs: tuple[Need, ...] = attrs.field(
+        default=(), validator=attrs.validators.deep_iterable(attrs.validators.in_(get_args(Need)))
+    )
+    """Inputs beyond the aligned text: word "classes" of both sides, source "trees" with tags."""
     builds_on: tuple[str, ...] = ()
     """Plugins, written as in a spec, that are trained for this one but do not decode.
 

@@ -33,6 +33,14 @@ def between(low: float, high: float) -> Check:
     return check
 
 
+def above(low: float) -> Check:
+    def check(value: Any) -> None:
+        if value <= low:
+            raise ValueError(f"{value} must be above {low}.")
+
+    return check
+
+
 def at_least(low: float) -> Check:
     def check(value: Any) -> None:
         if value < low:

@@ -5,6 +5,7 @@ follows the earlier one in the source too, a swap if it directly precedes it the
 discontinuous to the left or to the right. A scheme groups these four into the classes of a model.
 """
 
+import enum
 from typing import Literal
 
 import attrs
@@ -13,7 +14,15 @@ import numpy as np
 from reorderkit_core.compiled import kernel
 from reorderkit_core.data import Array, Batch, Blocks
 
-MONOTONE, SWAP, DISCONTINUOUS_LEFT, DISCONTINUOUS_RIGHT = range(4)
+
+class Orientation(enum.IntEnum):
+    MONOTONE = 0
+    SWAP = 1
+    DISCONTINUOUS_LEFT = 2
+    DISCONTINUOUS_RIGHT = 3
+
+
+MONOTONE, SWAP, DISCONTINUOUS_LEFT, DISCONTINUOUS_RIGHT = map(int, Orientation)
 
 Direction = Literal["backward", "forward"]
 """Whether a phrase is compared with the one before it in the target, or the one after it."""

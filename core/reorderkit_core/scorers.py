@@ -57,6 +57,25 @@ class JumpTable(Scorer):
 
 
 @attrs.frozen(eq=False)
+class MergeTable(Scorer):
+    """Feature values for each way to join two neighbouring source spans in the chart."""
+
+    searches = ("chart",)
+
+    features: Mapping[str, float]
+    """Names and starting weights."""
+    values: Array
+    """[row of `sentence.merges()`, order, feature]. Order 0 is straight, and 1 inverted."""
+
+    def starting_weights(self) -> Mapping[str, float]:
+        return self.features
+
+    def check(self, sentence: Sentence) -> None:
+        shape = (len(sentence.merges().start), 2, len(self.features))
+        check_array("the merge table", self.values, shape)
+
+
+@attrs.frozen(eq=False)
 class OrientationTable(Scorer):
     """Log-probabilities of each option's orientations, with a feature per direction and class.
 
@@ -80,13 +99,17 @@ class OrientationTable(Scorer):
         return dict.fromkeys(names, self.weight)
 
     def check(self, sentence: Sentence) -> None:
-        if self.rule not in ("adjacent", "hierarchical"):
-            raise ValueError(f"the rule must be 'adjacent' or 'hierarchical', not {self.rule!r}")
+        check_rule(self.rule)
         if list(self.tables) not in (["backward"], ["forward"], ["backward", "forward"]):
             raise ValueError("the tables must be 'backward', 'forward' or both, in that order")
         for direction, table in self.tables.items():
             shape = (len(sentence.options), len(self.scheme.classes))
             check_array(f"the {direction} table", table, shape)
+
+
+def check_rule(rule: str) -> None:
+    if rule not in ("adjacent", "hierarchical"):
+        raise ValueError(f"the rule must be 'adjacent' or 'hierarchical', not {rule!r}")
 
 
 def check_array(name: str, array: Array, shape: tuple[int, ...]) -> None:

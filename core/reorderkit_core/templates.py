@@ -6,8 +6,19 @@ from typing import Literal
 import attrs
 import numpy as np
 
-from reorderkit_core.data import SENTENCE_END, SENTENCE_START, Array, Bitext, Blocks
+from reorderkit_core.data import SENTENCE_END, SENTENCE_START, Array, Bitext, Blocks, Text
 from reorderkit_core.hashing import row_keys, span_keys
+from reorderkit_core.layers import Layer, WordLayer
+from reorderkit_core.trees import heads_and_labels
+
+
+def _check_layer(slot: "Slot", _field: object, layer: object) -> None:
+    if not isinstance(layer, Layer) and layer not in ("word", "class", "tag", "label"):
+        raise ValueError(f"a layer is 'word', 'class', 'tag', 'label' or a Layer, not {layer!r}")
+    if slot.side == "target" and (layer == "label" or slot.place == "head"):
+        raise ValueError("only the source side has heads and labels")
+    if layer == "label" and slot.place != "span":
+        raise ValueError("a label belongs to a span")
 
 
 @attrs.frozen
@@ -17,10 +28,14 @@ class Slot:
     side: Literal["source", "target"] = attrs.field(
         validator=attrs.validators.in_(("source", "target"))
     )
-    place: Literal["first", "last", "span"] = attrs.field(
-        validator=attrs.validators.in_(("first", "last", "span"))
+    place: Literal["first", "last", "head", "span"] = attrs.field(
+        validator=attrs.validators.in_(("first", "last", "head", "span"))
     )
-    """The block's first word, its last word, or all its words."""
+    """The block's first, last or head word, or all its words."""
+    layer: WordLayer | Literal["label"] | Layer = attrs.field(
+        default="word", validator=_check_layer
+    )
+    """What to read there. A label is that of the smallest subtree over the span."""
     block: int = attrs.field(default=0, kw_only=True, validator=attrs.validators.in_((0, 1)))
     """Which of the example's blocks."""
     offset: int = attrs.field(default=0, kw_only=True)
@@ -28,21 +43,41 @@ class Slot:
 
     def __str__(self) -> str:
         offset = f"{self.offset:+d}" if self.offset else ""
-        return f"b{self.block + 1}.{self.side}.{self.place}{offset}"
+        layer = "" if self.layer == "word" else f".{self.layer}"
+        return f"b{self.block + 1}.{self.side}.{self.place}{offset}{layer}"
+
+    def text(self, bitext: Bitext) -> Text:
+        return bitext.source if self.side == "source" else bitext.target
+
+    def span(self, blocks: Blocks) -> tuple[Array, Array]:
+        if self.side == "source":
+            return blocks.source_start, blocks.source_end
+        return blocks.target_start, blocks.target_end
+
+    def edges(self, blocks: Blocks) -> Array:
+        """The position of each block's first or last word."""
+        start, end = self.span(blocks)
+        return start if self.place == "first" else end - 1
 
     def values(self, bitext: Bitext, blocks: Blocks) -> Array:
-        """What stands in this slot for each block: a word's number, or the key of a span."""
-        if self.side == "source":
-            words, start, end = bitext.source.words, blocks.source_start, blocks.source_end
+        """What stands in this slot for each block: a word's number, a symbol, or a span's key."""
+        text, (start, end) = self.text(bitext), self.span(blocks)
+        origin = text.words.offsets[blocks.sentence]
+        if self.place == "head" or self.layer == "label":
+            if text.trees is None:
+                raise ValueError(f"{self} reads trees: list them in the description's needs")
+            place, labels = heads_and_labels(text.trees, blocks.sentence, start, end)
+            if self.layer == "label":
+                return labels
+        elif self.place == "span":
+            layer = text.read(self.layer, np.arange(len(text.words.values)))
+            return span_keys(layer, origin + start, origin + end)
         else:
-            words, start, end = bitext.target.words, blocks.target_start, blocks.target_end
-        origin = words.offsets[blocks.sentence]
-        if self.place == "span":
-            return span_keys(words.values, origin + start, origin + end)
-        position = origin + (start if self.place == "first" else end - 1) + self.offset
-        values: Array = words.values.take(position, mode="clip").astype(np.int64)
-        values[position < origin] = SENTENCE_START
-        values[position >= words.offsets[blocks.sentence + 1]] = SENTENCE_END
+            place = self.edges(blocks)
+        position = origin + place + self.offset
+        before, after = position < origin, position >= text.words.offsets[blocks.sentence + 1]
+        values = text.read(self.layer, np.where(before | after, 0, position))
+        values[before], values[after] = SENTENCE_START, SENTENCE_END
         return values
 
 

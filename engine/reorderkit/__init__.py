@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from reorderkit.api.building import train as train
     from reorderkit.api.building import tune as tune
+    from reorderkit.api.classifying import classify as classify
     from reorderkit.api.comparing import ablate as ablate
     from reorderkit.api.comparing import demo as demo
     from reorderkit.api.scoring import evaluate as evaluate
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from reorderkit.api.using import nbest as nbest
     from reorderkit.api.using import translate as translate
     from reorderkit.catalogue import plugins as plugins
+    from reorderkit.model.settings import TrainingSettings as TrainingSettings
     from reorderkit.progress import show_progress as show_progress
     from reorderkit.search.settings import SearchSettings as SearchSettings
     from reorderkit_core.errors import ReorderkitError as ReorderkitError
@@ -25,7 +27,9 @@ if TYPE_CHECKING:
 _HOMES = {
     "ReorderkitError": "reorderkit_core.errors",
     "SearchSettings": "reorderkit.search.settings",
+    "TrainingSettings": "reorderkit.model.settings",
     "ablate": "reorderkit.api.comparing",
+    "classify": "reorderkit.api.classifying",
     "demo": "reorderkit.api.comparing",
     "evaluate": "reorderkit.api.scoring",
     "export": "reorderkit.api.using",

@@ -20,7 +20,7 @@ def thread_count(jobs: int | None) -> int:
         available = getattr(os, "sched_getaffinity", None)
         return len(available(0)) if available else os.cpu_count() or 1
     if jobs < 1:
-        raise ReorderkitError(f"jobs must be at least 1, not {jobs}.")
+        raise ReorderkitError(f"--jobs must be at least 1, not {jobs}.")
     return jobs
 
 

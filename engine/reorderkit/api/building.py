@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import attrs
 
 from reorderkit import defaults
 from reorderkit.corpus.folder import HeldOut
 from reorderkit.files import PathLike, path_list, require_writable
-from reorderkit.model import training
 from reorderkit.model.folder import (
     load_model_folder,
     require_room_for_model,
@@ -16,8 +16,9 @@ from reorderkit.model.folder import (
     save_weights,
 )
 from reorderkit.model.model import Model
-from reorderkit.phrases.extraction import PhraseLimits
-from reorderkit.search.settings import SearchSettings
+from reorderkit.model.settings import split_settings
+from reorderkit.model.training import Trainer
+from reorderkit.reordering.needs import require_trees
 from reorderkit.tuning.rounds import Tuning, TuningSettings, tune_model
 from reorderkit_core.systems import parse_system
 
@@ -29,38 +30,20 @@ def train(
     *,
     system: str = defaults.SYSTEM,
     alignment: PathLike | None = None,
-    lm: PathLike | Sequence[PathLike] = (),
-    lm_text: PathLike | Sequence[PathLike] = (),
-    lm_order: int = defaults.LM_ORDER,
-    phrase_length: int = defaults.PHRASE_LENGTH,
-    phrase_ratio: float | None = None,
-    max_length: int = defaults.MAX_TRAINING_LENGTH,
-    encoding: str | None = None,
-    seed: int = 0,
+    source_trees: PathLike | None = None,
     jobs: int | None = None,
-    **search: float | None,
+    **settings: Any,
 ) -> Model:
     """Train a system on two tokenised files, and write it to the folder `out`.
 
-    Further keywords are fields of `SearchSettings`, which the model keeps as its defaults.
+    Further keywords are fields of `TrainingSettings`, or of `SearchSettings`, which the model
+    keeps as its defaults.
     """
-    parsed, search_settings = parse_system(system), SearchSettings().changed(**search)
-    settings = training.TrainingSettings(
-        phrases=PhraseLimits(phrase_length, phrase_ratio),
-        lm_order=lm_order,
-        lm=path_list(lm),
-        lm_text=path_list(lm_text),
-        max_length=max_length,
-        encoding=encoding,
-        seed=seed,
-    )
+    parsed, (training, search) = parse_system(system), split_settings(settings)
+    require_trees(parsed, source_trees is not None)
     require_room_for_model(Path(out))
-    text = settings.read(source, target, alignment)
-    given = training.given_language_models(text, settings)
-    provenance = settings.provenance(text)
-    text = training.aligned(text, seed, jobs)
-    tables = training.train_tables(text, given, settings, jobs)
-    model = training.train_system(parsed, text, tables, settings, search_settings, provenance, jobs)
+    trainer = Trainer.read(source, target, alignment, source_trees, training, jobs).aligned()
+    model = trainer.model(parsed, trainer.tables(), search.of(parsed.search))
     save_model(model, Path(out))
     return model
 
@@ -70,6 +53,7 @@ def tune(
     source: PathLike,
     references: PathLike | Sequence[PathLike],
     *,
+    source_trees: PathLike | None = None,
     optimizer: str = defaults.OPTIMIZER,
     rounds: int = defaults.TUNING_ROUNDS,
     nbest: int = defaults.TUNING_NBEST,
@@ -83,10 +67,11 @@ def tune(
     Further keywords are fields of `SearchSettings`. They are stored with the weights.
     """
     settings = TuningSettings(optimizer=optimizer, rounds=rounds, nbest=nbest, seed=seed)
-    dev = HeldOut.read(source, path_list(references), encoding)
+    dev = HeldOut.read(source, path_list(references), source_trees, encoding)
     loaded = load_model_folder(Path(model))
+    loaded.reordering.require_trees(source_trees is not None)
     require_writable(Path(model))
-    loaded = attrs.evolve(loaded, settings=loaded.settings.changed(**search))
+    loaded = attrs.evolve(loaded, settings=loaded.changed_settings(**search))
     loaded.settings.check_lengths(dev.source, source)
     tuning = tune_model(loaded, dev, settings, jobs)
     save_weights(tuning.model, Path(model))

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import overload
+from typing import Any, overload
 
 from reorderkit.files import PathLike
 from reorderkit.model.folder import load_model_folder
 from reorderkit.model.model import Model
 from reorderkit.search.decoder import Decoder, KBest, Translation
+from reorderkit.trees.reading import read_trees
 from reorderkit_core import ReorderkitError
 
 
@@ -27,46 +28,43 @@ def decode(
     lines: Iterable[str],
     k: int = 1,
     distinct: bool = False,
+    *,
+    source_trees: PathLike | None = None,
+    encoding: str | None = None,
     jobs: int | None = None,
     **search: float | None,
 ) -> Iterator[KBest]:
-    """The lazy form of `translate` and `nbest`: each line is answered as soon as it has come."""
+    """The lazy form of `translate` and `nbest`: each line is answered as soon as it has come.
+
+    With a file of trees, all lines are read first. Further keywords are fields of `SearchSettings`.
+    """
     if k < 1:
         raise ReorderkitError(f"--nbest must be at least 1, not {k}.")
-    loaded = load(model)
-    return Decoder(loaded, loaded.settings.changed(**search)).decode_all(lines, k, distinct, jobs)
+    loaded, trees = load(model), None
+    decoder = Decoder(loaded, loaded.changed_settings(**search))
+    if source_trees is not None:
+        lines = list(lines)
+        trees = read_trees(source_trees, lines, encoding)
+    return decoder.decode_all(lines, k, distinct, jobs, trees)
 
 
 @overload
-def translate(  # type: ignore[overload-overlap]
-    model: Model | PathLike, lines: str, *, jobs: int | None = None, **search: float | None
-) -> str: ...
+def translate(model: Model | PathLike, lines: str, **options: Any) -> str: ...
 @overload
-def translate(
-    model: Model | PathLike,
-    lines: Iterable[str],
-    *,
-    jobs: int | None = None,
-    **search: float | None,
-) -> list[str]: ...
-def translate(
-    model: Model | PathLike,
-    lines: Iterable[str],
-    *,
-    jobs: int | None = None,
-    **search: float | None,
-) -> str | list[str]:
-    """Translate one tokenised sentence, or several. Keywords are fields of `SearchSettings`."""
+def translate(model: Model | PathLike, lines: Iterable[str], **options: Any) -> list[str]: ...
+def translate(model: Model | PathLike, lines: Iterable[str], **options: Any) -> str | list[str]:
+    """Translate one tokenised sentence, or several. Keywords are those of `decode`."""
     if isinstance(lines, str):
-        return translate(model, [lines], jobs=1, **search)[0]
-    return [best.text() for best in decode(model, lines, 1, False, jobs, **search)]
+        return translate(model, [lines], **dict(options, jobs=1))[0]
+    return [best.text() for best in decode(model, lines, **options)]
 
 
 def nbest(
-    model: Model | PathLike, line: str, n: int, *, distinct: bool = False, **search: float | None
+    model: Model | PathLike, line: str, n: int, *, distinct: bool = False, **options: Any
 ) -> list[Translation]:
     """The n best derivations of one sentence, with their scores, features and phrases."""
-    (best,) = decode(model, [line], n, distinct, 1, **search)
+    options["jobs"] = 1
+    (best,) = decode(model, [line], n, distinct, **options)
     return best.translations()
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from reorderkit.cli import comparing, models, plugins
+from reorderkit.cli import classify, comparing, models, plugins
 
 app = typer.Typer(
     add_completion=False,
@@ -18,6 +18,7 @@ app = typer.Typer(
 for command in (
     comparing.demo,
     comparing.ablate,
+    classify.classify,
     plugins.plugins,
     models.train,
     models.tune,

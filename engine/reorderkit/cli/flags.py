@@ -1,66 +1,94 @@
-"""The flags that several commands share."""
+"""The flags that several commands share. Each is a keyword of the same name in `reorderkit.api`."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 from typer import Option
 
 from reorderkit import defaults
 
-Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Threads.  [default: all cores]")]
-Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
+Command = TypeVar("Command", bound=Callable[..., None])
+
 Quiet = Annotated[bool, Option("--quiet", help="Show no progress, only warnings.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Encoding = Annotated[
-    str | None, Option(metavar="NAME", help="Of the text files.  [default: utf-8]")
+Language = Annotated[str, Option(metavar="LANG", help="As in train.LANG.")]
+SourceTrees = Annotated[
+    Path | None, Option(metavar="FILE", help="A parse of each source line: CoNLL-U or brackets.")
 ]
 
-Lm = Annotated[
-    list[Path] | None,
-    Option(metavar="FILE.arpa", help="A language model, in place of the corpus' own. Repeatable."),
-]
-LmText = Annotated[
-    list[Path] | None, Option(metavar="FILE", help="Text for one more language model. Repeatable.")
-]
-LmOrder = Annotated[int, Option(metavar="N", help="The language model's order, 1 to 6.")]
-PhraseLength = Annotated[int, Option(metavar="N", help="The most words on a side of a phrase.")]
-PhraseRatio = Annotated[
-    float | None,
-    Option(metavar="X", help="Drop phrases with one side over X times as long as the other."),
-]
-MaxLength = Annotated[int, Option(metavar="N", help="Skip training pairs with more words a side.")]
 
-Optimizer = Annotated[str, Option(metavar="mira|mert|simplex", help="How to tune.")]
-Rounds = Annotated[int, Option(metavar="N", help="The most rounds of tuning.")]
+def with_flags(*flags: inspect.Parameter) -> Callable[[Command], Command]:
+    """Add flags to a command, which takes them as `**settings`."""
+
+    def decorate(command: Command) -> Command:
+        signature = inspect.signature(command)
+        *own, _ = signature.parameters.values()
+        command.__signature__ = signature.replace(parameters=[*own, *flags])  # type: ignore[attr-defined]
+        return command
+
+    return decorate
 
 
-def _stored(help: str, default: object) -> str:
-    return f"{help}  [default: the model's; {default} for a new one]"
+def _flag(name: str, kind: Any, default: Any, metavar: str, help: str) -> inspect.Parameter:
+    annotation: Any = Annotated[
+        kind | None if default is None else kind, Option(metavar=metavar, help=help)
+    ]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
+    )
 
 
-Beam = Annotated[
-    int | None, Option(metavar="N", help=_stored("Hypotheses in a stack.", defaults.BEAM))
-]
-Threshold = Annotated[
-    float | None,
-    Option(
-        metavar="X",
-        help=_stored("Drop hypotheses below X times the best probability.", defaults.THRESHOLD),
+def _stored(name: str, kind: type, default: object, help: str) -> inspect.Parameter:
+    help += f"  [default: the model's; for a new one {default}]"
+    return _flag(name, kind, None, "N" if kind is int else "X", help)
+
+
+JOBS = _flag("jobs", int, None, "N", "Threads.  [default: all cores]")
+SEED = _flag("seed", int, 0, "N", "The same seed gives the same result.")
+ENCODING = _flag("encoding", str, None, "NAME", "Of the text files.  [default: utf-8]")
+
+EXAMPLES = (
+    _flag("phrase_length", int, defaults.PHRASE_LENGTH, "N", "The most words on a phrase's side."),
+    _flag("phrase_ratio", float, None, "X", "Drop phrases with one side over X times the other."),
+    _flag("word_classes", int, defaults.WORD_CLASSES, "N", "How many, if a plugin needs them."),
+    _flag("source_classes", Path, None, "FILE", "Your own word classes, as mkcls writes them."),
+    _flag("target_classes", Path, None, "FILE", "The same for the target."),
+    _flag("max_length", int, defaults.MAX_TRAINING_LENGTH, "N", "Skip longer training sentences."),
+)
+LANGUAGE_MODELS = (
+    _flag(
+        "lm", list[Path], None, "FILE.arpa", "A language model, not the corpus' own. Repeatable."
     ),
-]
-DistortionLimit = Annotated[
-    int | None,
-    Option(metavar="N", help=_stored("The longest jump; -1 for any.", defaults.DISTORTION_LIMIT)),
-]
-TableLimit = Annotated[
-    int | None,
-    Option(metavar="N", help=_stored("Translations of a phrase; 0 for all.", defaults.TABLE_LIMIT)),
-]
-DropUnknown = Annotated[
-    bool | None,
-    Option("--drop-unknown/--copy-unknown", help=_stored("What to do with unknown words.", "copy")),
-]
-MaxWords = Annotated[
-    int | None,
-    Option(metavar="N", help=_stored("Refuse longer sentences.", defaults.MAX_INPUT_WORDS)),
-]
+    _flag("lm_text", list[Path], None, "FILE", "Text for one more language model. Repeatable."),
+    _flag("lm_order", int, defaults.LM_ORDER, "N", "The language model's order, 1 to 6."),
+)
+TUNING = (
+    _flag("optimizer", str, defaults.OPTIMIZER, "mira|mert|simplex", "How to tune."),
+    _flag("rounds", int, defaults.TUNING_ROUNDS, "N", "The most rounds of tuning."),
+)
+SEARCH = (
+    _stored(
+        "beam", int, f"{defaults.BEAM}, or {defaults.CELL_SIZE} in the chart", "Stack or cell size."
+    ),
+    _stored("threshold", float, defaults.THRESHOLD, "Drop what is below X times the best."),
+    _stored(
+        "distortion_limit", int, defaults.DISTORTION_LIMIT, "Stack: the longest jump; -1 for any."
+    ),
+    _stored("span_limit", int, defaults.SPAN_LIMIT, "Chart: the longest span that is inverted."),
+    _stored(
+        "pop_limit", int, f"{defaults.POPS_PER_ITEM} times --beam", "Chart: candidates a cell."
+    ),
+    _stored("table_limit", int, defaults.TABLE_LIMIT, "Translations of a phrase; 0 for all."),
+    _stored("max_words", int, defaults.MAX_INPUT_WORDS, "Refuse to translate longer sentences."),
+    inspect.Parameter(
+        "drop_unknown",
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None,
+        annotation=Annotated[
+            bool | None,
+            Option("--drop-unknown/--copy-unknown", help="Unknown words.  [default: the model's]"),
+        ],
+    ),
+)

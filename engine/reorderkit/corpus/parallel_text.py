@@ -10,6 +10,8 @@ from reorderkit.corpus.lines import checksum, read_parallel, tokens
 from reorderkit.corpus.links import check_links, parse_links
 from reorderkit.files import PathLike
 from reorderkit.progress import log
+from reorderkit.trees.reading import read_trees, trees_checksum
+from reorderkit.trees.tree import with_trees
 from reorderkit_core import Array, Ragged, ReorderkitError, Text, Vocabulary
 
 
@@ -41,6 +43,7 @@ def read_parallel_text(
     target: PathLike,
     alignment: PathLike | None = None,
     *,
+    trees: PathLike | None = None,
     encoding: str | None = None,
     max_length: int = defaults.MAX_TRAINING_LENGTH,
 ) -> ParallelText:
@@ -64,6 +67,10 @@ def read_parallel_text(
     _count_skipped(empty, "an empty side")
     _count_skipped(long, f"more than {max_length} words a side (see --max-length)")
     sides = [encode(text[row] for row in kept.tolist()) for text in texts[:2]]
+    if trees:
+        parsed = read_trees(trees, texts[0], encoding)
+        sides[0] = with_trees(sides[0], [parsed[row] for row in kept.tolist()])
+        checksums["trees"] = trees_checksum(parsed)
     return ParallelText(sides[0], sides[1], links, checksums)
 
 

@@ -11,6 +11,7 @@ from reorderkit.formats import moses_tables
 from reorderkit.formats.arpa import write_arpa
 from reorderkit.lm.conversion import list_ngrams
 from reorderkit.model.model import PHRASE_PENALTY, TRANSLATION_MODEL, WORD_PENALTY, Model, grouped
+from reorderkit.search.sentence import InputSentence
 from reorderkit_core import (
     Array,
     Blocks,
@@ -34,6 +35,8 @@ def export_moses(model: Model, folder: Path) -> None:
     files.require_replaceable(
         folder, lambda path: is_export and bool(_OWN_FILE.fullmatch(path.name))
     )
+    if model.reordering.search == "chart":
+        raise ReorderkitError("Moses has no bracketing search, so this system cannot be exported.")
     configuration = _configuration(model)
     tables = model.tables
     with files.replacing(folder) as draft, progress.task("Exporting", 3) as advance:
@@ -140,9 +143,10 @@ def _as_sentence(model: Model, phrases: Array) -> Sentence:
         target.offsets[:-1],
         target.offsets[1:],
     )
-    return Sentence(
+    texts = model.reordering.annotated(
         Text(Ragged(source.values, source.offsets[[0, -1]]), tables.source_vocabulary),
         Text(Ragged(target.values, target.offsets[[0, -1]]), tables.target_vocabulary),
-        Blocks(np.zeros(len(owner)), *spans),
-        model.reordering.search,
+        None,
     )
+    options = Blocks(np.zeros(len(owner)), *spans)
+    return InputSentence(*texts, options, "stack", np.concatenate(pairs), table.links)

@@ -20,6 +20,7 @@ from reorderkit.reordering.checks import blaming
 from reorderkit.reordering.counting import templates_for
 from reorderkit.reordering.fitting import learners
 from reorderkit.reordering.integration import PluginReordering
+from reorderkit.reordering.needs import WordClasses, needs_of
 from reorderkit.search.settings import SearchSettings
 from reorderkit_core import Fitted, ReorderkitError
 from reorderkit_core.systems import System, parse_system
@@ -48,6 +49,8 @@ def save_model(model: Model, folder: Path, tables_from: Path | None = None) -> N
             save_value(draft, TABLES, model.tables)
         else:
             share_tables(tables_from, draft)
+        if model.reordering.classes:
+            save_value(draft, "classes", model.reordering.classes)
         described = {}
         for plugin, models in model.reordering.models.items():
             with blaming(plugin, "score_orientations"):
@@ -103,9 +106,10 @@ def _load(folder: Path, manifest: dict[str, Any]) -> Model:
         system = parse_system(manifest["system"])
     except ReorderkitError as error:
         raise ReorderkitError(f"{folder} cannot be opened: {error}") from error
+    classes = load_value(folder, "classes", WordClasses) if "classes" in needs_of(system) else None
     model = Model.untuned(
         load_value(folder, TABLES, Tables),
-        PluginReordering(system, _load_fitted(folder, system, manifest["models"])),
+        PluginReordering(system, _load_fitted(folder, system, manifest["models"]), classes),
         SearchSettings(**manifest["search"]),
         manifest["provenance"],
     )

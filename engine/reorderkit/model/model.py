@@ -9,6 +9,7 @@ import numpy as np
 
 from reorderkit.lm.automaton import Automaton, score_rows
 from reorderkit.phrases.table import SCORE_NAMES, PhraseTable
+from reorderkit.progress import log
 from reorderkit.reordering.integration import Reordering
 from reorderkit.search.options import BaseWeights
 from reorderkit.search.settings import SearchSettings
@@ -73,6 +74,14 @@ class Model:
 
     def with_weights(self, vector: Array | Sequence[float]) -> "Model":
         return attrs.evolve(self, weights=dict(zip(self.weights, map(float, vector), strict=True)))
+
+    def changed_settings(self, **changes: Any) -> SearchSettings:
+        """Its settings, with the changes that are not None."""
+        search = self.reordering.search
+        for name in ("distortion_limit",) if search == "chart" else ("span_limit", "pop_limit"):
+            if changes.get(name) is not None:
+                log.warning(f"--{name.replace('_', '-')} has no effect on the {search} search.")
+        return self.settings.changed(**changes)
 
     def split_weights(self) -> tuple[Array, BaseWeights]:
         """Those of the scorers, and the rest."""

@@ -5,8 +5,7 @@ import math
 import attrs
 import numpy as np
 
-from reorderkit import defaults
-from reorderkit_core import Array, Blocks, Ragged, ReorderkitError
+from reorderkit_core import Array, Blocks, Ragged
 from reorderkit_core.compiled import inlined, kernel
 
 _NO_LIMIT = 1 << 30
@@ -14,16 +13,10 @@ _NO_LIMIT = 1 << 30
 
 @attrs.frozen
 class PhraseLimits:
-    length: int = defaults.PHRASE_LENGTH
+    length: int
     """The most words on either side."""
     ratio: float | None = None
     """The most that the longer side may have over the shorter, as a factor."""
-
-    def __attrs_post_init__(self) -> None:
-        if not 1 <= self.length <= 255:
-            raise ReorderkitError(f"--phrase-length must be from 1 to 255, not {self.length}.")
-        if self.ratio is not None and not 1 <= self.ratio < math.inf:
-            raise ReorderkitError(f"--phrase-ratio must be at least 1, not {self.ratio}.")
 
 
 def extract_blocks(

@@ -14,6 +14,9 @@ from reorderkit_core.hashing import span_keys
 SCORE_NAMES = ("inverse_phrase", "inverse_lexical", "phrase", "lexical")
 
 
+NO_PAIR = -1
+
+
 class PhraseTable(NamedTuple):
     source_keys: Array
     source: Ragged

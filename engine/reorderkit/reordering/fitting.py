@@ -9,12 +9,12 @@ from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.phrases.extraction import PhraseLimits
 from reorderkit.reordering.checks import blaming
 from reorderkit.reordering.counting import count_events
-from reorderkit_core import Estimator, Events, Fitted, PluginError, RelativeFrequency
+from reorderkit_core import Estimator, Events, Fitted, MaxEnt, PluginError, RelativeFrequency
 from reorderkit_core.registry import Plugin
 from reorderkit_core.scorers import check_array
 from reorderkit_core.systems import System, parse_system
 
-CORE_ESTIMATORS: tuple[type[Estimator], ...] = (RelativeFrequency,)
+CORE_ESTIMATORS: tuple[type[Estimator], ...] = (RelativeFrequency, MaxEnt)
 _ROWS_CHECKED = 1000
 
 
@@ -55,6 +55,10 @@ def fit_system(
 
 def fit_events(learner: Learner, events: Events) -> Fitted:
     name = learner.plugin.name
+    seen = [one for one, n in zip(events.orientations, events.counts.sum(axis=0), strict=True) if n]
+    if len(seen) < 2:
+        found = f"only '{seen[0]}' examples" if seen else "no examples"
+        progress.log.warning(f"the corpus gives {name} {found} of '{events.kind}' to learn from.")
     with progress.task(f"Fitting {name}"):
         estimator = learner.plugin.call("score_orientations", events=events)
     if type(estimator) not in learner.estimators.values():

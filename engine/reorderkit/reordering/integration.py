@@ -7,18 +7,17 @@ from collections.abc import Iterator, Mapping
 import attrs
 
 from reorderkit.reordering.checks import blaming, list_of
+from reorderkit.reordering.needs import WordClasses, needs_of, require_trees
+from reorderkit.search.sentence import InputSentence
+from reorderkit.trees.tree import Tree, flat_tree, with_trees
 from reorderkit_core import (
-    Blocks,
     Fitted,
     PluginError,
-    Ragged,
     Scorer,
     Search,
     Sentence,
     Text,
-    Vocabulary,
 )
-from reorderkit_core.data import UNKNOWN_WORD
 from reorderkit_core.systems import System
 
 
@@ -32,6 +31,14 @@ class Reordering(abc.ABC):
     @property
     def monotone(self) -> bool:
         return False
+
+    def require_trees(self, given: bool) -> None:
+        """Raise an error if source trees are needed and not given."""
+        return
+
+    def annotated(self, source: Text, target: Text, tree: Tree | None) -> tuple[Text, Text]:
+        """One sentence's texts, with the layers that the scorers read."""
+        return source, target
 
     @abc.abstractmethod
     def named_scorers(self, sentence: Sentence) -> Iterator[tuple[str, Scorer]]:
@@ -48,10 +55,8 @@ class Reordering(abc.ABC):
     @functools.cached_property
     def starting_weights(self) -> dict[str, float]:
         """Read off the scorers of a sentence of one unknown word."""
-        word = Text(Ragged.of([[UNKNOWN_WORD]]), Vocabulary())
-        probe = Sentence(word, word, Blocks([0], [0], [1], [0], [1]), self.search)
         weights: dict[str, float] = {}
-        for name, weight in _features(list(self.named_scorers(probe))):
+        for name, weight in _features(list(self.named_scorers(InputSentence.probe(self.search)))):
             if name in weights:
                 raise PluginError(name.partition(".")[0], "integrate", f"{name} is named twice")
             weights[name] = float(weight)
@@ -62,6 +67,7 @@ class Reordering(abc.ABC):
 class PluginReordering(Reordering):
     system: System
     models: Mapping[str, Mapping[str, Fitted]]
+    classes: WordClasses | None
 
     @property
     def search(self) -> Search:
@@ -70,6 +76,18 @@ class PluginReordering(Reordering):
     @property
     def monotone(self) -> bool:
         return self.system.monotone
+
+    @functools.cached_property
+    def _reads_trees(self) -> bool:
+        return "trees" in needs_of(self.system)
+
+    def require_trees(self, given: bool) -> None:
+        require_trees(self.system, given)
+
+    def annotated(self, source: Text, target: Text, tree: Tree | None) -> tuple[Text, Text]:
+        if self._reads_trees:
+            source = with_trees(source, [tree or flat_tree(len(source.words.values))])
+        return self.classes.added_to(source, target) if self.classes else (source, target)
 
     def named_scorers(self, sentence: Sentence) -> Iterator[tuple[str, Scorer]]:
         for plugin in self.system.plugins:

@@ -47,3 +47,25 @@ def replace_least(heap: Array, value: float) -> None:
             break
         heap[parent], parent = heap[child], child
     heap[parent] = value
+
+
+@inlined
+def heap_push(heap: Array, size: int, index: int, records: Array) -> None:
+    """Add to a binary heap of `size` record numbers that has the highest score on top."""
+    while size > 0 and records[heap[(size - 1) // 2]].score < records[index].score:
+        heap[size], size = heap[(size - 1) // 2], (size - 1) // 2
+    heap[size] = index
+
+
+@inlined
+def heap_pop(heap: Array, size: int, records: Array) -> int:
+    top, last, parent = heap[0], heap[size - 1], 0
+    while 2 * parent + 2 < size:
+        child = 2 * parent + 1
+        if child + 2 < size and records[heap[child + 1]].score > records[heap[child]].score:
+            child += 1
+        if records[heap[child]].score <= records[last].score:
+            break
+        heap[parent], parent = heap[child], child
+    heap[parent] = last
+    return int(top)

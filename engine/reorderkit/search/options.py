@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.lm.automaton import Automaton, ceiling, score_words
-from reorderkit.phrases.table import PhraseTable
+from reorderkit.phrases.table import NO_PAIR, PhraseTable
 from reorderkit.search.buffers import with_room
 from reorderkit_core import Array, Ragged
 from reorderkit_core.compiled import inlined, kernel
@@ -17,7 +17,6 @@ from reorderkit_core.hashing import EMPTY_KEY, find_key, mix
 
 UNKNOWN_PENALTY = -100.0
 """Charged for each copied or dropped word. It is not a feature, and is never tuned."""
-NO_PAIR = -1
 
 
 class BaseWeights(NamedTuple):
@@ -98,7 +97,7 @@ def build_options(
     for span in range(len(first) - 1):
         for option in range(first[span], first[span + 1]):
             start[option], end[option] = span // longest, span // longest + span % longest + 1
-    words = _target_words(pairs, start, copies, table.target)
+    words = target_words(pairs, start, copies, table.target)
     score, estimate, most = np.empty(len(pairs)), np.empty(len(pairs)), np.empty(len(pairs))
     for option in range(len(pairs)):
         length = words.offsets[option + 1] - words.offsets[option]
@@ -142,7 +141,7 @@ def _keep_best(
 
 
 @kernel
-def _target_words(pairs: Array, start: Array, copies: Ragged, targets: Ragged) -> Ragged:
+def target_words(pairs: Array, start: Array, copies: Ragged, targets: Ragged) -> Ragged:
     values, offsets = np.empty(4 * len(pairs), np.int32), np.zeros(len(pairs) + 1, np.int64)
     for option in range(len(pairs)):
         rows, row = (

@@ -9,7 +9,7 @@ import attrs
 from reorderkit import defaults
 from reorderkit.corpus.lines import tokens
 from reorderkit.files import PathLike
-from reorderkit_core import ReorderkitError
+from reorderkit_core import ReorderkitError, Search
 
 
 def _at_least(low: int) -> Any:
@@ -29,17 +29,29 @@ def _is_ratio(_settings: object, _field: object, value: float) -> None:
 @attrs.frozen(kw_only=True)
 class SearchSettings:
     beam: int = attrs.field(default=defaults.BEAM, validator=_at_least(1))
-    """The most hypotheses in a stack."""
+    """The most hypotheses in a stack, or items in a cell of the chart."""
+    pop_limit: int = attrs.field(default=0, validator=_at_least(0))
+    """The most candidates that cube pruning takes for a cell. 0 is a multiple of `beam`."""
     threshold: float = attrs.field(default=defaults.THRESHOLD, validator=_is_ratio)
-    """Drop hypotheses less probable than this times the best in their stack. 0 drops none."""
+    """Drop hypotheses less probable than this times the best beside them. 0 drops none."""
     distortion_limit: int = attrs.field(default=defaults.DISTORTION_LIMIT, validator=_at_least(-1))
-    """The longest jump, in source words. -1 is no limit."""
+    """The stack search's longest jump, in source words. -1 is no limit."""
+    span_limit: int = attrs.field(default=defaults.SPAN_LIMIT, validator=_at_least(1))
+    """The most source words that an inversion in the chart may span."""
     table_limit: int = attrs.field(default=defaults.TABLE_LIMIT, validator=_at_least(0))
     """The most translations of a source phrase. 0 is no limit."""
     drop_unknown: bool = False
     """Leave unknown words out, instead of copying them."""
     max_words: int = attrs.field(default=defaults.MAX_INPUT_WORDS, validator=_at_least(1))
     """Longer input is refused."""
+
+    @staticmethod
+    def default_for(search: Search) -> "SearchSettings":
+        return SearchSettings(beam=defaults.CELL_SIZE) if search == "chart" else SearchSettings()
+
+    @property
+    def pops(self) -> int:
+        return self.pop_limit or defaults.POPS_PER_ITEM * self.beam
 
     @property
     def margin(self) -> float:

@@ -38,7 +38,7 @@ class TuningSettings:
                 raise ReorderkitError(f"--{name} must be at least {low}, not {value}.")
 
     def provenance(self, dev: HeldOut) -> dict[str, Any]:
-        return {**attrs.asdict(self), "checksum": dev.checksum}
+        return {**attrs.asdict(self), "checksums": dev.checksums}
 
 
 @attrs.frozen(eq=False)
@@ -93,7 +93,7 @@ def _translate(model: Model, dev: HeldOut, k: int, jobs: int | None, label: str)
     with progress.task(label, len(dev.source)) as advance:
 
         def entries(number: int) -> Entries:
-            best = decoder.decode(dev.source[number], k, distinct=True)
+            best = decoder.decode(dev.source[number], k, True, dev.tree(number))
             advance()
             return Entries.of(best, [reference[number] for reference in dev.references])
 

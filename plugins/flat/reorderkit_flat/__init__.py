@@ -14,6 +14,7 @@ from reorderkit_core import (
     Examples,
     Fitted,
     JumpTable,
+    MergeTable,
     RelativeFrequency,
     Scorer,
     Sentence,
@@ -38,12 +39,14 @@ class Flat:
             name=NAME,
             summary="One probability for keeping the order, and the rest for changing it.",
             paper="Wu 1996; Xiong, Liu and Lin 2006",
-            searches=("stack",),
         )
 
     @hookimpl
     def extract_examples(self, batch: Batch) -> list[Examples]:
-        """One example for each step from an aligned target word to the next."""
+        """One example for each step from an aligned target word to the next.
+
+        In a bracketing of single words, each such step is one merge: inverted if it moves left.
+        """
         if self.p != "estimate":
             return []
         links = batch.link_blocks()
@@ -54,7 +57,7 @@ class Flat:
         links, rank = links[order], np.unique(source, return_inverse=True)[1][order]
         move = np.diff(rank)
         is_step = (np.diff(links.sentence) == 0) & (np.diff(target[order]) > 0) & (move != 0)
-        changed = move[is_step] != 1
+        changed = move[is_step] != 1 if batch.search == "stack" else move[is_step] < 0
         return [Examples("order", ("kept", "changed"), (links[1:][is_step],), changed)]
 
     @hookimpl
@@ -71,5 +74,8 @@ class Flat:
             kept, changed = models["order"].log_probabilities(sentence, sentence.options[:1])[0]
         else:
             kept, changed = np.log([self.p, 1 - self.p])
+        if sentence.search == "chart":
+            values = np.tile([kept, changed], (len(sentence.merges().start), 1))
+            return [MergeTable({"order": 0.3}, values[:, :, None])]
         values = np.where(JumpTable.distances(sentence.length) == 0, kept, changed)
         return [JumpTable({"order": 0.3}, values[:, :, None])]

@@ -26,6 +26,8 @@ HYPOTHESIS = np.dtype(
         ("future", "f8"),
         ("coverage_key", "i8"),
         ("blocks_key", "i8"),
+        ("judged_state", "i8"),
+        ("previous", "i8"),  # On the best way here.
         ("option", "i4"),
         ("start", "i4"),
         ("end", "i4"),

@@ -1,0 +1,84 @@
+"""What lexicalized models share. They differ in how they count orientations."""
+
+import abc
+from collections.abc import Mapping
+from typing import Literal
+
+import attrs
+
+from reorderkit_core.data import Array, Batch, Blocks, Sentence
+from reorderkit_core.description import Description
+from reorderkit_core.examples import Estimator, Events, Examples, Fitted
+from reorderkit_core.hookspecs import hookimpl
+from reorderkit_core.options import at_least, option
+from reorderkit_core.orientations import SCHEMES, Direction, orientations_among
+from reorderkit_core.relative_frequency import RelativeFrequency
+from reorderkit_core.scorers import OrientationTable
+from reorderkit_core.templates import Slot, Template
+
+
+@attrs.frozen
+class Lexicalized(abc.ABC):
+    """A base for plugins that give each phrase pair its own orientation probabilities.
+
+    It has their options, and answers feature generation and orientation scoring. There is one
+    kind of example for each direction.
+    """
+
+    orientations: Literal["msd", "mslr", "monotonicity", "leftright"] = option(
+        "msd", "The classes to tell apart."
+    )
+    direction: Literal["bidirectional", "backward", "forward"] = option(
+        "bidirectional", "Compare a phrase with the previous phrase, the next, or both."
+    )
+    condition: Literal["fe", "f"] = option("fe", "Condition on the pair, or on its source side.")
+    smoothing: float = option(0.5, "Added to every count.", at_least(0))
+
+    @property
+    def directions(self) -> tuple[Direction, ...]:
+        return ("backward", "forward") if self.direction == "bidirectional" else (self.direction,)
+
+    @abc.abstractmethod
+    def describe(self) -> Description: ...
+
+    def examples(
+        self, direction: Direction, pairs: Blocks, orientations: Array, weight: Array | None = None
+    ) -> Examples:
+        """From the four basic orientations."""
+        scheme = SCHEMES[self.orientations]
+        return Examples(direction, scheme.classes, (pairs,), scheme.classify(orientations), weight)
+
+    def examples_among(
+        self, batch: Batch, neighbours: Blocks, weight: Array | None = None
+    ) -> list[Examples]:
+        """One example in each direction for each phrase pair, judged by these neighbours."""
+        pairs = batch.phrase_pairs()
+        return [
+            self.examples(side, pairs, orientations_among(batch, pairs, neighbours, side), weight)
+            for side in self.directions
+        ]
+
+    @hookimpl
+    def generate_features(self, model: str, kind: str) -> list[Template]:
+        if model != self.describe().name:
+            return []
+        source, target = Slot("source", "span"), Slot("target", "span")
+        return [(source, target) if self.condition == "fe" else (source,)]
+
+    @hookimpl
+    def score_orientations(self, events: Events) -> Estimator:
+        return RelativeFrequency.fit(events, self.smoothing)
+
+    def table(
+        self,
+        sentence: Sentence,
+        models: Mapping[str, Fitted],
+        rule: Literal["adjacent", "hierarchical"] = "adjacent",
+    ) -> OrientationTable:
+        """A pair that was never seen scores 0, as in Moses."""
+        tables = {
+            side: models[side].log_probabilities(sentence, sentence.options, unseen=0.0)
+            for side in self.directions
+        }
+        by_pair = all(len(models[side].templates) == 1 for side in self.directions)
+        return OrientationTable(SCHEMES[self.orientations], tables, rule, by_pair=by_pair)

@@ -1,0 +1,92 @@
+"""The maximum entropy classifier: p(o | x) grows as exp of the weights that fire for o."""
+
+import attrs
+import numpy as np
+
+from reorderkit_core.data import Array
+from reorderkit_core.examples import Estimator, Events
+from reorderkit_core.hashing import find_keys
+
+
+@attrs.frozen(eq=False)
+class MaxEnt(Estimator):
+    features: Array
+    """Sorted keys."""
+    weights: Array
+    """[feature, orientation]"""
+    bias: Array
+    """The weights of a feature that always fires."""
+
+    @staticmethod
+    def fit(
+        events: Events,
+        cutoff: float = 2,
+        variance: float = 1.0,
+        iterations: int = 100,
+        tolerance: float = 1e-6,
+    ) -> "MaxEnt":
+        """Maximise the likelihood under a Gaussian prior on every weight, by L-BFGS.
+
+        Features that count less than `cutoff` are dropped. It stops after `iterations`, or when
+        one improves the objective by less than `tolerance` of its value.
+        """
+        from scipy import sparse
+
+        rows, templates = events.features.shape
+        keys, column = np.unique(events.features.ravel(), return_inverse=True)
+        seen = np.bincount(column, np.repeat(events.counts.sum(axis=1), templates), len(keys))
+        is_kept = seen >= cutoff
+        fires = np.ones((rows, templates + 1), bool)
+        fires[:, :-1] = is_kept[column].reshape(rows, templates)
+        columns = np.full((rows, templates + 1), is_kept.sum(), np.int32)
+        columns[:, :-1] = (np.cumsum(is_kept) - 1)[column].reshape(rows, templates)
+        offsets = np.append(0, np.cumsum(fires.sum(axis=1)))
+        matrix = sparse.csr_array(
+            (np.ones(offsets[-1]), columns[fires], offsets), shape=(rows, is_kept.sum() + 1)
+        )
+        weights = _optimum(matrix, events.counts, variance, iterations, tolerance)
+        return MaxEnt(keys[is_kept], weights[:-1].astype(np.float32), weights[-1])
+
+    def log_probabilities(self, features: Array) -> Array:
+        scores = np.tile(self.bias, (len(features), 1))
+        for keys in features.T:
+            found = find_keys(self.features, np.ascontiguousarray(keys))
+            scores[found >= 0] += self.weights[found[found >= 0]]
+        return _log_softmax(scores.T).T
+
+
+def _log_softmax(scores: Array) -> Array:
+    """Over the first axis, along which numpy reduces much faster than along a short last one."""
+    shifted = np.ascontiguousarray(scores)
+    shifted -= shifted.max(axis=0)
+    normalised: Array = shifted - np.log(np.exp(shifted).sum(axis=0))
+    return normalised
+
+
+def _optimum(
+    matrix: Array, counts: Array, variance: float, iterations: int, tolerance: float
+) -> Array:
+    """[feature, orientation]. `matrix` is sparse: [example, feature]."""
+    from scipy.linalg import helmert
+    from scipy.optimize import minimize
+
+    # At the optimum a feature's weights sum to 0, so one class fewer needs searching.
+    basis = helmert(counts.shape[1])
+    totals, observed = counts.sum(axis=1), np.ascontiguousarray(counts.T)
+    # Common features curve the objective far more than rare ones. Evening that out saves most of
+    # the iterations.
+    scale = (1 / np.sqrt(matrix.T @ totals / 16 + 1 / variance))[:, None]
+
+    def objective(point: Array) -> tuple[float, Array]:
+        weights = scale * point.reshape(len(scale), -1)
+        log_probabilities = _log_softmax(basis.T @ (matrix @ weights).T)
+        loss = (weights**2).sum() / (2 * variance) - (observed * log_probabilities).sum()
+        excess = basis @ (np.exp(log_probabilities) * totals - observed)
+        return loss, (scale * (matrix.T @ excess.T + weights / variance)).ravel()
+
+    point = np.zeros(len(scale) * len(basis))
+    if len(point):
+        options = {"maxiter": iterations, "ftol": tolerance, "gtol": 1e-9, "maxcor": 5}
+        point = minimize(objective, point, jac=True, method="L-BFGS-B", options=options).x
+    optimum: Array = scale * point.reshape(len(scale), len(basis)) @ basis
+    return optimum

@@ -1,0 +1,69 @@
+"""`reorderkit classify`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+import reorderkit
+from reorderkit import progress
+from reorderkit.cli import flags
+from reorderkit.cli.printing import print_json, print_table
+
+if TYPE_CHECKING:
+    from reorderkit.experiment.classification import ModelReport
+
+
+@flags.with_flags(*flags.EXAMPLES, flags.ENCODING, flags.JOBS, flags.SEED)
+def classify(
+    corpus: Annotated[Path, Argument(help="A folder with train in each language.")],
+    source: flags.Language,
+    target: flags.Language,
+    system: Annotated[list[str], Option(metavar="SPEC", help="Repeatable.")],
+    json: flags.Json = False,
+    quiet: flags.Quiet = False,
+    **settings: Any,
+) -> None:
+    """Test how well models predict orientations, without decoding.
+
+    They learn from nine tenths of train, and are tested on the last.
+    """
+    import attrs
+
+    with progress.show_progress(quiet):
+        results = reorderkit.classify(corpus, source, target, system, **settings)
+    if json:
+        print_json({"systems": [attrs.asdict(result) for result in results]})
+        return
+    for result in results:
+        for model in result.models:
+            _print_model(result.system, model)
+    rows = [
+        (one.system, f"{one.examples:,}", f"{one.baseline_error:.2f}", f"{one.error:.2f}")
+        for one in results
+    ]
+    print_table(("system", "held-out examples", "majority error %", "error %"), rows)
+
+
+def _print_model(system: str, model: "ModelReport") -> None:
+    print(f"== {system}: the '{model.kind}' model of {model.plugin}")
+    print(
+        f"Error {model.error:.2f}%, against {model.baseline_error:.2f}% for the majority class.\n"
+    )
+    print_table(
+        ("true \\ predicted", *model.orientations),
+        [
+            (name, *(f"{count:,.0f}" for count in row))
+            for name, row in zip(model.orientations, model.confusion, strict=True)
+        ],
+    )
+    print()
+    ratios = [(name, f"{ratio:.4f}") for name, ratio in model.gain_ratios.items()]
+    print_table(("template", "information gain ratio"), ratios)
+    print()
+    features = [
+        (f.orientation, f.template, " & ".join(f.values), f"{f.strength:.2f}", f"{f.count:,.0f}")
+        for f in model.strongest
+    ]
+    print_table(("strongest for", "template", "value", "strength", "count"), features, labels=3)
+    print()

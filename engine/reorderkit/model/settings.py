@@ -1,0 +1,69 @@
+"""How a model is trained, and the sorting of keyword arguments into settings."""
+
+from typing import Any
+
+import attrs
+
+from reorderkit import defaults
+from reorderkit.files import PathLike, path_list
+from reorderkit.lm.ngrams import MAX_ORDER
+from reorderkit.phrases.extraction import PhraseLimits
+from reorderkit.search.settings import SearchSettings
+from reorderkit_core import ReorderkitError, Search
+
+MAX_WORD_CLASSES = 2000
+
+
+@attrs.frozen(kw_only=True)
+class TrainingSettings:
+    phrase_length: int = defaults.PHRASE_LENGTH
+    phrase_ratio: float | None = None
+    """Drop phrase pairs with one side over this many times as long as the other."""
+    lm_order: int = defaults.LM_ORDER
+    lm: list[PathLike] = attrs.field(default=(), converter=path_list)
+    """ARPA files. They take the place of the model of the corpus' target side."""
+    lm_text: list[PathLike] = attrs.field(default=(), converter=path_list)
+    """Texts, each of which gives one more model."""
+    word_classes: int = defaults.WORD_CLASSES
+    source_classes: PathLike | None = None
+    target_classes: PathLike | None = None
+    """Files in the format of mkcls, in place of clustering."""
+    max_length: int = defaults.MAX_TRAINING_LENGTH
+    encoding: str | None = None
+    seed: int = 0
+
+    def __attrs_post_init__(self) -> None:
+        for flag, value, low, high in (
+            ("phrase-length", self.phrase_length, 1, 255),
+            ("phrase-ratio", 1 if self.phrase_ratio is None else self.phrase_ratio, 1, 255),
+            ("lm-order", self.lm_order, 1, MAX_ORDER),
+            ("word-classes", self.word_classes, 1, MAX_WORD_CLASSES),
+        ):
+            if not low <= value <= high:
+                raise ReorderkitError(f"--{flag} must be from {low} to {high}, not {value}.")
+
+    @property
+    def phrases(self) -> PhraseLimits:
+        return PhraseLimits(self.phrase_length, self.phrase_ratio)
+
+
+@attrs.frozen
+class SearchChanges:
+    """The search settings that a user has set. The others depend on the search."""
+
+    changes: dict[str, Any]
+
+    def __attrs_post_init__(self) -> None:
+        self.of("stack")
+
+    def of(self, search: Search) -> SearchSettings:
+        return SearchSettings.default_for(search).changed(**self.changes)
+
+
+def split_settings(keywords: dict[str, Any]) -> tuple[TrainingSettings, SearchChanges]:
+    """A keyword that is None keeps its default."""
+    rest = {name: value for name, value in keywords.items() if value is not None}
+    training = {
+        name: rest.pop(name) for name in attrs.fields_dict(TrainingSettings) if name in rest
+    }
+    return TrainingSettings(**training), SearchChanges(rest)

@@ -1,0 +1,1 @@
+"""CKY search with cube pruning (Wu 1996; Chiang 2007)."""

@@ -1,0 +1,80 @@
+"""Merge classifiers in the chart.
+
+A source slot is a table over the merges. A target slot is a table over the options, because each
+item knows the options that its translation starts and ends with.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reorderkit.lm.automaton import home_slot
+from reorderkit.search.classifiers import Classifiers, arrange, judge, numbered_slots
+from reorderkit_core import Array, Blocks, MergeClassifier, Sentence
+from reorderkit_core.compiled import inlined
+from reorderkit_core.hashing import mix, row_keys
+
+FIRST, LAST = 0, 1
+_SOURCE = 4
+_MEMO = np.dtype([("key", "i8"), ("score", "f8")])
+_MEMO_SIZE = 1 << 12
+
+
+class Judges(NamedTuple):
+    classifiers: Classifiers
+    reads: Array
+    """For each slot, what indexes its table: 2 * block + FIRST or LAST, or _SOURCE."""
+    table: Array
+    option_keys: Array
+    """[FIRST or LAST, option]: a key of all that slots read at that end."""
+    merge_keys: Array
+    memo: Array
+
+
+def prepare_judges(
+    sentence: Sentence, scorers: Sequence[MergeClassifier], weights: Sequence[Array]
+) -> Judges:
+    (start, split, end), options = sentence.merges(), sentence.options
+    slots, zero = numbered_slots(scorers), np.zeros_like(start)
+    parts = Blocks(zero, start, split, zero, zero), Blocks(zero, split, end, zero, zero)
+    reads = np.full(len(slots), _SOURCE)
+    table = np.zeros((len(slots), max(len(start), len(options))), np.int64)
+    for row, (_, slot) in enumerate(slots):
+        if slot.side == "source":
+            table[row, : len(start)] = slot.values(sentence, parts[slot.block])
+        else:
+            reads[row] = 2 * slot.block + (FIRST if slot.place == "first" else LAST)
+            table[row, : len(options)] = slot.values(sentence, options)
+    ends = [
+        table[(reads != _SOURCE) & (reads % 2 == side), : len(options)] for side in (FIRST, LAST)
+    ]
+    return Judges(
+        arrange(scorers, weights),
+        reads,
+        table,
+        np.array([row_keys(read.T) for read in ends]),
+        row_keys(table[reads == _SOURCE, : len(start)].T),
+        np.zeros(_MEMO_SIZE, _MEMO),
+    )
+
+
+@inlined
+def judged_state(judges: Judges, first_option: int, last_option: int) -> int:
+    return mix(judges.option_keys[FIRST, first_option], judges.option_keys[LAST, last_option])
+
+
+@inlined
+def judge_merge(judges: Judges, items: Array, merge: int, order: int, one: int, two: int) -> float:
+    """The classifiers' score. Item `one` is on the left in the source."""
+    a, b = items[one], items[two]
+    key = mix(mix(mix(judges.merge_keys[merge], a.judged_state), b.judged_state), order)
+    memo = judges.memo[home_slot(key, len(judges.memo))]
+    if memo.key != key:
+        columns = (a.first_option, a.last_option, b.first_option, b.last_option, np.int32(merge))
+        for slot in range(len(judges.reads)):
+            judges.classifiers.values[slot] = judges.table[slot, columns[judges.reads[slot]]]
+        memo.key, memo.score = key, 0.0
+        for model in range(len(judges.classifiers.scale)):
+            memo.score += judge(judges.classifiers, model, order)
+    return float(memo.score)

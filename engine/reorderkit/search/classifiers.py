@@ -1,0 +1,111 @@
+"""The MaxEnt models of a system's template classifiers, as the kernels of both searches read them.
+
+A search puts what it finds in each slot into `values`, and asks for an orientation's score. The
+slots of all models are numbered together, in the order of `numbered_slots`.
+"""
+
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reorderkit_core import Array, Fitted, MaxEnt, Ragged, Slot
+from reorderkit_core.classifiers import TemplateClassifier
+from reorderkit_core.compiled import inlined
+from reorderkit_core.hashing import EMPTY_KEY, find_key, mix
+from reorderkit_core.templates import slots_of
+
+LOWEST = -20.0
+"""Log-probabilities are raised to this, which bounds what a negative weight can gain."""
+
+_MODEL = np.dtype([("key", "i8"), ("weight", "i8"), ("template", "i4"), ("classes", "i4")])
+
+
+class Models(NamedTuple):
+    """All models end to end."""
+
+    first: Array
+    """Each model's first key, weight and template, and its classes. A last row ends them."""
+    keys: Array
+    weights: Array
+    bias: Array
+    templates: Ragged
+    """The numbers of each template's slots."""
+
+
+class Classifiers(NamedTuple):
+    models: Models
+    scale: Array
+    """[model, orientation]: the tuned weight of its log-probability."""
+    values: Array
+    scores: Array
+    """Room to work in."""
+
+
+def numbered_slots(classifiers: Sequence[TemplateClassifier]) -> list[tuple[int, Slot]]:
+    """Each slot, with the number of its classifier."""
+    return [
+        (n, slot) for n, one in enumerate(classifiers) for slot in slots_of(one.model.templates)
+    ]
+
+
+def arrange(classifiers: Sequence[TemplateClassifier], weights: Sequence[Array]) -> Classifiers:
+    models, slot_count = _joined(tuple(classifier.model for classifier in classifiers))
+    scale = np.zeros_like(models.bias)
+    for row, classifier, own in zip(scale, classifiers, weights, strict=True):
+        row[: len(classifier.model.orientations)] = own
+    return Classifiers(models, scale, np.zeros(slot_count, np.int64), np.zeros(scale.shape[1]))
+
+
+def classifier_features(classifier: TemplateClassifier, scores: Array, chosen: Array) -> Array:
+    """[decision, feature], from the fitted model's log-probabilities and the orientations taken."""
+    taken = np.maximum(scores, LOWEST) * (chosen[:, None] == np.arange(scores.shape[1]))
+    features: Array = taken if classifier.per_orientation else taken.sum(axis=1, keepdims=True)
+    return features
+
+
+@inlined
+def judge(classifiers: Classifiers, model: int, orientation: int) -> float:
+    """The weighted log-probability of the orientation, given `values`."""
+    models, scores = classifiers.models, classifiers.scores
+    own, following = models.first[model], models.first[model + 1]
+    keys = models.keys[own.key : following.key]
+    for column in range(own.classes):
+        scores[column] = models.bias[model, column]
+    for template in range(own.template, following.template):
+        key = mix(EMPTY_KEY, template - own.template)
+        for slot in range(
+            models.templates.offsets[template], models.templates.offsets[template + 1]
+        ):
+            key = mix(key, classifiers.values[models.templates.values[slot]])
+        feature = find_key(keys, key)
+        if feature >= 0:
+            for column in range(own.classes):
+                scores[column] += models.weights[own.weight + feature * own.classes + column]
+    total = 0.0
+    for column in range(own.classes):
+        total += np.exp(scores[column] - scores[orientation])
+    return float(classifiers.scale[model, orientation] * max(-np.log(total), LOWEST))
+
+
+@functools.lru_cache(maxsize=4)
+def _joined(fitted: tuple[Fitted, ...]) -> tuple[Models, int]:
+    first = np.zeros(len(fitted) + 1, _MODEL)
+    bias = np.zeros((len(fitted), max((len(one.orientations) for one in fitted), default=0)))
+    keys, weights, templates = [np.empty(0, np.int64)], [np.empty(0, np.float32)], []
+    slot_count = 0
+    for number, one in enumerate(fitted):
+        assert isinstance(one.estimator, MaxEnt)
+        slots = slots_of(one.templates)
+        templates += [[slot_count + slots.index(slot) for slot in own] for own in one.templates]
+        slot_count += len(slots)
+        keys.append(one.estimator.features)
+        weights.append(one.estimator.weights.ravel())
+        first["classes"][number] = len(one.orientations)
+        bias[number, : len(one.orientations)] = one.estimator.bias
+        first[number + 1] = sum(map(len, keys)), sum(map(len, weights)), len(templates), 0
+    models = Models(
+        first, np.concatenate(keys), np.concatenate(weights), bias, Ragged.of(templates)
+    )
+    return models, slot_count

@@ -1,0 +1,1 @@
+"""Source parse trees, from CoNLL-U or bracketed files."""

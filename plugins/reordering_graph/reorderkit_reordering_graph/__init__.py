@@ -1,0 +1,72 @@
+"""Lexicalized reordering models learned from reordering graphs (Su et al. 2010).
+
+Its other options, its templates and its estimator (equation 2) are those of `Lexicalized`.
+"""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from reorderkit_core import (
+    Array,
+    Batch,
+    Description,
+    Examples,
+    Fitted,
+    Lexicalized,
+    Scorer,
+    Sentence,
+    hookimpl,
+    option,
+)
+from reorderkit_reordering_graph.graph import BACKWARD, FORWARD, fractional_counts, link_nodes
+
+
+@attrs.frozen
+class ReorderingGraph(Lexicalized):
+    rule: Literal["adjacent", "hierarchical"] = option(
+        "adjacent", "Compare a phrase with its neighbour, or with blocks of any length."
+    )
+
+    @hookimpl
+    def describe(self) -> Description:
+        return Description(
+            name="reordering_graph",
+            summary="Lexicalized orientations, counted over all segmentations of each pair.",
+            paper="Su, Liu, Lü, Mi and Liu 2010",
+            searches=("stack",),
+        )
+
+    @hookimpl
+    def extract_examples(self, batch: Batch) -> list[Examples]:
+        counts = pair_counts(batch)
+        if self.rule == "hierarchical":
+            # The orientation is then the same on all paths, and counts by their share.
+            return self.examples_among(batch, batch.blocks(), counts[:, BACKWARD].sum(axis=1))
+        examples = []
+        for direction in self.directions:
+            own = counts[:, BACKWARD if direction == "backward" else FORWARD]
+            # Every pair is listed once at least, even if its share has underflowed.
+            pair, orientation = np.nonzero((own > 0) | (own == own.max(axis=1, keepdims=True)))
+            pairs = batch.phrase_pairs()[pair]
+            examples.append(self.examples(direction, pairs, orientation, own[pair, orientation]))
+        return examples
+
+    @hookimpl
+    def integrate(self, sentence: Sentence, models: Mapping[str, Fitted]) -> list[Scorer]:
+        return [self.table(sentence, models, self.rule)]
+
+
+def pair_counts(batch: Batch) -> Array:
+    """[phrase pair, direction, orientation]: the share of its sentence's paths."""
+    pairs = batch.phrase_pairs()
+    order = np.lexsort((pairs.target_start, pairs.sentence))
+    spans, counts = pairs.matrix()[:, 1:], np.empty((len(pairs), 2, 4))
+    bounds = np.searchsorted(pairs.sentence, np.arange(1, batch.links.size))
+    lengths = batch.source.words.lengths, batch.target.words.lengths
+    for own, n, m in zip(np.split(order, bounds), *lengths, strict=True):
+        nodes = np.concatenate([[(-1, 0, -1, 0)], spans[own], [(n, n + 1, m, m + 1)]])
+        counts[own] = fractional_counts(nodes, link_nodes(nodes))[1:-1]
+    return counts
