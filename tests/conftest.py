@@ -2,6 +2,7 @@ import os
 
 # Before numba is imported: a kernel that leaves an array must fail, not corrupt memory.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+os.environ["NO_PROXY"] = "127.0.0.1"
 
 from pathlib import Path
 

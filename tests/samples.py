@@ -1,15 +1,22 @@
 """Small random corpora, and shorthands for using them."""
 
+import contextlib
+import http.server
 import random
 import subprocess
 import sys
+import threading
+from pathlib import Path
 
 import reorderkit
 from reorderkit.corpus.links import parse_links
 from reorderkit.corpus.parallel_text import encode
 from reorderkit.phrases.extraction import PhraseLimits
 from reorderkit.reordering.batches import CorpusBatch
+from reorderkit.search.decoder import Decoder
+from reorderkit.work.workspace import Workspace
 
+ROOT = Path(__file__).resolve().parents[1]
 NO_PRUNING = {"beam": 10**6, "threshold": 0, "table_limit": 0}
 
 
@@ -76,6 +83,30 @@ def train_on(pairs, folder, **options):
     names = ("train.f", "train.e", "train.align")
     f, e, links = map(write, (folder / name for name in names), columns(pairs))
     return reorderkit.train(f, e, folder / "model", alignment=links, **options)
+
+
+def best_of(model, lines, k=1, jobs=2):
+    return list(Decoder(model).decode_all(lines, lambda _, best: best, Workspace(jobs), k=k))
+
+
+@contextlib.contextmanager
+def serving(files, missing=0):
+    """The address of a server on loopback. It leaves out the last `missing` bytes of a file."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            body = files.get(self.path, b"")
+            self.send_response(200 if body else 404)
+            self.send_header("Content-Length", str(len(body)))
+            self.end_headers()
+            self.wfile.write(body[: len(body) - missing])
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
 
 
 def rows(blocks):

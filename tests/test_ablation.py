@@ -7,7 +7,7 @@ import sacrebleu
 
 import reorderkit
 from reorderkit import ReorderkitError
-from reorderkit.experiment import ablation
+from reorderkit.experiment import trial
 from reorderkit.experiment.demo import write_corpus
 from samples import contents, lines_of, write
 
@@ -45,7 +45,7 @@ def test_results_describe_the_models_and_outputs(finished, corpus):
 
 
 def test_an_interrupted_run_goes_on_to_the_same_end(finished, corpus, tmp_path, monkeypatch):
-    tune = ablation.tune_model
+    tune = trial.tune_model
 
     def interrupted(model, *arguments):
         if not model.reordering.monotone:
@@ -53,19 +53,17 @@ def test_an_interrupted_run_goes_on_to_the_same_end(finished, corpus, tmp_path, 
         return tune(model, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(ablation, "tune_model", interrupted)
+        patch.setattr(trial, "tune_model", interrupted)
         with pytest.raises(KeyboardInterrupt):
             ablate(corpus, tmp_path, jobs=1)
     before = stamps(tmp_path)
     ablate(corpus, tmp_path, jobs=1)
-    assert len(before) == 4
+    assert len(before) == 6
     assert before.items() < stamps(tmp_path).items()
     ours, theirs = contents(tmp_path), contents(finished)
     assert ours.keys() == theirs.keys()
-    assert {path.name for path in ours if ours[path] != theirs[path]} <= {
-        "figures.json",
-        "results.json",
-    }
+    with_speeds = {"figures", "results", "report"}
+    assert {path.stem for path in ours if ours[path] != theirs[path]} <= with_speeds
 
 
 def test_only_what_depends_on_a_change_is_redone(finished, corpus, tmp_path):
@@ -80,9 +78,9 @@ def test_only_what_depends_on_a_change_is_redone(finished, corpus, tmp_path):
     (corpus / "train.en").unlink()
     assert redone() == set()
     write(corpus / "test.en.1", lines_of(corpus / "test.en")[::-1])
-    assert redone() == {"test"}
-    assert redone(beam=10) == {"tuned", "test"}
-    assert redone(lm_order=2) == {"shared", "tuned", "test"}
+    assert redone() == {"test-1"}
+    assert redone(beam=10) == {"tuned-1", "test-1"}
+    assert redone(lm_order=2) == {"phrases", "trained", "tuned-1", "test-1"}
 
 
 def test_faults_show_before_any_work(corpus, tmp_path):

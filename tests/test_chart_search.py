@@ -6,8 +6,9 @@ import pytest
 
 import reorderkit
 from oracles import chart
+from oracles.backoff import BackoffModel
 from oracles.classifiers import Verdicts
-from oracles.stack import BruteForce
+from oracles.tables import rules_in
 from reorderkit.search.decoder import Decoder
 from samples import NO_PRUNING, lines_of, random_pairs, shaken, train_on, write
 
@@ -18,15 +19,27 @@ def features_of(tree, model, oracle, verdicts):
     values = {
         "flat.order": sum(math.log((0.7, 0.3)[order]) for order, _, _ in tree.merges),
         "distortion.distance": -sum(two[1] - one[0] for one, two in inverted),
-        "LM0": oracle.data["LM0"].sentence(tree.words),
-        "LM1": oracle.data["LM1"].sentence(tree.words),
+        "LM0": oracle["LM0"].sentence(tree.words),
+        "LM1": oracle["LM1"].sentence(tree.words),
         "WordPenalty0": -len(tree.words),
         "PhrasePenalty0": len(tree.rules),
     }
-    if "mebtg" in model.reordering.models:
-        values["mebtg.maxent_orientation"] = sum(
-            verdicts("mebtg", "order", tree.words, tree.merges)
-        )
+    values |= {
+        "hpb_ext.straight": len(tree.merges) - len(inverted),
+        "hpb_ext.inverted": len(inverted),
+    }
+    if "hpb_ext.glue" in model.weights:
+        # As Moses counts: <s> and </s> are rules and words, and each glued block takes a rule.
+        values["hpb_ext.glue"] = len(tree.merges) + 1
+        values["PhrasePenalty0"] += len(tree.merges) + 3
+        values["WordPenalty0"] -= 2
+    for plugin, kind in (("mebtg", "order"), ("hpb_ext", "mebtg.order")):
+        if f"{plugin}.maxent_orientation" in model.weights:
+            found = verdicts(plugin, kind, tree.words, tree.merges)
+            as_probabilities = "probabilities" in model.reordering.system.spec()
+            values[f"{plugin}.maxent_orientation"] = sum(
+                np.exp(found) if as_probabilities else found
+            )
     table = [sum(row[column] for row in known) for column in range(4)]
     return [*(values[name] for name in list(model.weights)[:-4]), *table]
 
@@ -40,6 +53,11 @@ def features_of(tree, model, oracle, verdicts):
         ("mebtg:cutoff=0", 9, 3),
         ("mebtg:boundary=last,features=collocation,cutoff=0", 2, 1),
         ("distortion+mebtg:boundary=both,layers=word,class", 9, 5),
+        ("hpb_ext:glue=serial", 1, 3),
+        ("hpb_ext:glue=btg", 9, 4),
+        ("hpb_ext:glue=btg,span=3", 2, 2),
+        ("hpb_ext:features=lexical,collocation", 9, 3),
+        ("hpb_ext:sum=probabilities", 3, 1),
     ],
 )
 def test_against_brute_force(tmp_path, system, span_limit, order):
@@ -47,16 +65,20 @@ def test_against_brute_force(tmp_path, system, span_limit, order):
     pairs = random_pairs(rng.random(), 12, words=7)
     more_text = write(tmp_path / "more", [" ".join(e) for _, e, _ in random_pairs(5, 20)])
     settings = {"lm_text": more_text, "lm_order": order, "phrase_length": 3, "word_classes": 3}
-    reorderkit.export(train_on(pairs, tmp_path, system="none", **settings), tmp_path / "moses")
-    oracle = BruteForce(tmp_path / "moses")
+    has_rules = system.startswith("hpb_ext")
+    system += ",gap_words=1" * has_rules
+    plain = "hpb_ext:glue=serial,gap_words=1" if has_rules else "none"
+    reorderkit.export(train_on(pairs, tmp_path, system=plain, **settings), tmp_path / "moses")
+    oracle = {f"LM{n}": BackoffModel(tmp_path / f"moses/lm{n or ''}.arpa") for n in (0, 1)}
+    rules = rules_in(next(tmp_path.glob("moses/*-table.gz")))
     train_on(pairs, tmp_path, system=system, **settings)
     model = shaken(reorderkit.load(tmp_path / "model"), rng)
     decoder = Decoder(model, model.settings.changed(**NO_PRUNING, span_limit=max(2, span_limit)))
-    for length in (1, 2, 3, 3, 4):
-        words = [f"f{rng.randrange(8)}" for _ in range(length)]
-        words[1:2] = ["new"] if length == 4 else words[1:2]
+    sentences = [[f"f{rng.randrange(8)}" for _ in range(length)] for length in (1, 2, 3)]
+    sentences += [max((source for source, _, _ in pairs), key=len)[:3], ["x", "f1", "y", "z"]]
+    for words in sentences:
         verdicts, wanted = Verdicts(model, words), []
-        for tree in chart.trees(words, oracle.data["TranslationModel0"], span_limit):
+        for tree in chart.trees(words, rules, span_limit, 3 if "span=3" in system else 20):
             score = features_of(tree, model, oracle, verdicts) @ model.weight_vector
             wanted.append((score - 100 * tree.rules.count(None), " ".join(tree.words)))
         wanted.sort(reverse=True)

@@ -7,6 +7,7 @@ import sacrebleu
 from sacrebleu.significance import PairedTest
 
 import reorderkit
+from reorderkit.evaluation.bootstrap import ResampledBleu, sentence_counts
 from reorderkit.evaluation.metrics import score_outputs
 from samples import write
 
@@ -26,7 +27,8 @@ def test_scores_interval_and_p_value_agree_with_sacrebleu():
     theirs = PairedTest(named, {"BLEU": metric}, None, test_type="ar", n_samples=2000)()[1]["BLEU"]
     ours = score_outputs(outputs, [REFERENCES])
     assert ours[0].p_value is None
-    assert ours[1].p_value == pytest.approx(theirs[1].p_value, abs=0.05)
+    one, two = (ResampledBleu.of(sentence_counts(own, [REFERENCES]), 0) for own in outputs[:2])
+    assert two.two_sided_p_value(one) == pytest.approx(theirs[1].p_value, abs=0.05)
     assert ours[2].p_value < 0.002 < ours[1].p_value
     for own, output in zip(ours, outputs, strict=True):
         wanted = metric.corpus_score(output, None, n_bootstrap=1000)
@@ -36,6 +38,15 @@ def test_scores_interval_and_p_value_agree_with_sacrebleu():
         assert (high - low) / 2 == pytest.approx(wanted._ci, rel=0.15)
         assert own.chrf == sacrebleu.corpus_chrf(output, [REFERENCES]).score
         assert own.ter == sacrebleu.corpus_ter(output, [REFERENCES]).score
+
+
+@pytest.mark.parametrize("share", [0.2, 0.22, 0.25, 0.4])
+def test_with_its_seed_the_p_value_is_that_of_sacrebleus_paired_bootstrap(share):
+    outputs = [spoiled(1, 0.2), spoiled(2, share)]
+    metric = sacrebleu.BLEU(tokenize="none", references=[REFERENCES])
+    test = PairedTest(list(zip("ab", outputs, strict=True)), {"BLEU": metric}, None, "bs", 1000)
+    wanted = test()[1]["BLEU"][1].p_value
+    assert score_outputs(outputs, [REFERENCES], 12345)[1].p_value == pytest.approx(wanted, abs=2e-3)
 
 
 def test_an_output_does_not_differ_from_itself():

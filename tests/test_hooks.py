@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import reorderkit
-from reorderkit.reordering import batches
+from reorderkit.work import shards
 from reorderkit_core import (
     Blocks,
     Description,
@@ -97,7 +97,7 @@ def test_a_plugin_builds_on_another_by_name(tmp_path):
 
 def test_batches_and_threads_change_nothing(tmp_path, monkeypatch):
     train_on(PAIRS, tmp_path / "whole", jobs=1)
-    monkeypatch.setattr(batches, "BATCH_SIZE", 7)
+    monkeypatch.setattr(shards, "BATCH_SENTENCES", 7)
     train_on(PAIRS, tmp_path / "cut", jobs=3)
     assert contents(tmp_path / "whole") == contents(tmp_path / "cut")
 

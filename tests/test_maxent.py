@@ -13,7 +13,7 @@ def events_of(classes, rows=300):
     chosen = (values.sum(axis=1) + (random.random(rows) < 0.3)) % classes
     counts = np.eye(classes)[chosen] * random.uniform(0.2, 2, (rows, 1))
     names = tuple(f"c{n}" for n in range(classes))
-    return Events("kind", names, ((ONE,), (TWO,), (ONE, TWO)), values, counts)
+    return Events("kind", names, ((ONE,), (TWO,), (ONE, TWO)), values, counts, np.arange(rows))
 
 
 @pytest.mark.parametrize(("classes", "cutoff", "variance"), [(2, 0, 1), (3, 2, 0.3), (6, 3, 5)])

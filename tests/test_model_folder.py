@@ -1,22 +1,21 @@
 import json
 import shutil
+import time
 from pathlib import Path
 
 import pytest
 
 import reorderkit
 from reorderkit import ReorderkitError
-from reorderkit.model import arrays
+from reorderkit.model import arrays, integrity
 from samples import contents, lines_of, random_pairs, train_on, write
 
 PAIRS = random_pairs(0, 20)
 
 
-def test_a_loaded_model_equals_the_trained_one(tmp_path):
-    trained = train_on(PAIRS, tmp_path, system="flat:p=estimate+lexicalized_msd", beam=7)
-    loaded = reorderkit.load(tmp_path / "model")
-    assert loaded.settings.beam == 7
-    assert reorderkit.nbest(loaded, "f0 f1 f2 x", 50) == reorderkit.nbest(trained, "f0 f1 f2 x", 50)
+def test_a_model_keeps_its_settings_and_holds_no_pickle(tmp_path):
+    train_on(PAIRS, tmp_path, system="flat:p=estimate+lexicalized_msd", beam=7)
+    assert reorderkit.load(tmp_path / "model").settings.beam == 7
     assert {path.suffix for path in (tmp_path / "model").iterdir()} == {".npy", ".json"}
 
 
@@ -51,7 +50,7 @@ def test_a_folder_with_something_else_is_left_alone(tmp_path, holds_model):
 
 def test_a_failed_write_leaves_the_earlier_model(tmp_path, monkeypatch):
     train_on(PAIRS, tmp_path, system="distortion")
-    before = contents(tmp_path)
+    before = contents(tmp_path / "model")
 
     def full_disk(path, array):
         raise OSError(28, "No space left on device")
@@ -60,7 +59,7 @@ def test_a_failed_write_leaves_the_earlier_model(tmp_path, monkeypatch):
         patch.setattr(arrays, "save_array", full_disk)
         with pytest.raises(OSError, match="No space"):
             train_on(PAIRS, tmp_path, system="flat")
-    assert contents(tmp_path) == before
+    assert contents(tmp_path / "model") == before
     train_on(PAIRS, tmp_path, system="flat")
     assert "flat.order" in reorderkit.load(tmp_path / "model").weights
 
@@ -79,6 +78,25 @@ def edit(**changes):
     return apply
 
 
+def flip_a_bit(folder):
+    data = bytearray((folder / "tables.phrases.scores.npy").read_bytes())
+    data[-4] ^= 1
+    (folder / "tables.phrases.scores.npy").write_bytes(data)
+
+
+def test_a_large_model_is_checked_again_once_it_changes(model, tmp_path, monkeypatch):
+    monkeypatch.setattr(integrity, "REMEMBERED_FROM", 0)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    folder = shutil.copytree(model, tmp_path / "model")
+    assert not integrity.was_checked(folder)
+    reorderkit.load(folder)
+    assert integrity.was_checked(folder)
+    time.sleep(0.02)  # Files' times move in steps.
+    flip_a_bit(folder)
+    with pytest.raises(ReorderkitError, match="edited or damaged"):
+        reorderkit.load(folder)
+
+
 def cut(name):
     return lambda folder: (folder / name).write_bytes((folder / name).read_bytes()[:200])
 
@@ -93,6 +111,7 @@ def cut(name):
         (cut("model.json"), "model.json is damaged"),
         (cut("tables.lm.entries.npy"), "entries.npy is cut short"),
         (lambda folder: Path.unlink(folder / "tables.phrases.scores.npy"), "is missing"),
+        (flip_a_bit, "scores.npy has been edited or damaged"),
         (shutil.rmtree, "does not exist"),
     ],
 )

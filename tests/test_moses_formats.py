@@ -2,8 +2,8 @@ import pytest
 
 import reorderkit
 from reorderkit import ReorderkitError
-from reorderkit.formats.nbest import nbest_line
-from samples import contents, lines_of, random_pairs, train_on, write
+from reorderkit.formats.nbest import nbest_lines
+from samples import best_of, contents, lines_of, random_pairs, train_on, write
 
 RESERVED = ["|", "|||", "[X]", "[X,1]", "<s>", "</s>", "<unk>", "NULL", "&amp;", "&", "#"]
 
@@ -30,7 +30,7 @@ def test_reserved_tokens_are_ordinary_words(tmp_path):
     reorderkit.export(model, tmp_path / "moses")
     assert reorderkit.translate(tmp_path / "model", RESERVED) == targets
     assert reorderkit.translate(tmp_path / "moses/moses.ini", RESERVED) == targets
-    fields = nbest_line(0, reorderkit.nbest(model, "|", 1)[0]).split("|||")
+    fields = nbest_lines(0, *best_of(model, ["|"])).split("|||")
     assert [field.strip() for field in fields[:2]] == ["0", "&#124;" * 3]
 
 

@@ -9,8 +9,9 @@ import reorderkit
 from reorderkit import ReorderkitError
 from reorderkit.corpus import lines
 from reorderkit.corpus.links import parse_links
-from reorderkit.corpus.parallel_text import read_parallel_text
-from samples import write
+from reorderkit.corpus.pairs import read_pairs
+from reorderkit.corpus.parallel_text import ParallelText
+from samples import run, write
 
 TEXT = "café au lait\n\n先生 は\n"
 SAVED = {
@@ -44,12 +45,22 @@ def test_only_a_line_feed_ends_a_line_and_only_ascii_space_a_token(tmp_path):
     assert found == [["a\u2028b\x85c\u00a0d\u3000e", "f", "g"], ["h"]]
 
 
-def test_another_encoding_is_named_and_then_read(tmp_path):
-    sentence = "先生 は 図書館 で 古い 本 を 読みました 。"
-    (tmp_path / "text").write_bytes(("one\n" + f"{sentence}\n" * 20).encode("shift_jis"))
-    with pytest.raises(ReorderkitError, match=r"line 2: .*--encoding (cp932|shift_jis)"):
+@pytest.mark.parametrize(
+    ("encoding", "sentence"),
+    [
+        ("shift_jis", "先生 は 図書館 で 古い 本 を 読みました 。"),
+        ("gb18030", "老师 昨天 在 图书馆 里 看 了 一本 很 有意思 的 旧书 。"),
+        ("cp1256", "قرأ المعلم كتابا قديما في المكتبة أمس ."),
+        ("latin-1", "le maître a déjà lu ce très vieux livre à la bibliothèque ."),
+    ],
+)
+def test_another_encoding_is_named_and_then_read(tmp_path, encoding, sentence):
+    (tmp_path / "text").write_bytes(("one\n" + f"{sentence}\n" * 20).encode(encoding))
+    with pytest.raises(ReorderkitError, match=r"line 2: .*--encoding") as refusal:
         lines.read_lines(tmp_path / "text")
-    assert lines.read_lines(tmp_path / "text", "shift_jis")[1] == sentence
+    for name in (encoding, str(refusal.value).split()[-1].rstrip(".")):
+        assert lines.read_lines(tmp_path / "text", name)[1] == sentence
+    assert lines.read_lines(write(tmp_path / "utf8", [sentence] * 9), encoding)[0] == sentence
     with pytest.raises(ReorderkitError, match="no encoding 'klingon'"):
         lines.read_lines(tmp_path / "text", "klingon")
 
@@ -89,11 +100,31 @@ def test_skipped_pairs_are_counted_and_the_rest_stay_in_step(tmp_path, caplog):
     source = write(tmp_path / "f", ["a", "", "b b b b", "c d"])
     target = write(tmp_path / "e", ["x", "y", "y", "z"])
     links = write(tmp_path / "links", ["", "", "3-0", "1-0"])
-    text = read_parallel_text(source, target, links, max_length=3)
+    text = ParallelText.of(read_pairs([source, target]), links, max_length=3)
     assert text.source.spell(text.source.words.row(1)) == ["c", "d"]
     assert [text.links.row(n).tolist() for n in range(text.size)] == [[], [[1, 0]]]
     assert "1 of 4 training pairs for an empty side, first at line 2" in caplog.text
     assert "1 of 4 training pairs for more than 3 words" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [
+        ["x y z", "NULL ({ 2 }) a ({ 3 }) b ({ 1 }) "],
+        ["a b", "NULL ({ }) x ({ 2 }) y ({ }) z ({ 1 })"],
+    ],
+)
+def test_giza_files_in_either_direction(tmp_path, pair):
+    sides = read_pairs([write(tmp_path / "f", ["a b"]), write(tmp_path / "e", ["x y z"])])
+    heading = "# Sentence pair (1) source length 2 target length 3 alignment score : 0.1"
+    text = ParallelText.of(sides, write(tmp_path / "A3.final", [heading, *pair]))
+    assert text.links.values.tolist() == [[0, 2], [1, 0]]
+
+
+def test_text_from_a_pipe(tmp_path):
+    target = write(tmp_path / "e", ["x"])
+    assert run("train", "/dev/stdin", target, "--out", tmp_path / "m", input="a\n").returncode == 0
+    assert reorderkit.translate(tmp_path / "m", "a") == "x"
 
 
 def test_a_corpus_without_pairs_or_links(tmp_path):

@@ -7,8 +7,9 @@ import pytest
 import reorderkit
 from oracles.stack import BruteForce
 from reorderkit.search.decoder import Decoder
+from reorderkit.search.stack import costs
 from reorderkit_core import Description, JumpTable, hookimpl
-from samples import NO_PRUNING, lines_of, random_pairs, shaken, train_on, write
+from samples import NO_PRUNING, best_of, lines_of, random_pairs, shaken, train_on, write
 
 SYSTEMS = [
     ("none", -1),
@@ -43,6 +44,8 @@ def test_against_brute_force(tmp_path, system, limit):
         recomputed = best.features @ model.weight_vector - 100 * best.unknown_words
         np.testing.assert_allclose(recomputed, best.scores, atol=1e-6)
         assert decoder.decode(" ".join(words)).scores.tolist() == [best.scores[0]]
+        cube = Decoder(model, settings.changed(pop_limit=10**8)).decode(" ".join(words), 300)
+        np.testing.assert_allclose(cube.scores, best.scores)
 
         by_phrases = {tuple((o[0], o[1], o[3]) for o in d[2]): d[:2] for d in wanted}
         found = best.translations()
@@ -65,8 +68,7 @@ def test_against_moses(moses, name):
         number, _, features, score = line.split("|||")
         values = [float(item) for item in features.split() if not item.endswith("=")]
         theirs.setdefault(int(number), (float(score), values))
-    decoder = Decoder(reorderkit.load(moses / f"{name}.ini"))
-    ours = list(decoder.decode_all(lines_of(moses / "input.ja")))
+    ours = best_of(reorderkit.load(moses / f"{name}.ini"), lines_of(moses / "input.ja"))
     assert len(ours) == len(theirs) == 50
     for number, best in enumerate(ours):
         assert best.scores[0] == pytest.approx(theirs[number][0], abs=2e-3)
@@ -77,17 +79,19 @@ def test_the_language_models_ceiling_loses_nothing(model, corpus, monkeypatch):
     decoder = Decoder(reorderkit.load(model), reorderkit.SearchSettings(beam=5))
     lines = lines_of(corpus / "test.ja")
     bounded = [decoder.decode(line, 20).scores.tolist() for line in lines]
-    options = decoder._options
+    real = costs._out_of_context
 
     def unbounded(*arguments):
-        found, shown = options(*arguments)
-        return found._replace(ceiling=np.full_like(found.ceiling, np.inf)), shown
+        estimate, ceiling = real(*arguments)
+        return estimate, np.full_like(ceiling, np.inf)
 
-    monkeypatch.setattr(decoder, "_options", unbounded)
+    monkeypatch.setattr(costs, "_out_of_context", unbounded)
     assert [decoder.decode(line, 20).scores.tolist() for line in lines] == bounded
 
 
-@pytest.mark.parametrize("narrow", [{"beam": 1}, {"threshold": 1}, {"table_limit": 1}])
+@pytest.mark.parametrize(
+    "narrow", [{"beam": 1}, {"threshold": 1}, {"table_limit": 1}, {"pop_limit": 2}]
+)
 def test_each_kind_of_pruning_binds(model, corpus, narrow):
     loaded, lines = reorderkit.load(model), lines_of(corpus / "test.ja")
     wide = [reorderkit.nbest(loaded, line, 1, beam=1000)[0].score for line in lines]
@@ -125,8 +129,8 @@ def test_jumps_across_the_words_of_the_coverage(tmp_path):
 
 
 def test_threads_give_the_same_output(model, corpus):
-    decoder, lines = Decoder(reorderkit.load(model)), lines_of(corpus / "test.ja") * 3
-    one, many = ([k.translations() for k in decoder.decode_all(lines, 5, jobs=n)] for n in (1, 4))
+    loaded, lines = reorderkit.load(model), lines_of(corpus / "test.ja") * 3
+    one, many = ([k.translations() for k in best_of(loaded, lines, 5, jobs)] for jobs in (1, 4))
     assert one == many
 
 

@@ -1,7 +1,7 @@
 """Everything that a reordering plugin needs, and the only package that one imports."""
 
+from reorderkit_core.callbacks import Callback, compiled
 from reorderkit_core.classifiers import MergeClassifier, StepClassifier
-from reorderkit_core.compiled import inlined, kernel
 from reorderkit_core.data import (
     Array,
     Batch,
@@ -13,17 +13,19 @@ from reorderkit_core.data import (
     Text,
     Vocabulary,
 )
-from reorderkit_core.description import Description, Need, Search
+from reorderkit_core.description import Description, Need, RuleLimits, Search
 from reorderkit_core.errors import PluginError, ReorderkitError
 from reorderkit_core.examples import Estimator, Events, Examples, Fitted
+from reorderkit_core.hashing import find_keys
 from reorderkit_core.hookspecs import hookimpl
+from reorderkit_core.kernels import inlined, kernel
 from reorderkit_core.layers import Layer, WordLayer, needs_of
 from reorderkit_core.lexicalized import Lexicalized
 from reorderkit_core.maxent import MaxEnt
 from reorderkit_core.options import above, at_least, between, option
 from reorderkit_core.orientations import SCHEMES, Direction, Orientation, Scheme, orientations_among
 from reorderkit_core.relative_frequency import RelativeFrequency
-from reorderkit_core.scorers import JumpTable, MergeTable, OrientationTable, Scorer
+from reorderkit_core.scorers import Grammar, JumpTable, MergeTable, OrientationTable, Scorer
 from reorderkit_core.templates import Slot, Template
 
 __all__ = [
@@ -32,12 +34,14 @@ __all__ = [
     "Batch",
     "Bitext",
     "Blocks",
+    "Callback",
     "Description",
     "Direction",
     "Estimator",
     "Events",
     "Examples",
     "Fitted",
+    "Grammar",
     "JumpTable",
     "Layer",
     "Lexicalized",
@@ -52,6 +56,7 @@ __all__ = [
     "Ragged",
     "RelativeFrequency",
     "ReorderkitError",
+    "RuleLimits",
     "Scheme",
     "Scorer",
     "Search",
@@ -65,6 +70,8 @@ __all__ = [
     "above",
     "at_least",
     "between",
+    "compiled",
+    "find_keys",
     "hookimpl",
     "inlined",
     "kernel",

@@ -27,6 +27,8 @@ class TemplateClassifier(Scorer, abc.ABC):
     """The starting weight."""
     per_orientation: bool = attrs.field(default=False, kw_only=True)
     """Give each orientation a feature of its own."""
+    logarithm: bool = attrs.field(default=True, kw_only=True)
+    """If false, the feature sums the probabilities themselves."""
 
     @property
     def target_slots(self) -> list[Slot]:

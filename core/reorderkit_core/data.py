@@ -210,6 +210,7 @@ class Sentence(Bitext, abc.ABC):
 
     `source` has one row, the sentence. `target` has one row too: the target sides of all
     options, end to end. So the options are blocks, like the phrase pairs of a batch.
+    A rule with gaps is listed once, with its own target words and its shortest match as its span.
     """
 
     options: Blocks
@@ -218,6 +219,11 @@ class Sentence(Bitext, abc.ABC):
     @property
     def length(self) -> int:
         return len(self.source.words.values)
+
+    @property
+    def words(self) -> list[str]:
+        """The sentence's words, spelled out."""
+        return self.source.spell(self.source.words.values)
 
     @abc.abstractmethod
     def inner_links(self) -> Ragged:

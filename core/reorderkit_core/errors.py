@@ -12,7 +12,10 @@ class PluginError(ReorderkitError):
     """A plugin raised an exception or broke a hook's contract."""
 
     def __init__(self, plugin: str, hook: str, cause: str) -> None:
-        super().__init__(f"plugin '{plugin}', hook {hook}: {cause}")
+        super().__init__(plugin, hook, cause)
+
+    def __str__(self) -> str:
+        return "plugin '{}', hook {}: {}".format(*self.args)
 
 
 def suggestion(word: str, valid: Iterable[str]) -> str:

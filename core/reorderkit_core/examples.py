@@ -37,6 +37,8 @@ class Events:
     """[row, slot]: what stands in each distinct slot."""
     counts: Array
     """[row, orientation]: the summed weights."""
+    contexts: Array
+    """For each row, one key of all its features. The rows are sorted by it."""
 
     @functools.cached_property
     def features(self) -> Array:
@@ -53,6 +55,10 @@ class Estimator(abc.ABC):
     @abc.abstractmethod
     def log_probabilities(self, features: Array) -> Array:
         """From feature keys [example, template] to natural logarithms [example, orientation]."""
+
+    def check(self, classes: int) -> None:
+        """Raise ValueError if the fields, as a stored model gave them, do not fit each other."""
+        return
 
     def knows(self, features: Array) -> Array:
         """For each example, whether the estimate rests on more than the overall shares."""

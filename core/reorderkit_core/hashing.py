@@ -6,8 +6,8 @@ keys, the chance that any two collide is about 1 in 4,000.
 
 import numpy as np
 
-from reorderkit_core.compiled import inlined, kernel
 from reorderkit_core.data import Array
+from reorderkit_core.kernels import inlined, kernel
 
 EMPTY_KEY = 0x243F6A8885A308D3
 

@@ -15,6 +15,7 @@ from reorderkit_core.scorers import Scorer
 from reorderkit_core.templates import Template
 
 PROJECT = "reorderkit"
+HOOKS = ("describe", "extract_examples", "generate_features", "score_orientations", "integrate")
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
 

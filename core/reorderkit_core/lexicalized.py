@@ -38,6 +38,7 @@ class Lexicalized(abc.ABC):
     def directions(self) -> tuple[Direction, ...]:
         return ("backward", "forward") if self.direction == "bidirectional" else (self.direction,)
 
+    @hookimpl
     @abc.abstractmethod
     def describe(self) -> Description: ...
 

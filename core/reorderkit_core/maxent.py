@@ -47,6 +47,18 @@ class MaxEnt(Estimator):
         weights = _optimum(matrix, events.counts, variance, iterations, tolerance)
         return MaxEnt(keys[is_kept], weights[:-1].astype(np.float32), weights[-1])
 
+    def check(self, classes: int) -> None:
+        if self.features.dtype != np.int64 or self.features.ndim != 1:
+            raise ValueError("the MaxEnt model's features must be a row of keys")
+        for array, shape in (
+            (self.weights, (len(self.features), classes)),
+            (self.bias, (classes,)),
+        ):
+            if array.dtype.kind != "f" or array.shape != shape or not (np.abs(array) < 1e6).all():
+                raise ValueError(
+                    "the MaxEnt model's weights are out of range, or of the wrong shape"
+                )
+
     def log_probabilities(self, features: Array) -> Array:
         scores = np.tile(self.bias, (len(features), 1))
         for keys in features.T:

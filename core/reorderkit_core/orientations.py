@@ -11,8 +11,8 @@ from typing import Literal
 import attrs
 import numpy as np
 
-from reorderkit_core.compiled import kernel
 from reorderkit_core.data import Array, Batch, Blocks
+from reorderkit_core.kernels import kernel
 
 
 class Orientation(enum.IntEnum):

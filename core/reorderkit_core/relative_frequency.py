@@ -9,6 +9,7 @@ from reorderkit_core.hashing import find_keys, row_keys
 
 LOG_FLOOR = -100.0
 """Stands for the logarithm of 0."""
+_ROWS_AT_ONCE = 1 << 16
 
 
 @attrs.frozen(eq=False)
@@ -22,16 +23,30 @@ class RelativeFrequency(Estimator):
 
     @staticmethod
     def fit(events: Events, smoothing: float = 0.5) -> "RelativeFrequency":
-        keys = row_keys(events.features)
-        order = np.argsort(keys)
-        counts = np.vstack([events.counts[order], events.counts.sum(axis=0)]) + smoothing
-        counts[counts.sum(axis=1) == 0] = 1
-        shares = counts / counts.sum(axis=1, keepdims=True)
-        table = np.log(np.maximum(shares, np.exp(LOG_FLOOR)))
-        return RelativeFrequency(keys[order], table.astype(np.float32))
+        rows, classes = events.counts.shape
+        table, total = np.empty((rows + 1, classes), np.float32), np.zeros((1, classes))
+        for first in range(0, rows, _ROWS_AT_ONCE):
+            counts = events.counts[first : first + _ROWS_AT_ONCE]
+            table[first : first + len(counts)] = _log_shares(counts + smoothing)
+            total += counts.sum(axis=0)
+        table[-1:] = _log_shares(total + smoothing)
+        return RelativeFrequency(events.contexts, table)
 
     def log_probabilities(self, features: Array) -> Array:
         return self.table[find_keys(self.contexts, row_keys(features))]
 
+    def check(self, classes: int) -> None:
+        if self.contexts.dtype != np.int64 or self.contexts.ndim != 1:
+            raise ValueError("the contexts must be a row of keys")
+        if self.table.shape != (len(self.contexts) + 1, classes):
+            raise ValueError("the table does not fit the contexts")
+
     def knows(self, features: Array) -> Array:
         return find_keys(self.contexts, row_keys(features)) >= 0
+
+
+def _log_shares(counts: Array) -> Array:
+    ones = np.ones(counts.shape[1])
+    counts[counts @ ones == 0] = 1
+    shares: Array = np.log(np.maximum(counts / (counts @ ones)[:, None], np.exp(LOG_FLOOR)))
+    return shares

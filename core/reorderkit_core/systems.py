@@ -68,15 +68,14 @@ def _parse_plugin(part: str) -> Plugin:
         valid = [*plugin_names(), MONOTONE, FREE]
         raise ValueError(f"no plugin '{name}' is installed. {suggestion(name, valid)}")
     plugin = load_plugin(name)
-    options = options_of(plugin)
-    values = {}
+    instance, options = plugin.instance, options_of(type(plugin.instance))
     for key, items in _split_settings(name, settings, options).items() if colon else ():
         try:
-            values[key] = options[key].parse(items)
-            instance = plugin(**values)  # Checked one at a time, to name the option at fault.
+            # Set one at a time, to name the option at fault.
+            instance = attrs.evolve(instance, **{key: options[key].parse(items)})
         except ValueError as error:
             raise ValueError(f"option '{key}' of '{name}': {error}") from error
-    return Plugin.of(name, instance if values else plugin())
+    return Plugin.of(name, instance)
 
 
 def _split_settings(name: str, settings: str, options: dict[str, Option]) -> dict[str, list[str]]:

@@ -6,8 +6,8 @@ words, in order. Constituency and dependency trees both take this form.
 
 import numpy as np
 
-from reorderkit_core.compiled import kernel
 from reorderkit_core.data import SENTENCE_START, Array, Ragged
+from reorderkit_core.kernels import kernel
 
 START, END, HEAD, PARENT, LABEL = range(5)
 

@@ -4,8 +4,16 @@ It imports nothing, so that `--help` is instant.
 """
 
 SYSTEM = "distortion+lexicalized_msd"
-COMPARED_SYSTEMS = ("distortion", "monotone", SYSTEM)
-"""For `ablate` and `demo`: the baseline first, and the expected winner last."""
+DEMO_SYSTEMS = ("distortion", "monotone", SYSTEM)
+COMPARED_SYSTEMS = (
+    "distortion",
+    SYSTEM,
+    "distortion+hierarchical",
+    "distortion+zens_ney",
+    "mebtg",
+    "hpb_ext",
+)
+"""For `ablate`: the baseline first."""
 
 PHRASE_LENGTH = 7
 LM_ORDER = 4

@@ -18,7 +18,7 @@ def path_list(paths: PathLike | Sequence[PathLike]) -> list[PathLike]:
 
 
 def write_text(path: Path, text: str) -> None:
-    draft = _beside(path, "new")
+    draft = draft_beside(path, "new")
     with draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write(text)
         file.flush()
@@ -37,7 +37,7 @@ def write_json(path: Path, value: Any) -> None:
 def read_json(path: Path) -> dict[str, Any]:
     try:
         value = json.loads(path.read_bytes())
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise ReorderkitError(f"{path} is damaged: {error}.") from error
     if not isinstance(value, dict):
         raise ReorderkitError(f"{path} is damaged: it holds no JSON object.")
@@ -72,35 +72,47 @@ def require_replaceable(folder: Path, is_ours: Callable[[Path], bool]) -> None:
 
 
 @contextlib.contextmanager
+def draft_folder(path: Path) -> Iterator[Path]:
+    """An empty folder beside the path, for the length of the block."""
+    draft = draft_beside(path, "new")
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir(parents=True)
+    try:
+        yield draft
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+@contextlib.contextmanager
 def replacing(folder: Path) -> Iterator[Path]:
     """Yield an empty folder that takes the place of `folder` if the block ends well."""
     folder = folder.resolve()
     recover(folder)
-    draft, old = _beside(folder, "new"), _beside(folder, "old")
-    for leftover in (draft, old):
-        shutil.rmtree(leftover, ignore_errors=True)
-    draft.mkdir(parents=True)
-    try:
+    old = draft_beside(folder, "old")
+    shutil.rmtree(old, ignore_errors=True)
+    with draft_folder(folder) as draft:
         yield draft
-        if folder.exists():
-            folder.rename(old)
-        draft.rename(folder)
-    finally:
-        recover(folder)
-        for leftover in (draft, old):
-            shutil.rmtree(leftover, ignore_errors=True)
+        try:
+            if folder.exists():
+                folder.rename(old)
+            draft.rename(folder)
+        finally:
+            recover(folder)
+    shutil.rmtree(old, ignore_errors=True)
 
 
 def recover(folder: Path) -> None:
     """Bring back the old folder after a crash between the two renames of `replacing`."""
-    if not folder.exists() and (old := _beside(folder.resolve(), "old")).exists():
+    if not folder.exists() and (old := draft_beside(folder.resolve(), "old")).exists():
         old.rename(folder)
 
 
 def is_draft(path: Path) -> bool:
     """Whether an interrupted write left this behind."""
-    return path.name.endswith((".reorderkit-new", ".reorderkit-old"))
+    return path.name.endswith(
+        tuple(f".reorderkit-{one}" for one in ("new", "old", "scratch", "steps", "lock"))
+    )
 
 
-def _beside(path: Path, state: str) -> Path:
+def draft_beside(path: Path, state: str) -> Path:
     return path.with_name(f".{path.name}.reorderkit-{state}")

@@ -1,8 +1,17 @@
-"""Every bracketing of a short sentence."""
+"""Every derivation of a short sentence under a grammar: phrases, rules with gaps, and glue."""
 
 import functools
 import itertools
 from typing import NamedTuple
+
+GAP = "[X][X]"
+
+
+class Rule(NamedTuple):
+    source: tuple
+    target: tuple
+    """A gap is its number in the source."""
+    scores: list
 
 
 class Tree(NamedTuple):
@@ -10,7 +19,7 @@ class Tree(NamedTuple):
     end: int
     words: tuple
     rules: tuple
-    """The phrase table's scores of each rule, or None for an unknown word."""
+    """The table's scores of each rule, or None for an unknown word."""
     merges: tuple
     """(inverted, the block that is left in the source, the other block)"""
 
@@ -30,22 +39,41 @@ def merged(one, two, inverted):
     return Tree(one.start, two.end, first.words + second.words, one.rules + two.rules, merges)
 
 
-def trees(words, table, span_limit):
+def applied(rule, start, end, parts):
+    words, merges = (), ()
+    for symbol in rule.target:
+        merges += () if isinstance(symbol, str) else moved(parts[symbol].merges, len(words))
+        words += (symbol,) if isinstance(symbol, str) else parts[symbol].words
+    return Tree(start, end, words, sum((part.rules for part in parts), (rule.scores,)), merges)
+
+
+def matches(symbols, words, start, end):
+    """The spans of the gaps, in each way that the symbols can cover the words."""
+    if not symbols or start == end:
+        return [[]] * (not symbols and start == end)
+    if symbols[0] != GAP:
+        return matches(symbols[1:], words, start + 1, end) if symbols[0] == words[start] else []
+    cuts = range(start + 1, end + 1)
+    return [[(start, cut), *rest] for cut in cuts for rest in matches(symbols[1:], words, cut, end)]
+
+
+def trees(words, rules, span_limit, rule_span=20):
     """Spans within the limit merge in both orders, and longer ones grow from the left edge."""
 
-    def phrases(start, end):
-        source = " ".join(words[start:end])
+    def by_rules(start, end):
         found = [
-            Tree(start, end, tuple(target.split()), (row,), ())
-            for (own, target), row in table.items()
-            if own == source
+            applied(rule, start, end, parts)
+            for rule in rules
+            for gaps in matches(rule.source, words, start, end)
+            if not gaps or end - start <= rule_span
+            for parts in itertools.product(*(free(*gap) for gap in gaps))
         ]
-        return found or ([Tree(start, end, (source,), (None,), ())] if end == start + 1 else [])
+        return found or ([Tree(start, end, (words[start],), (None,), ())] * (end == start + 1))
 
     @functools.cache
     def free(start, end):
         splits = range(start + 1, end) if end - start <= span_limit else ()
-        return phrases(start, end) + [
+        return by_rules(start, end) + [
             merged(one, two, inverted)
             for split in splits
             for one, two in itertools.product(free(start, split), free(split, end))

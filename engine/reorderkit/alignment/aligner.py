@@ -11,7 +11,7 @@ import numpy as np
 from thot.common import WordAlignmentMatrix
 
 from reorderkit import progress
-from reorderkit.parallel import ordered_map, thread_count
+from reorderkit.work.threads import ordered_map, thread_count
 from reorderkit_core import Array, Ragged, ReorderkitError
 
 MAX_SWEEPS = 32

@@ -7,45 +7,68 @@ from typing import Any
 import attrs
 
 from reorderkit import defaults
-from reorderkit.corpus.folder import HeldOut
+from reorderkit.catalogue import usable
+from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.loading import CorpusSource
 from reorderkit.files import PathLike, path_list, require_writable
+from reorderkit.model.arrays import TABLES, load_value
 from reorderkit.model.folder import (
     load_model_folder,
     require_room_for_model,
     save_model,
     save_weights,
 )
-from reorderkit.model.model import Model
-from reorderkit.model.settings import split_settings
+from reorderkit.model.model import Model, Tables
+from reorderkit.model.settings import SearchChanges, TrainingSettings, take_settings
 from reorderkit.model.training import Trainer
-from reorderkit.reordering.needs import require_trees
+from reorderkit.reordering.needs import rules_of
 from reorderkit.tuning.rounds import Tuning, TuningSettings, tune_model
+from reorderkit.work.steps import working_on
+from reorderkit.work.workspace import Resources
 from reorderkit_core.systems import parse_system
 
 
 def train(
     source: PathLike,
-    target: PathLike,
+    target: PathLike | None,
     out: PathLike,
     *,
-    system: str = defaults.SYSTEM,
+    system: str | None = None,
     alignment: PathLike | None = None,
     source_trees: PathLike | None = None,
-    jobs: int | None = None,
+    source_language: str | None = None,
+    target_language: str | None = None,
+    tune: bool = False,
     **settings: Any,
 ) -> Model:
-    """Train a system on two tokenised files, and write it to the folder `out`.
+    """Train a system on two files, or on one with both languages, and write it to the folder `out`.
 
-    Further keywords are fields of `TrainingSettings`, or of `SearchSettings`, which the model
-    keeps as its defaults.
+    With `tune`, some pairs are held out and tuned on. Further keywords are fields of
+    `TrainingSettings`, `Resources`, or `SearchSettings`, which the model keeps as its defaults.
     """
-    parsed, (training, search) = parse_system(system), split_settings(settings)
-    require_trees(parsed, source_trees is not None)
-    require_room_for_model(Path(out))
-    trainer = Trainer.read(source, target, alignment, source_trees, training, jobs).aligned()
-    model = trainer.model(parsed, trainer.tables(), search.of(parsed.search))
-    save_model(model, Path(out))
-    return model
+    parsed = parse_system(usable([defaults.SYSTEM])[0] if system is None else system)
+    rules_of(parsed)
+    training, resources = (
+        take_settings(TrainingSettings, settings),
+        take_settings(Resources, settings),
+    )
+    search, folder = SearchChanges(settings).of(parsed.search), Path(out)
+    require_room_for_model(folder)
+    paths = [source] if target is None else [source, target]
+    given = CorpusSource(paths, (source_language, target_language), alignment, source_trees)
+    corpus = given.load(("dev",) if tune else (), [parsed], training)
+    trainer = Trainer.of(corpus, training)
+    with working_on(folder) as steps, resources.workspace(folder) as work:
+        trainer = trainer.aligned(work, steps)
+        tables, trainer = trainer.stored_tables(parsed, steps), trainer.for_reordering()
+        model = trainer.model(
+            trainer.reordering(parsed), load_value(tables, TABLES, Tables), search
+        )
+        if tune:
+            tuning = TuningSettings(seed=training.seed)
+            model = tune_model(model, corpus.held_out["dev"], tuning, work, steps).model
+        save_model(model, folder, tables_from=tables)
+    return load_model_folder(folder, is_own=True)
 
 
 def tune(
@@ -54,25 +77,24 @@ def tune(
     references: PathLike | Sequence[PathLike],
     *,
     source_trees: PathLike | None = None,
-    optimizer: str = defaults.OPTIMIZER,
-    rounds: int = defaults.TUNING_ROUNDS,
-    nbest: int = defaults.TUNING_NBEST,
     encoding: str | None = None,
-    seed: int = 0,
-    jobs: int | None = None,
-    **search: float | None,
+    **settings: Any,
 ) -> Tuning:
     """Tune the weights in a model folder, starting from those that it has.
 
-    Further keywords are fields of `SearchSettings`. They are stored with the weights.
+    Further keywords are fields of `TuningSettings`, `Resources`, or `SearchSettings`, which are
+    stored with the weights.
     """
-    settings = TuningSettings(optimizer=optimizer, rounds=rounds, nbest=nbest, seed=seed)
-    dev = HeldOut.read(source, path_list(references), source_trees, encoding)
-    loaded = load_model_folder(Path(model))
+    tuning, resources = take_settings(TuningSettings, settings), take_settings(Resources, settings)
+    dev, folder = HeldOut.read(source, path_list(references), encoding), Path(model)
+    loaded = load_model_folder(folder)
     loaded.reordering.require_trees(source_trees is not None)
-    require_writable(Path(model))
-    loaded = attrs.evolve(loaded, settings=loaded.changed_settings(**search))
+    require_writable(folder)
+    loaded = attrs.evolve(loaded, settings=loaded.changed_settings(**settings))
+    known = loaded.tables.source_vocabulary.ids, loaded.tables.target_vocabulary.ids
+    dev = dev.tokenized(loaded.preprocessing, *known).with_trees(source_trees, encoding)
     loaded.settings.check_lengths(dev.source, source)
-    tuning = tune_model(loaded, dev, settings, jobs)
-    save_weights(tuning.model, Path(model))
-    return tuning
+    with working_on(folder) as steps, resources.workspace(folder) as work:
+        tuned = tune_model(loaded, dev, tuning, work, steps)
+        save_weights(tuned.model, folder)
+    return tuned

@@ -5,38 +5,45 @@ from pathlib import Path
 from typing import Any
 
 from reorderkit import defaults
-from reorderkit.corpus.folder import CorpusFolder
+from reorderkit.catalogue import usable
+from reorderkit.corpus.loading import CorpusSource
 from reorderkit.experiment import demo as generated
 from reorderkit.experiment.ablation import Ablation
 from reorderkit.experiment.folder import claim
 from reorderkit.experiment.results import Results
-from reorderkit.files import PathLike
-from reorderkit.model.settings import split_settings
+from reorderkit.files import PathLike, path_list
+from reorderkit.model.settings import SearchChanges, TrainingSettings, take_settings
 from reorderkit.tuning.rounds import TuningSettings
+from reorderkit.work.workspace import Resources
 
 
 def ablate(
-    corpus: PathLike,
-    source: str,
-    target: str,
+    corpus: PathLike | Sequence[PathLike],
+    source: str | None,
+    target: str | None,
     out: PathLike,
     *,
     systems: Sequence[str] | None = None,
-    optimizer: str = defaults.OPTIMIZER,
-    rounds: int = defaults.TUNING_ROUNDS,
-    jobs: int | None = None,
+    runs: int = 1,
+    alignment: PathLike | None = None,
+    source_trees: PathLike | None = None,
     **settings: Any,
 ) -> Results:
-    """Train, tune and test each system on a corpus folder. Finished steps are not repeated.
+    """Train, tune and test each system, and write a report. Finished steps are not repeated.
 
-    `source` and `target` are the endings of the files' names. Further keywords are fields of
-    `TrainingSettings` or `SearchSettings`.
+    The corpus is a folder whose files' names end in `source` and `target`. Or it is one file with
+    both languages, or two files, from which `dev` and `test` are split off. Further keywords are
+    fields of `TrainingSettings`, `TuningSettings`, `Resources` or `SearchSettings`.
     """
-    training, search = split_settings(settings)
-    tuning = TuningSettings(optimizer=optimizer, rounds=rounds, seed=training.seed)
-    folder = CorpusFolder(Path(corpus), source, target)
-    specs = [systems] if isinstance(systems, str) else systems or defaults.COMPARED_SYSTEMS
-    return Ablation(Path(out), folder, training, search, tuning, jobs).run(specs)
+    training, resources = (
+        take_settings(TrainingSettings, settings),
+        take_settings(Resources, settings),
+    )
+    settings["seed"] = training.seed
+    tuning, search = take_settings(TuningSettings, settings), SearchChanges(settings)
+    given = CorpusSource(path_list(corpus), (source, target), alignment, source_trees)
+    specs = [systems] if isinstance(systems, str) else systems or usable(defaults.COMPARED_SYSTEMS)
+    return Ablation(Path(out), given, training, search, tuning, runs, resources).run(specs)
 
 
 def demo(
@@ -45,8 +52,14 @@ def demo(
     """Generate a small Japanese-English corpus in `out`, and compare systems on it."""
     claim(Path(out))
     corpus = generated.write_corpus(Path(out, "corpus"), seed)
-    limit = generated.DISTORTION_LIMIT
     results = ablate(
-        corpus.path, corpus.source, corpus.target, out, distortion_limit=limit, seed=seed, jobs=jobs
+        corpus.path,
+        corpus.source,
+        corpus.target,
+        out,
+        systems=usable(defaults.DEMO_SYSTEMS),
+        distortion_limit=generated.DISTORTION_LIMIT,
+        seed=seed,
+        jobs=jobs,
     )
     return generated.Demo(results, generated.find_contrast(corpus, results))

@@ -1,15 +1,32 @@
-"""Using a model: `load`, `translate`, `nbest` and `export`."""
+"""Using a model: `load`, `translate`, `nbest`, `explain`, `preorder` and `export`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, overload
 
+from reorderkit.corpus.lines import tokens
+from reorderkit.corpus.scripts import warn_if_raw
 from reorderkit.files import PathLike
 from reorderkit.model.folder import load_model_folder
 from reorderkit.model.model import Model
-from reorderkit.search.decoder import Decoder, KBest, Translation
+from reorderkit.model.settings import take_settings
+from reorderkit.search.decoder import Decoder
+from reorderkit.search.derivations import KBest, Translation
+from reorderkit.search.preordering import target_order
 from reorderkit.trees.reading import read_trees
+from reorderkit.work.workspace import Resources
 from reorderkit_core import ReorderkitError
+
+if TYPE_CHECKING:
+    from reorderkit.search.explanation import Explanation
+
+Answer = TypeVar("Answer")
+
+
+class Preordered(NamedTuple):
+    words: list[str]
+    permutation: list[int]
+    """The position in the source of each of them."""
 
 
 def load(model: Model | PathLike) -> Model:
@@ -24,28 +41,33 @@ def load(model: Model | PathLike) -> Model:
 
 
 def decode(
-    model: Model | PathLike,
+    model: Model,
     lines: Iterable[str],
+    answer: Callable[[int, KBest], Answer],
     k: int = 1,
     distinct: bool = False,
     *,
     source_trees: PathLike | None = None,
     encoding: str | None = None,
-    jobs: int | None = None,
-    **search: float | None,
-) -> Iterator[KBest]:
-    """The lazy form of `translate` and `nbest`: each line is answered as soon as it has come.
+    **settings: Any,
+) -> Iterator[Answer]:
+    """The lazy form of the functions below: each line is answered as soon as it has come.
 
-    With a file of trees, all lines are read first. Further keywords are fields of `SearchSettings`.
+    With a file of trees, all lines are read first. Further keywords are fields of `SearchSettings`
+    or `Resources`.
     """
     if k < 1:
         raise ReorderkitError(f"--nbest must be at least 1, not {k}.")
-    loaded, trees = load(model), None
-    decoder = Decoder(loaded, loaded.changed_settings(**search))
+    resources, trees = take_settings(Resources, settings), None
+    decoder = Decoder(model, model.changed_settings(**settings))
+    if isinstance(lines, list) and len(lines) > 2 and model.preprocessing is None:
+        warn_if_raw(lines, "the input")
+    lines = map(model.tokenized, lines)
     if source_trees is not None:
         lines = list(lines)
         trees = read_trees(source_trees, lines, encoding)
-    return decoder.decode_all(lines, k, distinct, jobs, trees)
+    with resources.workspace(None) as work:
+        yield from decoder.decode_all(lines, answer, work, k=k, distinct=distinct, trees=trees)
 
 
 @overload
@@ -53,19 +75,43 @@ def translate(model: Model | PathLike, lines: str, **options: Any) -> str: ...
 @overload
 def translate(model: Model | PathLike, lines: Iterable[str], **options: Any) -> list[str]: ...
 def translate(model: Model | PathLike, lines: Iterable[str], **options: Any) -> str | list[str]:
-    """Translate one tokenised sentence, or several. Keywords are those of `decode`."""
+    """Translate one sentence, or several. They are raw text if the model was trained on that.
+
+    Keywords are `source_trees`, or fields of `SearchSettings` or `Resources`.
+    """
+    loaded = load(model)
     if isinstance(lines, str):
-        return translate(model, [lines], **dict(options, jobs=1))[0]
-    return [best.text() for best in decode(model, lines, **options)]
+        return loaded.detokenized(_one(loaded, lines, 1, False, options).text())
+    return list(map(loaded.detokenized, decode(loaded, lines, best_text, **options)))
 
 
 def nbest(
     model: Model | PathLike, line: str, n: int, *, distinct: bool = False, **options: Any
 ) -> list[Translation]:
-    """The n best derivations of one sentence, with their scores, features and phrases."""
-    options["jobs"] = 1
-    (best,) = decode(model, [line], n, distinct, **options)
-    return best.translations()
+    """The n best derivations of one sentence, in tokens, with their scores, features and steps."""
+    return _one(load(model), line, n, distinct, options).translations()
+
+
+def explain(
+    model: Model | PathLike, sentence: str, out: PathLike | None = None, **options: Any
+) -> "Explanation":
+    """Each decision in a sentence's best translation. With `out`, it is also written as a page."""
+    from reorderkit.report.explanation import write_explanation
+    from reorderkit.search.explanation import explain_best
+
+    if not tokens(sentence):
+        raise ReorderkitError("the sentence is empty, so there is nothing to explain.")
+    loaded = load(model)
+    explanation = explain_best(_one(loaded, sentence, 1, False, options), loaded.weights)
+    if out is not None:
+        write_explanation(explanation, Path(out))
+    return explanation
+
+
+def preorder(model: Model | PathLike, lines: Iterable[str], **options: Any) -> list[Preordered]:
+    """Each line's tokens in the order of its best translation."""
+    given = [lines] if isinstance(lines, str) else lines
+    return list(decode(load(model), given, preordered, **options))
 
 
 def export(model: Model | PathLike, out: PathLike) -> None:
@@ -73,3 +119,20 @@ def export(model: Model | PathLike, out: PathLike) -> None:
     from reorderkit.formats.moses_export import export_moses
 
     export_moses(load(model), Path(out))
+
+
+def best_text(_number: int, best: KBest) -> str:
+    return best.text()
+
+
+def preordered(_number: int, best: KBest) -> Preordered:
+    if best.found is None:
+        return Preordered([], [])
+    words, order = best.found.task.sentence.words, target_order(best.steps())
+    return Preordered([words[position] for position in order], order)
+
+
+def _one(model: Model, line: str, k: int, distinct: bool, options: dict[str, Any]) -> KBest:
+    options.update(jobs=1, scheduler=None)
+    (best,) = decode(model, [line], lambda _, found: found, k, distinct, **options)
+    return best

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from reorderkit.cli import classify, comparing, models, plugins
+from reorderkit.cli import classify, comparing, corpora, flags, models, plugins, translating
 
 app = typer.Typer(
     add_completion=False,
@@ -19,14 +19,19 @@ for command in (
     comparing.demo,
     comparing.ablate,
     classify.classify,
-    plugins.plugins,
+    corpora.stats,
+    corpora.data,
     models.train,
     models.tune,
-    models.translate,
+    translating.translate,
+    translating.explain,
+    translating.preorder,
     comparing.evaluate,
     models.export,
+    plugins.plugins,
+    plugins.new_plugin,
 ):
-    app.command()(command)
+    app.command()(flags.with_plugin_files(command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -57,6 +62,9 @@ def main() -> None:
     except Exception as error:
         from reorderkit_core.errors import ReorderkitError
 
-        if os.environ.get("REORDERKIT_DEBUG") or not isinstance(error, ReorderkitError | OSError):
+        expected = ReorderkitError | OSError | MemoryError
+        if os.environ.get("REORDERKIT_DEBUG") or not isinstance(error, expected):
             raise
+        if isinstance(error, MemoryError):
+            sys.exit("error: out of memory. Try --memory, fewer --jobs, or a smaller --beam.")
         sys.exit(f"error: {error}")

@@ -1,9 +1,8 @@
 """`reorderkit classify`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 import reorderkit
 from reorderkit import progress
@@ -14,12 +13,14 @@ if TYPE_CHECKING:
     from reorderkit.experiment.classification import ModelReport
 
 
-@flags.with_flags(*flags.EXAMPLES, flags.ENCODING, flags.JOBS, flags.SEED)
+@flags.with_flags(*flags.TEXT, *flags.EXAMPLES, flags.JOBS, flags.SEED)
 def classify(
-    corpus: Annotated[Path, Argument(help="A folder with train in each language.")],
-    source: flags.Language,
-    target: flags.Language,
+    corpus: flags.Corpus,
     system: Annotated[list[str], Option(metavar="SPEC", help="Repeatable.")],
+    source: flags.Language = None,
+    target: flags.Language = None,
+    alignment: flags.Alignment = None,
+    source_trees: flags.SourceTrees = None,
     json: flags.Json = False,
     quiet: flags.Quiet = False,
     **settings: Any,
@@ -30,6 +31,7 @@ def classify(
     """
     import attrs
 
+    settings |= {"alignment": alignment, "source_trees": source_trees}
     with progress.show_progress(quiet):
         results = reorderkit.classify(corpus, source, target, system, **settings)
     if json:

@@ -8,7 +8,8 @@ from typer import Argument, Option
 import reorderkit
 from reorderkit import defaults, progress
 from reorderkit.cli import flags
-from reorderkit.cli.printing import interval, p_value, print_json, print_table
+from reorderkit.cli.printing import print_json, print_table
+from reorderkit.report.tables import interval, p_value, rule_use_table, score_table
 
 if TYPE_CHECKING:
     from reorderkit.experiment.results import Results
@@ -34,18 +35,19 @@ def demo(
 
 
 @flags.with_flags(
+    *flags.TEXT,
     *flags.LANGUAGE_MODELS,
     *flags.EXAMPLES,
     *flags.TUNING,
     *flags.SEARCH,
-    flags.ENCODING,
-    flags.JOBS,
+    *flags.RESOURCES,
     flags.SEED,
 )
 def ablate(
-    corpus: Annotated[Path, Argument(help="A folder with train, dev and test in each language.")],
-    source: flags.Language,
-    target: flags.Language,
+    corpus: flags.Corpus,
+    *,
+    source: flags.Language = None,
+    target: flags.Language = None,
     out: Annotated[Path, Option(metavar="DIR", help="The experiment folder to write or resume.")],
     system: Annotated[
         list[str] | None,
@@ -55,10 +57,17 @@ def ablate(
             f"[default: {', '.join(defaults.COMPARED_SYSTEMS)}]",
         ),
     ] = None,
+    runs: Annotated[int, Option(metavar="N", help="Tune N times, to see the spread.")] = 1,
+    alignment: flags.Alignment = None,
+    source_trees: flags.SourceTrees = None,
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Train, tune and test several systems, and compare them."""
+    """Train, tune and test several systems, and compare them.
+
+    From files, dev and test are split off. Without --distortion-limit, the corpus suggests one.
+    """
+    settings |= {"runs": runs, "alignment": alignment, "source_trees": source_trees}
     with progress.show_progress(quiet):
         results = reorderkit.ablate(corpus, source, target, out, systems=system, **settings)
     _print_results(results)
@@ -96,17 +105,11 @@ def evaluate(
 
 
 def _print_results(results: "Results") -> None:
-    rows = [
-        (
-            one.system,
-            f"{one.bleu:.2f}",
-            interval(one.bleu_interval),
-            p_value(one.p_value),
-            *(f"{score:.1f}" for score in (one.chrf, one.ter, one.ribes)),
-            f"{one.sentences_per_second:.0f}",
-        )
-        for one in results.systems
-    ]
-    print_table(("system", "BLEU", "95%", "p", "chrF", "TER", "RIBES", "sent/s"), rows)
-    print(f"\np: paired bootstrap test of BLEU against {results.systems[0].system}.")
+    print_table(*score_table(results.systems))
+    print(f"\np: paired bootstrap test of BLEU against {results.systems[0].system}.\n")
+    if (use := rule_use_table([(one.system, one.rule_use) for one in results.systems])).rows:
+        print_table(*use)
+        print()
+    print(results.verdict)
+    print(f"Report: {results.folder / 'report.html'}")
     print(f"All figures, and the paths of models and outputs: {results.folder / 'results.json'}")

@@ -1,21 +1,30 @@
-"""`reorderkit plugins`."""
+"""The commands about plugins: `plugins` and `new-plugin`."""
 
+import shlex
+from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Exit, Option
 
 import reorderkit
+from reorderkit import progress
 from reorderkit.cli import flags
 from reorderkit.cli.printing import print_json, print_table
 
 
 def plugins(
     name: Annotated[str | None, Argument(help="Show this plugin's options.")] = None,
+    check: Annotated[
+        bool, Option("--check", help="Test that it keeps the hooks' contract. NAME may be a spec.")
+    ] = False,
     json: flags.Json = False,
 ) -> None:
-    """List the installed reordering models."""
+    """List the installed reordering models, or check one."""
     import attrs
 
+    if check:
+        _check([name] if name else [one.name for one in reorderkit.plugins()], json)
+        return
     found = reorderkit.plugins(name)
     if name is not None and found[0].error:
         raise reorderkit.ReorderkitError(found[0].error)
@@ -40,3 +49,27 @@ def plugins(
         for option in plugin.options:
             values = "|".join(option.choices) + (",..." if option.is_list else "")
             print(f"\n  {option.name}={values}  [default: {option.default}]\n      {option.help}")
+
+
+def new_plugin(name: Annotated[Path, Argument(help="The plugin's name, and its folder.")]) -> None:
+    """Write a small working plugin, to make your own from."""
+    own, folder = reorderkit.new_plugin(name), shlex.quote(str(name))
+    print(f"Wrote {name}. The model is in {name / f'reorderkit_{own}' / '__init__.py'}. Next:")
+    print(f"  pip install --editable {folder}\n  reorderkit plugins {own} --check")
+
+
+def _check(specs: list[str], json: bool) -> None:
+    import attrs
+
+    from reorderkit.testing import check_plugin
+
+    with progress.show_progress(bars=False):
+        checks = [check for spec in specs for check in check_plugin(spec)]
+    if json:
+        print_json({"checks": list(map(attrs.asdict, checks))})
+    for one in () if json else checks:
+        print(f"{'FAILED' if one.fault else 'ok    '} {one.system}: {one.name}")
+        if one.fault:
+            print(f"         {one.fault}")
+    if any(one.fault for one in checks):
+        raise Exit(1)

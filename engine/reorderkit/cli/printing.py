@@ -26,11 +26,3 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: 
         table.add_row(*row)
     # A file or a pipe gets whole lines, however long.
     Console(markup=False, emoji=False, width=None if sys.stdout.isatty() else 1000).print(table)
-
-
-def p_value(value: float | None) -> str:
-    return "" if value is None else f"{value:.3f}"
-
-
-def interval(bounds: tuple[float, float]) -> str:
-    return f"{bounds[0]:.1f}-{bounds[1]:.1f}"

@@ -1,7 +1,6 @@
-"""The one place where text is read: compression, encoding, line ends and spacing."""
+"""The one place where text is read: compression, encoding, line ends, spacing, and their limits."""
 
 import bz2
-import codecs
 import contextlib
 import gzip
 import hashlib
@@ -14,25 +13,26 @@ import unicodedata
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
+from reorderkit.corpus.encodings import decoded
 from reorderkit.files import PathLike
 from reorderkit_core import ReorderkitError
+
+MAX_LINE = 1 << 20
+"""Characters."""
+MAX_EXPANSION = 200
+FREE_EXPANSION = 32 << 20
+"""Past this many bytes, an archive may not grow more than MAX_EXPANSION times."""
 
 _CHUNK = 1 << 20
 _TOKEN = re.compile(r"[^ \t\n\r\f\v]+")
 _BZIP2 = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)")
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def tokens(line: str) -> list[str]:
     """Split at ASCII white space only, as aligners do, so that links keep their words."""
-    return _TOKEN.findall(line)
+    return line.split() if line.isprintable() else _TOKEN.findall(line)
 
 
 def normalised(line: str) -> str:
@@ -46,26 +46,36 @@ def read_lines(path: PathLike, encoding: str | None = None) -> list[str]:
 def stream_lines(path: PathLike | None, encoding: str | None = None) -> Iterator[str]:
     """The lines of a file, or of standard input, each as soon as it has arrived.
 
-    Only a line feed ends a line, unless the file has none: then carriage returns do.
+    Only a line feed ends a line, unless the file starts with none: then carriage returns do.
     """
-    name = "standard input" if path is None else str(path)
+    rest, end, count = "", "", 0
+    for text in itertools.chain(stream_text(path, encoding), [None]):
+        rest += text or ""
+        if not end and ("\n" in rest or text is None or len(rest) > MAX_LINE):
+            end = "\n" if "\n" in rest else "\r"
+        *finished, unfinished = rest.split(end or "\n")
+        if text is None and unfinished.lstrip("\ufeff"):
+            finished.append(unfinished)
+        if len(rest) > MAX_LINE and max(map(len, [*finished, unfinished])) > MAX_LINE:
+            number = next(n for n, one in enumerate([*finished, unfinished]) if len(one) > MAX_LINE)
+            raise ReorderkitError(
+                f"{_name(path)}, line {count + number + 1}: it has more than {MAX_LINE:,} "
+                "characters. Give text with one sentence a line."
+            )
+        is_clean = rest.isascii() and "\r" not in rest
+        yield from finished if is_clean else map(normalised, finished)
+        rest, count = unfinished, count + len(finished)
+
+
+def stream_text(path: PathLike | None, encoding: str | None = None) -> Iterator[str]:
+    """A file's characters, in pieces."""
+    name = _name(path)
     try:
-        with _opened(path) as stream:
-            unfinished: list[str] = []
-            has_line_feeds = False
-            for text in _decoded(stream, name, encoding):
-                *finished, rest = text.split("\n")
-                if finished:
-                    finished[0] = "".join([*unfinished, finished[0]])
-                    unfinished, has_line_feeds = [], True
-                    yield from map(normalised, finished)
-                unfinished.append(rest)
-            if rest := "".join(unfinished).lstrip("\ufeff"):
-                last = [rest] if has_line_feeds else rest.removesuffix("\r").split("\r")
-                yield from map(normalised, last)
+        with contextlib.closing(_unpacked(path)) as chunks:
+            yield from decoded(chunks, name, encoding)
     except FileNotFoundError as error:
         raise ReorderkitError(f"{name}: no such file. Check the path.") from error
-    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+    except (OSError, EOFError, MemoryError, lzma.LZMAError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or f"it is cut short or damaged ({error})"
         raise ReorderkitError(f"{name} cannot be read: {cause}.") from error
 
@@ -100,55 +110,42 @@ def checksum(lines: Iterable[str]) -> str:
     return digest.hexdigest()
 
 
-@contextlib.contextmanager
-def _opened(path: PathLike | None) -> Iterator[io.BufferedIOBase]:
+def _name(path: PathLike | None) -> str:
+    return "standard input" if path is None else str(path)
+
+
+class _Metered(io.RawIOBase):
+    """Counts the bytes that are read, as a pipe cannot tell its position."""
+
+    def __init__(self, stream: io.BufferedReader) -> None:
+        self.stream, self.count = stream, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        size = self.stream.readinto(buffer)
+        self.count += size
+        return size
+
+
+def _unpacked(path: PathLike | None) -> Any:
     # Standard input gets a reader of its own: Python aborts at exit if a thread waits on its one.
     with open(sys.stdin.fileno() if path is None else path, "rb", closefd=path is not None) as raw:
-        magic = raw.peek(10)
-        unpacked: io.BufferedIOBase
-        if magic.startswith(b"\x1f\x8b"):
-            with gzip.GzipFile(fileobj=raw) as unpacked:
-                yield unpacked
-        elif magic.startswith(b"\xfd7zXZ\x00"):
-            with lzma.LZMAFile(raw) as unpacked:
-                yield unpacked
-        elif _BZIP2.match(magic):
-            with bz2.BZ2File(raw) as unpacked:
-                yield unpacked
-        else:
-            yield raw
-
-
-def _decoded(stream: io.BufferedIOBase, name: str, encoding: str | None) -> Iterator[str]:
-    chunks = iter(lambda: stream.read1(_CHUNK), b"")
-    first = next(chunks, b"")
-    marked = (codec for mark, codec in _BYTE_ORDER_MARKS if first.startswith(mark))
-    codec = next(marked, encoding or "utf-8")
-    try:
-        "".encode(codec)
-    except LookupError as error:
-        raise ReorderkitError(f"there is no encoding '{codec}'. Try utf-8 or shift_jis.") from error
-    decoder = codecs.getincrementaldecoder(codec)()
-    line = 1
-    for chunk in itertools.chain([first], chunks, [b""]):
-        try:
-            text = decoder.decode(chunk, final=not chunk)
-        except UnicodeError as error:
-            line += chunk[: getattr(error, "start", 0)].count(b"\n")
-            raise ReorderkitError(_wrong_encoding(name, line, codec, chunk)) from error
-        if "\0" in text:
-            line += text[: text.index("\0")].count("\n")
-            raise ReorderkitError(_wrong_encoding(name, line, codec, chunk))
-        line += text.count("\n")
-        yield text
-
-
-def _wrong_encoding(name: str, line: int, codec: str, sample: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    guess = from_bytes(sample).best()
-    if guess is None or codecs.lookup(guess.encoding) == codecs.lookup(codec):
-        remedy = "Save it as UTF-8, or name its encoding with --encoding."
-    else:
-        remedy = f"It looks like {guess.encoding}: pass --encoding {guess.encoding}."
-    return f"{name}, line {line}: this is not {codec} text. {remedy}"
+        magic, packed = raw.peek(10), _Metered(raw)
+        module: Any = (
+            gzip if magic.startswith(b"\x1f\x8b") else bz2 if _BZIP2.match(magic) else None
+        )
+        module = lzma if magic.startswith(b"\xfd7zXZ\x00") else module
+        if magic.startswith(b"PK\x03\x04"):
+            raise ReorderkitError(f"{_name(path)} is a zip archive or a workbook. Give plain text.")
+        size = 0
+        with module.open(packed) if module else raw as stream:
+            while chunk := stream.read(_CHUNK) if module else stream.read1(_CHUNK):
+                size += len(chunk)
+                if module and size > max(FREE_EXPANSION, MAX_EXPANSION * packed.count):
+                    raise ReorderkitError(
+                        f"{_name(path)} unpacks to more than {MAX_EXPANSION} times its size, which "
+                        "no text does. If it is what you mean, unpack it yourself."
+                    )
+                yield chunk

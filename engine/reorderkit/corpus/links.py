@@ -17,14 +17,14 @@ def parse_links(lines: Sequence[str], name: str) -> Ragged:
     """One row of (source, target) links for each line, sorted and without repeats."""
     for number, line in enumerate(lines, 1):
         if not _LINE.fullmatch(line):
-            wrong = next(token for token in tokens(line) if not re.fullmatch(_LINK, token))
+            wrong = next((one for one in tokens(line) if not re.fullmatch(_LINK, one)), line)
             raise ReorderkitError(
                 f"{name}, line {number}: '{wrong[:40]}' is not a link. "
                 "Write links as SOURCE-TARGET positions, such as 0-0 1-2."
             )
     counts = np.array([len(line.split()) for line in lines], np.int64)
-    numbers = " ".join(lines).translate(_SEPARATORS).split()
-    return _tidied(Ragged.cut(np.array(numbers, np.int32).reshape(-1, 2), counts))
+    text = " ".join(lines).translate(_SEPARATORS).strip()
+    return _tidied(Ragged.cut(np.fromstring(text, np.int32, sep=" ").reshape(-1, 2), counts))
 
 
 def format_links(links: Array) -> str:
@@ -53,6 +53,9 @@ def check_links(links: Ragged, source_lengths: Array, target_lengths: Array, nam
 
 def _tidied(links: Ragged) -> Ragged:
     rows = np.column_stack([links.row_of_value, links.values])
+    line, source, target = np.diff(rows, axis=0).T
+    if ((line > 0) | (source > 0) | ((source == 0) & (target > 0))).all():
+        return links
     rows = rows[np.lexsort(rows.T[::-1])]
     rows = rows[np.diff(rows, axis=0, prepend=-1).any(axis=1)]
     counts = np.bincount(rows[:, 0], minlength=links.size)

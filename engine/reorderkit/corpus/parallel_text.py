@@ -1,13 +1,17 @@
-"""The training text: read, checked, and turned into numbers."""
+"""The training text: checked, and turned into numbers."""
 
+import array
+import hashlib
 from collections.abc import Iterable
 
 import attrs
 import numpy as np
 
 from reorderkit import defaults
-from reorderkit.corpus.lines import checksum, read_parallel, tokens
+from reorderkit.corpus.giza import giza_links, is_giza
+from reorderkit.corpus.lines import checksum, read_lines, require_equal_lengths, tokens
 from reorderkit.corpus.links import check_links, parse_links
+from reorderkit.corpus.pairs import Pairs
 from reorderkit.files import PathLike
 from reorderkit.progress import log
 from reorderkit.trees.reading import read_trees, trees_checksum
@@ -31,47 +35,69 @@ class ParallelText:
         links = None if self.links is None else self.links.take(rows)
         return ParallelText(self.source.take(rows), self.target.take(rows), links, self.checksums)
 
+    @staticmethod
+    def of(
+        pairs: Pairs,
+        alignment: PathLike | None = None,
+        trees: PathLike | None = None,
+        *,
+        rows: Array | None = None,
+        encoding: str | None = None,
+        max_length: int = defaults.MAX_TRAINING_LENGTH,
+    ) -> "ParallelText":
+        """Pairs with an empty side, or one over `max_length` words, are left out and counted.
+
+        If `rows` are given, only those pairs are taken.
+        """
+        lengths = np.array([[len(tokens(line)) for line in text] for text in pairs[:2]], np.int64)
+        links, checksums = (
+            None,
+            {"source": checksum(pairs.source), "target": checksum(pairs.target)},
+        )
+        empty = (lengths == 0).any(axis=0)
+        long = (lengths > max_length).any(axis=0) & ~empty
+        kept = np.flatnonzero(~empty & ~long)
+        if rows is not None:
+            kept, checksums["rows"] = np.intersect1d(kept, rows), _array_checksum(rows)
+        if alignment:
+            links = _read_links(alignment, pairs, encoding)
+            check_links(links, lengths[0], lengths[1], str(alignment))
+            checksums["alignment"] = _array_checksum(*links)
+            links = links.take(kept)
+        if len(kept) == 0:
+            raise ReorderkitError(
+                f"{' and '.join(pairs.names)} hold no pair of lines with 1 to {max_length} words "
+                "on each side. Give one sentence a line, or raise --max-length."
+            )
+        _count_skipped(empty, "an empty side")
+        _count_skipped(long, f"more than {max_length} words a side (see --max-length)")
+        source, target = (encode(text[row] for row in kept.tolist()) for text in pairs[:2])
+        if trees:
+            parsed = read_trees(trees, pairs.source, encoding)
+            source = with_trees(source, [parsed[row] for row in kept.tolist()])
+            checksums["trees"] = trees_checksum(parsed)
+        return ParallelText(source, target, links, checksums)
+
 
 def encode(lines: Iterable[str], vocabulary: Vocabulary | None = None) -> Text:
     """Turn tokenised lines into numbers, adding new words to the vocabulary."""
     vocabulary = Vocabulary() if vocabulary is None else vocabulary
-    return Text(Ragged.of([list(map(vocabulary.add, tokens(line))) for line in lines]), vocabulary)
+    words, offsets, known = array.array("i"), [0], vocabulary.ids.get
+    for line in lines:
+        words.extend([known(word) or vocabulary.add(word) for word in tokens(line)])
+        offsets.append(len(words))
+    return Text(Ragged(np.array(words, np.int32), np.array(offsets, np.int64)), vocabulary)
 
 
-def read_parallel_text(
-    source: PathLike,
-    target: PathLike,
-    alignment: PathLike | None = None,
-    *,
-    trees: PathLike | None = None,
-    encoding: str | None = None,
-    max_length: int = defaults.MAX_TRAINING_LENGTH,
-) -> ParallelText:
-    """Pairs with an empty side, or one over `max_length` words, are left out and counted."""
-    texts = read_parallel([source, target, *([alignment] if alignment else [])], encoding)
-    checksums = dict(zip(("source", "target", "alignment"), map(checksum, texts), strict=False))
-    lengths = np.array([[len(tokens(line)) for line in text] for text in texts[:2]], np.int64)
-    empty = (lengths == 0).any(axis=0)
-    long = (lengths > max_length).any(axis=0) & ~empty
-    kept = np.flatnonzero(~empty & ~long)
-    links = None
-    if alignment:
-        links = parse_links(texts[2], str(alignment))
-        check_links(links, lengths[0], lengths[1], str(alignment))
-        links = links.take(kept)
-    if len(kept) == 0:
-        raise ReorderkitError(
-            f"{source} and {target} hold no pair of lines with 1 to {max_length} words on each "
-            "side. Give one sentence a line, or raise --max-length."
-        )
-    _count_skipped(empty, "an empty side")
-    _count_skipped(long, f"more than {max_length} words a side (see --max-length)")
-    sides = [encode(text[row] for row in kept.tolist()) for text in texts[:2]]
-    if trees:
-        parsed = read_trees(trees, texts[0], encoding)
-        sides[0] = with_trees(sides[0], [parsed[row] for row in kept.tolist()])
-        checksums["trees"] = trees_checksum(parsed)
-    return ParallelText(sides[0], sides[1], links, checksums)
+def _array_checksum(*arrays: Array) -> str:
+    return hashlib.sha256(b"".join(array.astype("<i4").tobytes() for array in arrays)).hexdigest()
+
+
+def _read_links(path: PathLike, pairs: Pairs, encoding: str | None) -> Ragged:
+    lines = read_lines(path, encoding)
+    lines = giza_links(lines, pairs.source, str(path)) if is_giza(lines) else lines
+    require_equal_lengths({**dict.fromkeys(pairs.names, len(pairs.source)), str(path): len(lines)})
+    return parse_links(lines, str(path))
 
 
 def _count_skipped(skipped: Array, reason: str) -> None:

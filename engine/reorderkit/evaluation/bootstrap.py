@@ -1,5 +1,6 @@
 """BLEU by sacreBLEU, with bootstrap resampling of the test set (Koehn 2004)."""
 
+import functools
 from collections.abc import Sequence
 
 import attrs
@@ -11,27 +12,33 @@ from reorderkit_core import Array
 RESAMPLES = 1000
 
 
+def sentence_counts(hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> Array:
+    """For each sentence: matching and all n-grams of each order, its length, the reference's."""
+    counter = BLEU(tokenize="none", effective_order=True)
+    sentences = map(counter.sentence_score, hypotheses, zip(*references, strict=True))
+    return np.array([[*s.counts, *s.totals, s.sys_len, s.ref_len] for s in sentences], np.int64)
+
+
+def bleu_of(sums: Array, effective_order: bool = False) -> float:
+    own = [int(count) for count in sums.tolist()]
+    return BLEU.compute_bleu(own[:4], own[4:8], own[8], own[9], "exp", None, effective_order).score
+
+
+def bleu_signature(references: int, seed: int) -> str:
+    metric = BLEU(tokenize="none", references=[["a"]] * references)
+    return f"{metric.get_signature()}|bs:{RESAMPLES}|seed:{seed}"
+
+
 @attrs.frozen(eq=False)
 class ResampledBleu:
     score: float
     samples: Array
     """The same seed and test set draw the same sentences, so two systems' samples are paired."""
-    signature: str
 
     @staticmethod
-    def of(
-        hypotheses: Sequence[str], references: Sequence[Sequence[str]], seed: int
-    ) -> "ResampledBleu":
-        metric = BLEU(tokenize="none", force=True)
-        counter = BLEU(tokenize="none", effective_order=True)
-        sentences = map(counter.sentence_score, hypotheses, zip(*references, strict=True))
-        counts = np.array([[*s.counts, *s.totals, s.sys_len, s.ref_len] for s in sentences])
-        random = np.random.default_rng(seed % 2**64)
-        samples = [
-            _score(counts[random.integers(len(counts), size=len(counts))]) for _ in range(RESAMPLES)
-        ]
-        score = metric.corpus_score(hypotheses, references).score
-        return ResampledBleu(score, np.array(samples), f"{metric.get_signature()}|seed:{seed}")
+    def of(counts: Array, seed: int) -> "ResampledBleu":
+        sums = _draws(len(counts), seed) @ counts.astype(np.float64)
+        return ResampledBleu(bleu_of(counts.sum(axis=0)), np.array(list(map(bleu_of, sums))))
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -40,12 +47,24 @@ class ResampledBleu:
         return float(low), float(high)
 
     def p_value(self, other: "ResampledBleu") -> float:
-        """Two-sided: how often the difference strays from its mean by as much as its own size."""
-        differences = self.samples - other.samples
-        strays = np.abs(differences - differences.mean()) >= abs(self.score - other.score)
-        return (int(strays.sum()) + 1) / (RESAMPLES + 1)
+        """sacreBLEU's paired bootstrap test, except that equal outputs give 1 and not 0.001.
+
+        For a clear difference it is one-sided.
+        """
+        return self._share(np.abs(self.samples - other.samples), other, two_sided=False)
+
+    def two_sided_p_value(self, other: "ResampledBleu") -> float:
+        return self._share(self.samples - other.samples, other, two_sided=True)
+
+    def _share(self, differences: Array, other: "ResampledBleu", two_sided: bool) -> float:
+        strays = differences - differences.mean()
+        reaching = (np.abs(strays) if two_sided else strays) >= abs(self.score - other.score)
+        return (int(reaching.sum()) + 1) / (RESAMPLES + 1)
 
 
-def _score(counts: Array) -> float:
-    sums = counts.sum(axis=0).tolist()
-    return BLEU.compute_bleu(sums[:4], sums[4:8], sums[8], sums[9], smooth_method="exp").score
+@functools.lru_cache(maxsize=1)
+def _draws(sentences: int, seed: int) -> Array:
+    """[sample, sentence]: how often it is drawn."""
+    random = np.random.default_rng(seed % 2**64)
+    rows = (random.choice(sentences, sentences) for _ in range(RESAMPLES))
+    return np.array([np.bincount(row, minlength=sentences) for row in rows], np.float32)

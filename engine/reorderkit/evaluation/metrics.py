@@ -11,7 +11,7 @@ from sacrebleu.metrics.chrf import CHRF
 from sacrebleu.metrics.ter import TER
 
 from reorderkit.corpus.lines import tokens
-from reorderkit.evaluation.bootstrap import ResampledBleu
+from reorderkit.evaluation.bootstrap import ResampledBleu, bleu_signature, sentence_counts
 
 Words = list[str]
 NIST_ORDER = 5
@@ -38,27 +38,30 @@ def score_outputs(
     outputs: Sequence[Sequence[str]], references: Sequence[Sequence[str]], seed: int = 0
 ) -> list[Scores]:
     """Each output after the first is tested against the first."""
-    wanted = [list(map(tokens, own)) for own in zip(*references, strict=True)]
-    chrf, ter = CHRF(references=references), TER(case_sensitive=True, references=references)
-    resampled = [ResampledBleu.of(output, references, seed) for output in outputs]
-    scores = []
-    for output, bleu in zip(outputs, resampled, strict=True):
-        words = list(map(tokens, output))
-        scores.append(
-            Scores(
-                bleu=bleu.score,
-                bleu_interval=bleu.interval,
-                p_value=None if bleu is resampled[0] else bleu.p_value(resampled[0]),
-                chrf=chrf.corpus_score(output, None).score,
-                ter=ter.corpus_score(output, None).score,
-                ribes=_ribes(words, wanted),
-                nist=_nist(words, wanted),
-                wer=_error_rate(Levenshtein.distance, words, wanted),
-                per=_error_rate(_unordered_distance, words, wanted),
-                signature=bleu.signature,
-            )
+    resampled = [ResampledBleu.of(sentence_counts(one, references), seed) for one in outputs]
+    return [
+        Scores(
+            bleu=bleu.score,
+            bleu_interval=bleu.interval,
+            p_value=None if bleu is resampled[0] else bleu.p_value(resampled[0]),
+            **other_metrics(output, references),
+            signature=bleu_signature(len(references), seed),
         )
-    return scores
+        for output, bleu in zip(outputs, resampled, strict=True)
+    ]
+
+
+def other_metrics(output: Sequence[str], references: Sequence[Sequence[str]]) -> dict[str, float]:
+    words = list(map(tokens, output))
+    wanted = [list(map(tokens, own)) for own in zip(*references, strict=True)]
+    return {
+        "chrf": CHRF().corpus_score(output, references).score,
+        "ter": TER(case_sensitive=True).corpus_score(output, references).score,
+        "ribes": _ribes(words, wanted),
+        "nist": _nist(words, wanted),
+        "wer": _error_rate(Levenshtein.distance, words, wanted),
+        "per": _error_rate(_unordered_distance, words, wanted),
+    }
 
 
 def _ribes(hypotheses: list[Words], references: list[list[Words]]) -> float:

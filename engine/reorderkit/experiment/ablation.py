@@ -1,123 +1,118 @@
 """Train, tune and test systems that differ only in their reordering."""
 
 import functools
-import time
 from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
 
 from reorderkit import files, progress
-from reorderkit.corpus.folder import CorpusFolder, HeldOut
-from reorderkit.corpus.lines import read_lines
-from reorderkit.evaluation.metrics import score_outputs
-from reorderkit.experiment.folder import claim, run_step, system_folder
-from reorderkit.experiment.results import Results, SystemResult
-from reorderkit.model.arrays import TABLES, load_value, save_value
-from reorderkit.model.folder import load_model_folder, save_model
-from reorderkit.model.model import Tables
+from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.loading import CorpusSource
+from reorderkit.corpus.statistics import Statistics, measure
+from reorderkit.experiment.folder import claim, require_claimable, system_folder
+from reorderkit.experiment.results import Results, collect_results
+from reorderkit.experiment.signature import signature_of
+from reorderkit.experiment.trial import Bench, Trial
 from reorderkit.model.settings import SearchChanges, TrainingSettings
 from reorderkit.model.training import Trainer
-from reorderkit.search.decoder import Decoder
-from reorderkit.tuning.rounds import TuningSettings, tune_model
-from reorderkit_core import Ragged
+from reorderkit.reordering.needs import needs_of, rules_of
+from reorderkit.report.comparison import write_report
+from reorderkit.tuning.rounds import TuningSettings
+from reorderkit.work.steps import locked
+from reorderkit.work.workspace import Resources
+from reorderkit_core import ReorderkitError
 from reorderkit_core.systems import System, parse_system
-
-SHARED, MODEL, OUTPUT, FIGURES = "shared", "tuned/model", "test/output.txt", "test/figures.json"
 
 
 @attrs.frozen(eq=False)
 class Ablation:
     folder: Path
-    corpus: CorpusFolder
+    corpus: CorpusSource
     training: TrainingSettings
     search: SearchChanges
     tuning: TuningSettings
-    jobs: int | None
+    runs: int
+    resources: Resources
 
     def run(self, specs: Sequence[str]) -> Results:
         # Every input is read and checked before any work starts.
+        if self.runs < 1:
+            raise ReorderkitError(f"--runs must be at least 1, not {self.runs}.")
         systems = [parse_system(spec) for spec in specs]
-        dev, test = self._held_out("dev", systems), self._held_out("test", systems)
-        trainer = Trainer.read(*self.corpus.training_files(systems), self.training, self.jobs)
-        claim(self.folder)
-
-        trainer = self._aligned(trainer)
-        run_step(
-            self.folder / SHARED,
-            trainer.provenance(),
-            lambda draft: save_value(draft, TABLES, trainer.tables()),
-        )
-        folders = [
-            self._run_system(system, trainer, dev.for_system(system), test.for_system(system))
-            for system in systems
-        ]
-        with progress.task("Scoring"):
-            outputs = [read_lines(folder / OUTPUT) for folder in folders]
-            scores = score_outputs(outputs, test.references, self.tuning.seed)
-        rows = [
-            SystemResult(
-                **attrs.asdict(own, recurse=False),
-                **files.read_json(folder / FIGURES),
-                system=spec,
-                model=(folder / MODEL).relative_to(self.folder).as_posix(),
-                output=(folder / OUTPUT).relative_to(self.folder).as_posix(),
+        list(map(rules_of, systems))
+        require_claimable(self.folder)
+        corpus = self.corpus.load(("dev", "test"), systems, self.training)
+        dev, test = corpus.held_out["dev"], corpus.held_out["test"]
+        for part in (dev, test):
+            self.search.of("stack").check_lengths(part.source, part.name)
+        trainer, own = Trainer.of(corpus, self.training), self.folder / "run"
+        with (
+            locked(files.draft_beside(own, "lock"), self.folder),
+            self.resources.workspace(own) as work,
+        ):
+            claim(self.folder)
+            self._write_held_out(corpus.held_out)
+            trainer = trainer.aligned(work, self.folder / "shared")
+            assert trainer.text.links is not None
+            statistics = measure(trainer.text.links)
+            search = self._with_distortion_limit(systems, statistics)
+            trials = [self._trial(system, trainer, search) for system in systems]
+            self._run_trials(
+                Bench(trainer.for_reordering(), dev, test, self.tuning, self.runs), trials
             )
-            for spec, folder, own in zip(specs, folders, scores, strict=True)
-        ]
-        results = Results(self.folder, rows)
-        results.save()
+            signature = signature_of(
+                self.corpus, specs, self.training, search, self.tuning, self.runs, trainer, test
+            )
+            results = collect_results(self.folder, specs, trials, self.runs, statistics, signature)
+            results.save()
+            write_report(results, trainer.text, test)
         return results
 
-    def _held_out(self, part: str, systems: Sequence[System]) -> HeldOut:
-        held_out = self.corpus.held_out(part, systems, self.training.encoding)
-        file = self.corpus.path / f"{part}.{self.corpus.source}"
-        self.search.of("stack").check_lengths(held_out.source, file)
-        return held_out
+    def _write_held_out(self, parts: dict[str, HeldOut]) -> None:
+        """As they were tuned and scored on: split off and tokenised."""
+        with files.replacing(self.folder / "held-out") as draft:
+            for name, part in parts.items():
+                files.write_lines(draft / f"{name}.source", part.source)
+                for number, lines in enumerate(part.references):
+                    files.write_lines(
+                        draft / f"{name}.target{f'.{number}' if number else ''}", lines
+                    )
 
-    def _aligned(self, trainer: Trainer) -> Trainer:
-        if trainer.text.links is not None:
-            return trainer
-        folder = self.folder / "alignment"
-        inputs = {
-            "checksums": [trainer.text.checksums[side] for side in ("source", "target")],
-            "max_length": self.training.max_length,
-            "seed": self.training.seed,
-        }
-        run_step(folder, inputs, lambda new: save_value(new, "links", trainer.aligned().text.links))
-        return trainer.aligned(load_value(folder, "links", Ragged))
+    def _with_distortion_limit(
+        self, systems: list[System], statistics: Statistics
+    ) -> SearchChanges:
+        if self.search.changes.get("distortion_limit") is not None:
+            return self.search
+        limit = statistics.suggested_distortion_limit
+        if any(system.search == "stack" for system in systems):
+            progress.log.info(
+                f"Using a distortion limit of {limit}, which the jumps in the training text "
+                "suggest. --distortion-limit changes it."
+            )
+        return SearchChanges(self.search.changes | {"distortion_limit": limit})
 
-    def _run_system(self, system: System, trainer: Trainer, dev: HeldOut, test: HeldOut) -> Path:
-        folder, shared = system_folder(self.folder, system), self.folder / SHARED
-        search = self.search.of(system.search)
+    def _trial(self, system: System, trainer: Trainer, search: SearchChanges) -> Trial:
+        tables = trainer.stored_tables(system, self.folder / "shared")
+        folder = system_folder(self.folder, system)
+        return Trial(folder.resolve(), system, tables.resolve(), search.of(system.search))
 
-        def train_and_tune(draft: Path) -> None:
-            model = trainer.model(system, load_value(shared, TABLES, Tables), search)
-            tuned = tune_model(model, dev, self.tuning, self.jobs, f"Tuning {system.spec()}")
-            save_model(tuned.model, draft / Path(MODEL).name, tables_from=shared)
-
-        inputs = {
-            "system": system.spec(with_defaults=True),
-            "training": trainer.provenance(system),
-            "search": attrs.asdict(search),
-            "tuning": self.tuning.provenance(dev),
-        }
-        run_step((folder / MODEL).parent, inputs, train_and_tune)
-        translate = functools.partial(self._translate, folder / MODEL, system, test)
-        run_step((folder / OUTPUT).parent, inputs | {"test": test.checksums}, translate)
-        return folder
-
-    def _translate(self, model: Path, system: System, test: HeldOut, draft: Path) -> None:
-        decoder = Decoder(load_model_folder(model))
-        decoder.decode(max(test.source, key=bool))  # Loading the kernels is not part of the speed.
-        lines, started = [], time.perf_counter()
-        with progress.task(f"Translating with {system.spec()}", len(test.source)) as advance:
-            for best in decoder.decode_all(test.source, jobs=self.jobs, trees=test.trees):
-                lines.append(best.text())
+    def _run_trials(self, bench: Bench, trials: list[Trial]) -> None:
+        """With enough of them, each goes whole to a cluster's worker. Otherwise their parts do."""
+        distinct, work = (
+            list({trial.folder: trial for trial in trials}.values()),
+            bench.trainer.work,
+        )
+        if work.cluster is None or len(distinct) < work.cluster.threads:
+            for trial in distinct:
+                bench.run(trial)
+            return
+        if any("classes" in needs_of(trial.system) for trial in distinct):
+            bench.trainer.classes  # noqa: B018 (made once, here)
+        with progress.task("Running systems on the cluster", len(distinct)) as advance:
+            for _ in work.map(functools.partial(_run_trial, bench, distinct), range(len(distinct))):
                 advance()
-        figures = {
-            "dev_bleu": max(decoder.model.provenance["dev_bleu"]),
-            "sentences_per_second": len(lines) / (time.perf_counter() - started),
-        }
-        files.write_lines(draft / Path(OUTPUT).name, lines)
-        files.write_json(draft / Path(FIGURES).name, figures)
+
+
+def _run_trial(bench: Bench, trials: list[Trial], number: int) -> None:
+    bench.run(trials[number])

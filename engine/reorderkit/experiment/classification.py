@@ -9,7 +9,8 @@ from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.experiment.evidence import Feature, gain_ratios, strongest_features
 from reorderkit.model.training import Trainer
 from reorderkit.reordering.counting import count_events
-from reorderkit.reordering.fitting import Learner, fit_events, learners
+from reorderkit.reordering.fitting import fit_events
+from reorderkit.reordering.learners import Learner, learners
 from reorderkit_core import Events, ReorderkitError
 from reorderkit_core.systems import System, parse_system
 
@@ -52,7 +53,7 @@ def classify_systems(trainer: Trainer, specs: Sequence[str]) -> list[Classificat
     """Learn from nine tenths of the training text, and predict the last."""
     if trainer.text.size < 2:
         raise ReorderkitError("one sentence pair is too few to hold any out. Give a larger corpus.")
-    whole = trainer.aligned().text
+    whole = trainer.text
     rows = np.split(np.arange(whole.size), [whole.size - max(1, whole.size // 10)])
     trainer, held_out = attrs.evolve(trainer, text=whole.take(rows[0])), whole.take(rows[1])
     return [_classify(trainer, spec, held_out) for spec in specs]
@@ -64,7 +65,7 @@ def _classify(trainer: Trainer, spec: str, held_out: ParallelText) -> Classifica
     reports = []
     for learner in learners(system):
         seen, unseen = (
-            count_events(system, learner.plugin, p, limits, trainer.jobs) for p in parts
+            count_events(system, learner.plugin, p, limits, trainer.work) for p in parts
         )
         by_kind = {events.kind: events for events in unseen}
         reports += [_report(learner, events, by_kind[events.kind], parts[0]) for events in seen]

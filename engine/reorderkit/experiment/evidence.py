@@ -4,14 +4,12 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.parallel_text import ParallelText
-from reorderkit_core import Array, Estimator, Events, MaxEnt, Slot
-from reorderkit_core.data import MARKERS
-from reorderkit_core.hashing import find_keys, span_keys
-from reorderkit_core.layers import spell_symbol
+from reorderkit.reordering.spelling import spell_value
+from reorderkit_core import Array, Bitext, Estimator, Events, MaxEnt
+from reorderkit_core.hashing import find_keys
 from reorderkit_core.templates import slots_of, template_name
 
 FEATURES_PER_ORIENTATION = 5
-_LONGEST_SPELLED_SPAN = 12
 
 
 @attrs.frozen
@@ -40,7 +38,7 @@ def strongest_features(events: Events, estimator: Estimator, text: ParallelText)
     if events.features.size == 0:
         return []
     templates, slots = len(events.templates), slots_of(events.templates)
-    keys = events.features.ravel()
+    keys, bitext = events.features.ravel(), Bitext(text.source, text.target)
     first, counts = _counts_by_feature(keys, np.repeat(events.counts, templates, axis=0))
     if isinstance(estimator, MaxEnt):
         found = find_keys(estimator.features, keys[first])
@@ -56,7 +54,8 @@ def strongest_features(events: Events, estimator: Estimator, text: ParallelText)
             row, number = divmod(int(first[feature]), templates)
             template = events.templates[number]
             values = [
-                _spell(slot, events.values[row, slots.index(slot)], text) for slot in template
+                spell_value(slot, events.values[row, slots.index(slot)], slot.text(bitext))
+                for slot in template
             ]
             strength, count = float(strengths[feature, column]), float(counts[feature, column])
             if strength > 0:
@@ -75,19 +74,3 @@ def _counts_by_feature(keys: Array, counts: Array) -> tuple[Array, Array]:
 def _entropy(counts: Array) -> float:
     shares = counts[counts > 0] / counts.sum()
     return float(-(shares * np.log2(shares)).sum())
-
-
-def _spell(slot: Slot, value: int, corpus: ParallelText) -> str:
-    text = corpus.source if slot.side == "source" else corpus.target
-    if slot.place != "span" or slot.layer == "label":
-        if slot.layer == "word" or 0 <= value < len(MARKERS):
-            return text.vocabulary.words[value]
-        return spell_symbol(int(value))
-    # A span is known only by its key, so look for it in the text.
-    layer = text.read(slot.layer, np.arange(len(text.words.values)))
-    for length in range(1, _LONGEST_SPELLED_SPAN + 1):
-        starts = np.arange(len(layer) - length + 1)
-        for start in np.flatnonzero(span_keys(layer, starts, starts + length) == value)[:1]:
-            word = attrs.evolve(slot, place="first")
-            return " ".join(_spell(word, one, corpus) for one in layer[start : start + length])
-    return "..."

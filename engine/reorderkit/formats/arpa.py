@@ -22,9 +22,13 @@ _LN10 = math.log(10)
 _COUNT = re.compile(r"ngram\s+([0-9]{1,2})\s*=\s*([0-9]{1,12})")
 
 
-def read_arpa(path: PathLike, vocabulary: Vocabulary) -> list[Ngrams]:
+def read_arpa(path: PathLike, vocabulary: Vocabulary, encoding: str | None = None) -> list[Ngrams]:
     """New words are added to the vocabulary."""
-    lines = ((n, found) for n, line in enumerate(stream_lines(path), 1) if (found := tokens(line)))
+    lines = (
+        (n, found)
+        for n, line in enumerate(stream_lines(path, encoding), 1)
+        if (found := tokens(line))
+    )
     reader = _Reader(str(path), lines, vocabulary)
     model = [reader.section(n, count) for n, count in enumerate(reader.header(), 1)]
     reader.expect("\\end\\")

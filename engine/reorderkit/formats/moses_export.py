@@ -9,12 +9,14 @@ import numpy as np
 from reorderkit import files, progress
 from reorderkit.formats import moses_tables
 from reorderkit.formats.arpa import write_arpa
+from reorderkit.formats.moses_rules import glue_lines
 from reorderkit.lm.conversion import list_ngrams
 from reorderkit.model.model import PHRASE_PENALTY, TRANSLATION_MODEL, WORD_PENALTY, Model, grouped
 from reorderkit.search.sentence import InputSentence
 from reorderkit_core import (
     Array,
     Blocks,
+    Grammar,
     JumpTable,
     OrientationTable,
     Ragged,
@@ -24,7 +26,9 @@ from reorderkit_core import (
 )
 
 _HEADER = "# Exported by reorderkit. Paths are relative: run Moses in this folder."
-_OWN_FILE = re.compile(r"moses\.ini|phrase-table\.gz|reordering-table\d*\.gz|lm\d*\.arpa")
+_OWN_FILE = re.compile(
+    r"moses\.ini|(phrase|rule)-table\.gz|glue-grammar|reordering-table\d*\.gz|lm\d*\.arpa"
+)
 _PHRASES_AT_ONCE = 40
 _FACTORS = "input-factor=0 output-factor=0"
 
@@ -35,7 +39,8 @@ def export_moses(model: Model, folder: Path) -> None:
     files.require_replaceable(
         folder, lambda path: is_export and bool(_OWN_FILE.fullmatch(path.name))
     )
-    if model.reordering.search == "chart":
+    grammar = model.reordering.grammar
+    if model.reordering.search == "chart" and not (grammar and grammar.glue == "serial"):
         raise ReorderkitError("Moses has no bracketing search, so this system cannot be exported.")
     configuration = _configuration(model)
     tables = model.tables
@@ -46,14 +51,33 @@ def export_moses(model: Model, folder: Path) -> None:
             write_arpa(draft / f"lm{number or ''}.arpa", ngrams, tables.target_vocabulary)
         advance()
         heads = moses_tables.pair_heads(
-            tables.phrases, tables.source_vocabulary, tables.target_vocabulary
+            tables.phrases, tables.source_vocabulary, tables.target_vocabulary, bool(grammar)
         )
         lines = moses_tables.phrase_table_lines(tables.phrases, heads)
-        moses_tables.write_table(draft / "phrase-table.gz", lines)
+        moses_tables.write_table(draft / _table_name(model), lines)
         advance()
-        for number, scores in enumerate(_orientation_scores(model)):
+        if grammar:
+            files.write_lines(draft / "glue-grammar", glue_lines(grammar.count))
+        for number, scores in enumerate(() if grammar else _orientation_scores(model)):
             lines = moses_tables.probability_lines(heads, scores)
             moses_tables.write_table(draft / f"reordering-table{number or ''}.gz", lines)
+
+
+def _table_name(model: Model) -> str:
+    return "rule-table.gz" if model.reordering.grammar else "phrase-table.gz"
+
+
+def _search_sections(model: Model) -> Iterator[str]:
+    settings, grammar = model.settings, model.reordering.grammar
+    if grammar:
+        yield "[mapping]\n0 T 0\n1 T 1\n\n[non-terminals]\nX\n\n[search-algorithm]\n3\n"
+        yield f"[inputtype]\n3\n\n[max-chart-span]\n{grammar.span}\n{settings.max_words + 2}\n"
+        yield f"[cube-pruning-pop-limit]\n{settings.pops}\n"
+        return
+    yield "[mapping]\n0 T 0\n"
+    yield f"[distortion-limit]\n{0 if model.reordering.monotone else settings.distortion_limit}\n"
+    if settings.pop_limit:
+        yield f"[search-algorithm]\n1\n\n[cube-pruning-pop-limit]\n{settings.pop_limit}\n"
 
 
 def _configuration(model: Model) -> list[str]:
@@ -65,7 +89,7 @@ def _configuration(model: Model) -> list[str]:
         (
             "PhraseDictionaryMemory",
             TRANSLATION_MODEL,
-            f"num-features={tables.phrases.scores.shape[1]} path=phrase-table.gz {_FACTORS} "
+            f"num-features={tables.phrases.scores.shape[1]} path={_table_name(model)} {_FACTORS} "
             f"table-limit={settings.table_limit}",
             weights[TRANSLATION_MODEL],
         ),
@@ -76,8 +100,8 @@ def _configuration(model: Model) -> list[str]:
         features.append(("KENLM", f"LM{number}", arguments, weights[f"LM{number}"]))
     return [
         _HEADER,
-        "[input-factors]\n0\n\n[mapping]\n0 T 0\n",
-        f"[distortion-limit]\n{0 if model.reordering.monotone else settings.distortion_limit}\n",
+        "[input-factors]\n0\n",
+        *_search_sections(model),
         f"[stack]\n{settings.beam}\n\n[beam-threshold]\n{settings.threshold}\n",
         *(["[drop-unknown]\n1\n"] if settings.drop_unknown else []),
         "[feature]",
@@ -89,7 +113,10 @@ def _configuration(model: Model) -> list[str]:
 
 def _reordering_features(model: Model) -> Iterator[tuple[str, str, str, list[float]]]:
     """Moses has one jump feature, the distance, and orientation tables that are keyed by pair."""
-    sentence = _as_sentence(model, np.zeros(8, np.int64))
+    is_chart = model.reordering.search == "chart"
+    sentence = (
+        InputSentence.probe("chart") if is_chart else _as_sentence(model, np.zeros(8, np.int64))
+    )
     remaining = model.split_weights()[0].tolist()
     distance_weight, number = 0.0, 0
     for group, scorer in model.reordering.named_scorers(sentence):
@@ -104,6 +131,9 @@ def _reordering_features(model: Model) -> Iterator[tuple[str, str, str, list[flo
             )
             yield "LexicalReordering", f"LexicalReordering{number}", arguments, weights
             number += 1
+        elif isinstance(scorer, Grammar):
+            arguments = f"num-features=1 path=glue-grammar {_FACTORS}"
+            yield "PhraseDictionaryMemory", "TranslationModel1", arguments, weights
         elif isinstance(scorer, JumpTable) and np.array_equal(
             scorer.values, -JumpTable.distances(sentence.length)[:, :, None]
         ):
@@ -113,7 +143,8 @@ def _reordering_features(model: Model) -> Iterator[tuple[str, str, str, list[flo
                 f"Moses has no feature like '{group}', so this system cannot be exported. "
                 "Train one without it."
             )
-    yield "Distortion", "Distortion0", "", [distance_weight]
+    if model.reordering.search == "stack":
+        yield "Distortion", "Distortion0", "", [distance_weight]
 
 
 def _orientation_scores(model: Model) -> list[Array]:
@@ -122,7 +153,9 @@ def _orientation_scores(model: Model) -> list[Array]:
     count = len(model.tables.phrases.source_keys)
     for first in range(0, count, _PHRASES_AT_ONCE):
         sentence = _as_sentence(model, np.arange(first, min(first + _PHRASES_AT_ONCE, count)))
-        tables = [s for s in model.reordering.scorers(sentence) if isinstance(s, OrientationTable)]
+        tables = [
+            s for _, s in model.reordering.scorers(sentence) if isinstance(s, OrientationTable)
+        ]
         if not tables:
             return []
         parts.append([np.hstack(list(table.tables.values())) for table in tables])

@@ -1,4 +1,4 @@
-"""A Moses phrase-based system, opened as a model."""
+"""A phrase-based or hierarchical Moses system, opened as a model."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +10,7 @@ import numpy as np
 from reorderkit import progress
 from reorderkit.formats.arpa import read_arpa
 from reorderkit.formats.moses_ini import Configuration, Feature, read_configuration
+from reorderkit.formats.moses_rules import read_glue
 from reorderkit.formats.moses_tables import read_phrase_table, read_rows
 from reorderkit.lm.conversion import build_automaton
 from reorderkit.model.model import Model, Tables
@@ -20,6 +21,7 @@ from reorderkit_core import (
     SCHEMES,
     Array,
     Direction,
+    Grammar,
     JumpTable,
     OrientationTable,
     ReorderkitError,
@@ -44,14 +46,16 @@ _ROLES = {
     "PhrasePenalty": "phrase",
     "UnknownWordPenalty": "unknown",
 }
-_HARMLESS_SECTIONS = {"threads", "verbose", "v", "cube-pruning-pop-limit", "non-terminals"}
+_HARMLESS_SECTIONS = {"threads", "verbose", "v"}
 _READ_SECTIONS = {"distortion-limit", "stack", "beam-threshold", "drop-unknown"}
+_READ_SECTIONS |= {"cube-pruning-pop-limit", "max-chart-span"}
 _FIXED_SECTIONS = {
     "input-factors": ("0",),
     "output-factors": ("0",),
-    "mapping": ("0 T 0", "T 0"),
-    "search-algorithm": ("0", "1"),
-    "inputtype": ("0",),
+    "mapping": ("0 T 0", "T 0", "1 T 1"),
+    "search-algorithm": ("0", "1", "3"),
+    "inputtype": ("0", "3"),
+    "non-terminals": ("X",),
 }
 _DIRECTIONS: dict[str, tuple[Direction, ...]] = {
     "bidirectional": ("backward", "forward"),
@@ -82,14 +86,17 @@ class _ReorderingTable:
 class ImportedReordering(Reordering):
     tables: list[_ReorderingTable]
     has_distance: bool
+    glue: Grammar | None
 
     @property
     def search(self) -> Search:
-        return "stack"
+        return "chart" if self.glue else "stack"
 
     def named_scorers(self, sentence: Sentence) -> Iterator[tuple[str, Scorer]]:
         for number, table in enumerate(self.tables):
             yield f"LexicalReordering{number}", table.scorer(sentence)
+        if self.glue:
+            yield "TranslationModel1", self.glue
         if self.has_distance:
             distances = -JumpTable.distances(sentence.length)[:, :, None]
             yield "Distortion0", JumpTable({"distance": 0.3}, distances)
@@ -97,9 +104,13 @@ class ImportedReordering(Reordering):
 
 def import_moses(path: Path) -> Model:
     configuration = read_configuration(path)
-    by_role = _supported_features(configuration, path)
-    (table,) = by_role["table"]
+    algorithm = configuration.number("search-algorithm", 0)
+    by_role = _supported_features(configuration, path, is_chart=algorithm == 3)
+    (table, *glue), grammar = by_role["table"], None
     weights = [weight for feature in by_role["orientations"] for weight in feature.weights]
+    if glue:
+        weights += glue[0].require_weights(1)
+        grammar = Grammar("serial", _rule_span(configuration), read_glue(glue[0].path))
     weights += [feature.require_weights(1)[0] for feature in by_role["jump"] + by_role["lm"]]
     for role in ("word", "phrase"):
         weights += by_role[role][0].require_weights(1) if by_role[role] else [0.0]
@@ -107,6 +118,7 @@ def import_moses(path: Path) -> Model:
     weights += table.require_weights(max(columns, 1))
     settings = SearchSettings(
         beam=int(configuration.number("stack", 200)),
+        pop_limit=int(configuration.number("cube-pruning-pop-limit", 1000)) if algorithm else 0,
         threshold=configuration.number("beam-threshold", 1e-5),
         distortion_limit=max(-1, int(configuration.number("distortion-limit", -1))),
         table_limit=int(table.line.as_number(table.arguments.get("table-limit", "20"))),
@@ -115,15 +127,24 @@ def import_moses(path: Path) -> Model:
     )
     source, target = Vocabulary(), Vocabulary()
     with progress.task("Reading Moses' tables"):
-        phrases = read_phrase_table(table.path, source, target, columns)
+        phrases = read_phrase_table(table.path, [source, target], max(columns, 1), bool(glue))
         orientations = [_read_reordering(one, source, target) for one in by_role["orientations"]]
         lm = build_automaton([read_arpa(feature.path, target) for feature in by_role["lm"]])
-    reordering = ImportedReordering(orientations, bool(by_role["jump"]))
+    reordering = ImportedReordering(orientations, bool(by_role["jump"]), grammar)
     model = Model.untuned(Tables.of(source, target, phrases, lm), reordering, settings, {})
     return model.with_weights(weights)
 
 
-def _supported_features(configuration: Configuration, path: Path) -> dict[str, list[Feature]]:
+def _rule_span(configuration: Configuration) -> int:
+    span = int(configuration.number("max-chart-span", 10))
+    if not 1 <= span <= 1000:
+        raise configuration.sections["max-chart-span"][0].fault("the span must be from 1 to 1000.")
+    return span
+
+
+def _supported_features(
+    configuration: Configuration, path: Path, is_chart: bool
+) -> dict[str, list[Feature]]:
     by_role: dict[str, list[Feature]] = {role: [] for role in _ROLES.values()}
     for feature in configuration.features:
         if feature.kind not in _ROLES:
@@ -131,8 +152,13 @@ def _supported_features(configuration: Configuration, path: Path) -> dict[str, l
                 f"the feature {feature.kind} is not supported. {suggestion(feature.kind, _ROLES)}"
             )
         role = _ROLES[feature.kind]
-        if by_role[role] and role not in ("lm", "orientations"):
-            raise feature.line.fault(f"a second {feature.kind} is not supported.")
+        if len(by_role[role]) > (is_chart and role == "table") and role not in (
+            "lm",
+            "orientations",
+        ):
+            raise feature.line.fault(f"a further {feature.kind} is not supported.")
+        if is_chart and role in ("orientations", "jump"):
+            raise feature.line.fault(f"{feature.kind} is not supported in a hierarchical system.")
         for key, value in feature.arguments.items():
             if key.endswith("factor") and value != "0":
                 raise feature.line.fault(f"{key}={value}: factored models are not supported.")
@@ -140,6 +166,8 @@ def _supported_features(configuration: Configuration, path: Path) -> dict[str, l
     for role, kind in (("table", "PhraseDictionaryMemory"), ("lm", "KENLM")):
         if not by_role[role]:
             raise ReorderkitError(f"{path} has no {kind} feature, and a system needs one.")
+    if is_chart and len(by_role["table"]) < 2:
+        raise ReorderkitError(f"{path} has no glue grammar, and a hierarchical system needs one.")
     for name, lines in configuration.sections.items():
         for line in lines if name in _FIXED_SECTIONS else ():
             if " ".join(line.text.split()) not in _FIXED_SECTIONS[name]:

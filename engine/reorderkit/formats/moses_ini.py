@@ -2,6 +2,7 @@
 
 import collections
 import math
+import os
 import re
 from pathlib import Path
 
@@ -26,7 +27,7 @@ class Line:
             value = float(text)
         except ValueError:
             value = math.nan
-        if not math.isfinite(value):
+        if not abs(value) <= 1e9:
             raise self.fault(f"expected a number, not '{text}'.")
         return value
 
@@ -57,7 +58,7 @@ class Feature:
         given = self.argument("path")
         for folder in (self.line.file.parent, Path()):
             for path in (folder / given, folder / f"{given}.gz"):
-                if path.is_file():
+                if os.path.isfile(path):
                     return path
         raise self.line.fault(f"{given}: no such file. Check the path.")
 

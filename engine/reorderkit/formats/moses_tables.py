@@ -10,7 +10,9 @@ import numpy as np
 from reorderkit.corpus.lines import stream_lines, tokens
 from reorderkit.corpus.links import format_links, parse_links
 from reorderkit.formats.escapes import escaped_words, unescape
-from reorderkit.phrases.table import PhraseTable, phrase_keys, run_starts
+from reorderkit.formats.moses_rules import GAP, LABEL, number_gaps, without_label
+from reorderkit.phrases.occurrences import MAX_SYMBOLS
+from reorderkit.phrases.table import FIRST_GAP, PhraseTable, phrase_keys, prefix_keys, run_starts
 from reorderkit_core import Array, Ragged, ReorderkitError, Vocabulary
 from reorderkit_core.relative_frequency import LOG_FLOOR
 
@@ -25,7 +27,9 @@ class Rows(NamedTuple):
     rest: list[list[str]]
 
 
-def read_rows(path: Path, vocabularies: list[Vocabulary], score_count: int) -> Rows:
+def read_rows(
+    path: Path, vocabularies: list[Vocabulary], score_count: int, rules: bool = False
+) -> Rows:
     """Lines of `phrase ||| ... ||| probabilities`, with a phrase for each vocabulary."""
     phrases: list[list[list[int]]] = [[] for _ in vocabularies]
     scores, rest = [], []
@@ -47,18 +51,33 @@ def read_rows(path: Path, vocabularies: list[Vocabulary], score_count: int) -> R
                 f"{path}, line {number}: expected '{layout} ||| {score_count} probabilities'. "
                 "Check the file, and num-features in the configuration."
             )
-        for column, vocabulary, field in zip(phrases, vocabularies, fields, strict=False):
-            column.append([vocabulary.add(unescape(word)) for word in tokens(field)])
         scores.append(row)
         rest.append(fields[len(vocabularies) + 1 :])
+        try:
+            for column, vocabulary, field in zip(phrases, vocabularies, fields, strict=False):
+                words = without_label(field) if rules else tokens(field)
+                if len(words) >= MAX_SYMBOLS or not (words or column is not phrases[0]):
+                    raise ValueError(f"a side must have 1 to {MAX_SYMBOLS - 1} words")
+                column.append(
+                    [
+                        FIRST_GAP if rules and w == GAP else vocabulary.add(unescape(w))
+                        for w in words
+                    ]
+                )
+            if rules:
+                number_gaps(phrases[0][-1], phrases[1][-1], rest[-1][0] if rest[-1] else "")
+        except ValueError as error:
+            raise ReorderkitError(f"{path}, line {number}: {error}.") from error
     logarithms = np.log(np.maximum(np.reshape(scores, (-1, score_count)), np.exp(LOG_FLOOR)))
     return Rows([Ragged.of(column) for column in phrases], logarithms.astype(np.float32), rest)
 
 
 def read_phrase_table(
-    path: Path, source_vocabulary: Vocabulary, target_vocabulary: Vocabulary, score_count: int
+    path: Path, vocabularies: list[Vocabulary], score_count: int, rules: bool
 ) -> PhraseTable:
-    rows = read_rows(path, [source_vocabulary, target_vocabulary], score_count)
+    rows = read_rows(path, vocabularies, score_count, rules)
+    if len(rows.scores) == 0:
+        raise ReorderkitError(f"{path} is empty. Give the table that the system was trained with.")
     source, target = rows.phrases
     links = parse_links([rest[0] if rest else "" for rest in rows.rest], str(path))
     keys = phrase_keys(source)
@@ -66,6 +85,7 @@ def read_phrase_table(
     first = run_starts(keys[order])
     return PhraseTable(
         source_keys=keys[order[first]],
+        prefixes=prefix_keys(source.take(order[first])) if rules else keys[:0],
         source=source.take(order[first]),
         first_pair=np.append(first, len(order)),
         target=target.take(order),
@@ -84,11 +104,14 @@ def _counts(rest: list[str]) -> list[float]:
     return [target, source, pair]
 
 
-def pair_heads(table: PhraseTable, source: Vocabulary, target: Vocabulary) -> list[str]:
+def pair_heads(
+    table: PhraseTable, source: Vocabulary, target: Vocabulary, rules: bool
+) -> list[str]:
     """The start of each pair's line."""
     sources, targets = _spelled(table.source, source), _spelled(table.target, target)
+    label = f" {LABEL}" if rules else ""
     return [
-        f"{sources[phrase]} ||| {words} |||"
+        f"{sources[phrase]}{label} ||| {words}{label} |||"
         for phrase, words in zip(table.source_of_pair.tolist(), targets, strict=True)
     ]
 
@@ -114,6 +137,6 @@ def write_table(path: Path, lines: Iterable[str]) -> None:
 
 
 def _spelled(phrases: Ragged, vocabulary: Vocabulary) -> list[str]:
-    spelling = escaped_words(vocabulary)
+    spelling = [*escaped_words(vocabulary), GAP, GAP]  # Gaps are negative.
     words, offsets = [spelling[word] for word in phrases.values.tolist()], phrases.offsets.tolist()
     return [" ".join(words[offsets[row] : offsets[row + 1]]) for row in range(phrases.size)]

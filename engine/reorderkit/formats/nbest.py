@@ -1,15 +1,25 @@
 """Moses' n-best format: `number ||| translation ||| features ||| score`."""
 
+import functools
+
 from reorderkit.formats.escapes import escape
 from reorderkit.model.model import grouped
-from reorderkit.search.decoder import Translation
+from reorderkit.search.derivations import KBest
 
 
-def nbest_line(number: int, translation: Translation) -> str:
+def nbest_lines(number: int, best: KBest) -> str:
     """Words stand as they are, except one that would be taken for the separator."""
-    words = (escape(word) if "|||" in word else word for word in translation.text.split(" "))
-    features = (
-        f"{group}= {' '.join(f'{value + 0.0:.6g}' for value in values)}"
-        for group, values in grouped(translation.features).items()
-    )
-    return f"{number} ||| {' '.join(words)} ||| {' '.join(features)} ||| {translation.score:.4f}"
+    layout, texts = _layout(tuple(best.feature_names)), best.texts()
+    if "|||" in "".join(texts):
+        texts = [
+            " ".join(escape(w) if "|||" in w else w for w in text.split(" ")) for text in texts
+        ]
+    rows = zip(texts, (best.features + 0.0).tolist(), best.scores.tolist(), strict=True)
+    return "\n".join([layout % (number, text, *row, score) for text, row, score in rows])
+
+
+@functools.cache
+def _layout(names: tuple[str, ...]) -> str:
+    groups = grouped(dict.fromkeys(names, 0.0)).items()
+    features = " ".join(f"{group.replace('%', '%%')}={' %.6g' * len(own)}" for group, own in groups)
+    return f"%d ||| %s ||| {features} ||| %.4f"

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit_core import Array, Ragged
-from reorderkit_core.compiled import inlined, kernel
 from reorderkit_core.data import SENTENCE_END, UNKNOWN_WORD
+from reorderkit_core.kernels import inlined, kernel
 
 ENTRY = np.dtype([("key", "i8"), ("log_probability", "f4"), ("next", "i4")])
 STATE = np.dtype([("followers", "i8"), ("backoff", "f4"), ("shorter", "i4")])
@@ -97,13 +97,29 @@ def ceiling(lm: Automaton, model: int, phrases: Ragged, phrase: int) -> float:
 
 
 @kernel
+def knows_unknown_words(lm: Automaton, states: Array) -> bool:
+    known = 0
+    for state in states:
+        known += find_entry(lm, state, UNKNOWN_WORD) >= 0
+    return known == len(states)
+
+
+@kernel
 def score_rows(lm: Automaton, rows: Ragged, as_sentences: bool) -> Array:
-    """[row, model]: log-probabilities of whole sentences, or of phrases without any context."""
-    scores = np.empty((len(rows.offsets) - 1, len(lm.models)))
+    """[row, model]: log-probabilities of whole sentences, or of phrases without any context.
+
+    A negative word is a gap, after which there is no context either.
+    """
+    scores = np.zeros((len(rows.offsets) - 1, len(lm.models)))
     for row in range(len(scores)):
         for model in range(len(lm.models)):
             state = lm.models[model].start if as_sentences else lm.models[model].root
-            scores[row, model], state = score_words(lm, state, rows, row)
+            for position in range(rows.offsets[row], rows.offsets[row + 1]):
+                if rows.values[position] < 0:
+                    state = lm.models[model].root
+                else:
+                    score, state = score_word(lm, state, rows.values[position])
+                    scores[row, model] += score
             if as_sentences:
                 scores[row, model] += score_word(lm, state, SENTENCE_END)[0]
     return scores

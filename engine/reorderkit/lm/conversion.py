@@ -8,9 +8,9 @@ import numpy as np
 from reorderkit.lm.automaton import ENTRY, MODEL, STATE, VACANT, Automaton, home_slot
 from reorderkit.lm.ngrams import Ngrams
 from reorderkit_core import Array
-from reorderkit_core.compiled import kernel
 from reorderkit_core.data import SENTENCE_START
 from reorderkit_core.hashing import find_keys, row_keys
+from reorderkit_core.kernels import kernel
 
 SLOTS_PER_ENTRY = 1.6
 

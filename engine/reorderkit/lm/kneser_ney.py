@@ -1,28 +1,19 @@
 """Interpolated modified Kneser-Ney estimation (Chen and Goodman 1998; Heafield et al. 2013)."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from reorderkit.lm.counting import Counted, count_ngrams
 from reorderkit.lm.ngrams import Ngrams
 from reorderkit.progress import log
+from reorderkit.work.workspace import Workspace
 from reorderkit_core import Array, Ragged
-from reorderkit_core.data import SENTENCE_END, SENTENCE_START, UNKNOWN_WORD
+from reorderkit_core.data import SENTENCE_START
 
 FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 
 
-class _Counted(NamedTuple):
-    words: Array
-    occurrences: Array
-    prefix: Array
-    """The row, one order down, of the n-gram without its last word."""
-    suffix: Array
-    """The same without its first word."""
-
-
-def estimate(sentences: Ragged, order: int) -> list[Ngrams]:
-    counted = _count(sentences, order)
+def estimate(sentences: Ragged, order: int, work: Workspace | None = None) -> list[Ngrams]:
+    counted = count_ngrams(sentences, order, work or Workspace(1))
     model: list[Ngrams] = []
     fallen_back = []
     # Below the unigrams lies the uniform distribution over every word but <s>.
@@ -50,33 +41,7 @@ def estimate(sentences: Ragged, order: int) -> list[Ngrams]:
     return model
 
 
-def _count(sentences: Ragged, order: int) -> list[_Counted]:
-    padded = Ragged.cut(sentences.values, sentences.lengths + 2)
-    text = np.full(padded.offsets[-1], SENTENCE_END, np.int32)
-    text[padded.offsets[:-1]] = SENTENCE_START
-    text[np.arange(len(sentences.values)) + 2 * sentences.row_of_value + 1] = sentences.values
-    depth = np.arange(len(text)) - np.repeat(padded.offsets[:-1], padded.lengths)
-
-    words = np.union1d(text, np.int32(UNKNOWN_WORD))
-    ending_at = np.searchsorted(words, text)  # The row of the n-gram that ends at each position.
-    root = np.zeros(len(words), np.int64)
-    counted = [_Counted(words[:, None], np.bincount(ending_at, minlength=len(words)), root, root)]
-    for n in range(2, order + 1):
-        ends = np.flatnonzero(depth >= n - 1)
-        _, first, rows, count = np.unique(
-            ending_at[ends - 1] << 32 | text[ends],
-            return_index=True,
-            return_inverse=True,
-            return_counts=True,
-        )
-        seen = ends[first]
-        grams = text[seen[:, None] + np.arange(1 - n, 1)]
-        counted.append(_Counted(grams, count, ending_at[seen - 1], ending_at[seen]))
-        ending_at[ends] = rows
-    return counted
-
-
-def _adjusted_counts(grams: _Counted, longer: _Counted | None) -> Array:
+def _adjusted_counts(grams: Counted, longer: Counted | None) -> Array:
     """Below the top order, an n-gram counts its distinct left neighbours, if it can have any."""
     starts_sentence = grams.words[:, 0] == SENTENCE_START
     count = grams.occurrences

@@ -10,8 +10,8 @@ from reorderkit.corpus.lines import stream_lines, tokens
 from reorderkit.files import PathLike
 from reorderkit.progress import log
 from reorderkit_core import Array, Ragged, ReorderkitError, Text, Vocabulary
-from reorderkit_core.compiled import inlined, kernel
 from reorderkit_core.data import MARKERS, SENTENCE_START, UNKNOWN_WORD
+from reorderkit_core.kernels import inlined, kernel
 from reorderkit_core.layers import symbol
 
 MAX_PASSES = 20

@@ -4,11 +4,13 @@ import os
 import shutil
 import typing
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any, TypeVar
 
 import numpy as np
 
 from reorderkit.model.model import Tables
+from reorderkit.work.mapped import mapping_of
 from reorderkit_core import Array, Ragged, ReorderkitError, Vocabulary
 from reorderkit_core.data import MARKERS
 
@@ -19,7 +21,15 @@ TABLES = "tables"
 
 def save_array(path: Path, array: Array) -> None:
     with path.open("wb") as file:
-        np.save(file, np.ascontiguousarray(array).reshape(array.shape), allow_pickle=False)
+        if mapping := mapping_of(array):
+            np.lib.format.write_array_header_1_0(
+                file, np.lib.format.header_data_from_array_1_0(array)
+            )
+            with mapping.path.open("rb") as source:
+                source.seek(mapping.offset)
+                shutil.copyfileobj(source, file, 1 << 22)
+        else:
+            np.save(file, np.ascontiguousarray(array).reshape(array.shape), allow_pickle=False)
         file.flush()
         os.fsync(file.fileno())
 
@@ -27,8 +37,16 @@ def save_array(path: Path, array: Array) -> None:
 def load_array(path: Path) -> Array:
     try:
         # Copy-on-write, because numba would compile every kernel again for read-only arrays.
-        return np.asarray(np.load(path, mmap_mode="c", allow_pickle=False))
-    except (OSError, ValueError, EOFError) as error:
+        return np.asarray(np.lib.format.open_memmap(path, mode="c"))
+    except (
+        OSError,
+        ValueError,
+        EOFError,
+        TypeError,
+        OverflowError,
+        SyntaxError,
+        TokenError,
+    ) as error:
         cause = "missing" if isinstance(error, FileNotFoundError) else "cut short or damaged"
         raise ReorderkitError(f"{path} is {cause}. Copy the model again, or retrain.") from error
 
@@ -57,9 +75,9 @@ def load_value(folder: Path, name: str, kind: type[Value]) -> Value:
     return typing.cast(Value, value)
 
 
-def share_tables(source: Path, folder: Path) -> None:
+def share_arrays(source: Path, folder: Path) -> None:
     """Hard links, where the disk allows: each model is whole, yet the tables are stored once."""
-    for path in source.glob(f"{TABLES}.*.npy"):
+    for path in source.glob("*.npy"):
         try:
             os.link(path, folder / path.name)
         except OSError:

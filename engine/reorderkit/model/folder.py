@@ -7,24 +7,16 @@ import attrs
 import numpy as np
 
 from reorderkit import files
-from reorderkit.model.arrays import (
-    TABLES,
-    load_array,
-    load_value,
-    save_array,
-    save_value,
-    share_tables,
-)
+from reorderkit.corpus.tokenizing import Preprocessing, Tokenizer
+from reorderkit.model import integrity, validation
+from reorderkit.model.arrays import TABLES, load_value, save_value, share_arrays
+from reorderkit.model.estimators import load_fitted, save_fitted
 from reorderkit.model.model import Model, Tables
-from reorderkit.reordering.checks import blaming
-from reorderkit.reordering.counting import templates_for
-from reorderkit.reordering.fitting import learners
 from reorderkit.reordering.integration import PluginReordering
 from reorderkit.reordering.needs import WordClasses, needs_of
 from reorderkit.search.settings import SearchSettings
-from reorderkit_core import Fitted, ReorderkitError
-from reorderkit_core.systems import System, parse_system
-from reorderkit_core.templates import template_name
+from reorderkit_core import ReorderkitError
+from reorderkit_core.systems import parse_system
 
 FORMAT = 1
 MANIFEST = "model.json"
@@ -42,28 +34,24 @@ def require_room_for_model(folder: Path) -> None:
 
 def save_model(model: Model, folder: Path, tables_from: Path | None = None) -> None:
     """`tables_from` is a folder that already holds the model's tables."""
-    assert isinstance(model.reordering, PluginReordering)
+    reordering = model.reordering
+    assert isinstance(reordering, PluginReordering)
     require_room_for_model(folder)
     with files.replacing(folder) as draft:
         if tables_from is None:
             save_value(draft, TABLES, model.tables)
         else:
-            share_tables(tables_from, draft)
-        if model.reordering.classes:
-            save_value(draft, "classes", model.reordering.classes)
-        described = {}
-        for plugin, models in model.reordering.models.items():
-            with blaming(plugin, "score_orientations"):
-                described[plugin] = {
-                    key: _save_fitted(draft, f"plugin.{plugin}.{key}", fitted)
-                    for key, fitted in models.items()
-                }
+            share_arrays(tables_from, draft)
+        if reordering.classes:
+            save_value(draft, "classes", reordering.classes)
         manifest = {
             "format": FORMAT,
-            "system": model.reordering.system.spec(with_defaults=True),
+            "system": reordering.system.spec(with_defaults=True),
             **_adjustable(model),
-            "models": described,
-            "files": sorted(path.name for path in draft.iterdir()),
+            "preprocessing": model.preprocessing and list(map(attrs.asdict, model.preprocessing)),
+            "reads_trees": reordering.reads_trees,
+            "models": save_fitted(draft, reordering.models),
+            "files": integrity.file_checksums(draft),
         }
         files.write_json(draft / MANIFEST, manifest)
 
@@ -73,7 +61,14 @@ def save_weights(model: Model, folder: Path) -> None:
     files.write_json(folder / MANIFEST, files.read_json(folder / MANIFEST) | _adjustable(model))
 
 
-def load_model_folder(folder: Path) -> Model:
+def save_tuned_copy(model: Model, untuned: Path, folder: Path) -> None:
+    folder.mkdir()
+    share_arrays(untuned, folder)
+    files.write_json(folder / MANIFEST, files.read_json(untuned / MANIFEST) | _adjustable(model))
+
+
+def load_model_folder(folder: Path, is_own: bool = False) -> Model:
+    """A model that this process has just written `is_own`, and needs no check."""
     files.recover(folder)
     path = folder / MANIFEST
     if not path.is_file():
@@ -86,11 +81,13 @@ def load_model_folder(folder: Path) -> Model:
                 f"{folder} has format {manifest['format']}, and this reorderkit reads up to "
                 f"{FORMAT}. Upgrade reorderkit."
             )
-        return _load(folder, manifest)
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        model = _load(folder, manifest, is_own or integrity.was_checked(folder))
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise ReorderkitError(
             f"{path} is damaged ({type(error).__name__}: {error}). Restore it, or retrain."
         ) from error
+    integrity.remember_checked(folder)
+    return model
 
 
 def _adjustable(model: Model) -> dict[str, Any]:
@@ -101,60 +98,38 @@ def _adjustable(model: Model) -> dict[str, Any]:
     }
 
 
-def _load(folder: Path, manifest: dict[str, Any]) -> Model:
+def _load(folder: Path, manifest: dict[str, Any], is_checked: bool) -> Model:
     try:
         system = parse_system(manifest["system"])
+        needs = needs_of(system)
     except ReorderkitError as error:
-        raise ReorderkitError(f"{folder} cannot be opened: {error}") from error
-    classes = load_value(folder, "classes", WordClasses) if "classes" in needs_of(system) else None
-    model = Model.untuned(
-        load_value(folder, TABLES, Tables),
-        PluginReordering(system, _load_fitted(folder, system, manifest["models"]), classes),
-        SearchSettings(**manifest["search"]),
-        manifest["provenance"],
-    )
+        raise ReorderkitError(
+            f"{folder} cannot be opened: {error} Install the plugin, or pass it with --plugin."
+        ) from error
+    tables = load_value(folder, TABLES, Tables)
+    classes = load_value(folder, "classes", WordClasses) if "classes" in needs else None
+    fitted = load_fitted(folder, system, manifest["models"])
+    if not is_checked:
+        integrity.require_intact(folder, manifest["files"])
+    try:
+        if not is_checked:
+            validation.check_tables(tables)
+        if classes:
+            validation.check_classes(classes, tables)
+    except ValueError as error:
+        raise ReorderkitError(
+            f"{folder} is damaged: {error}. Copy it again, or retrain."
+        ) from error
+    reordering = PluginReordering(system, fitted, classes, bool(manifest["reads_trees"]))
+    settings, provenance = SearchSettings(**manifest["search"]), dict(manifest["provenance"])
+    model = Model.untuned(tables, reordering, settings, provenance)
     if differing := model.weights.keys() ^ manifest["weights"].keys():
         raise ValueError(f"its weights and its system's features differ in {sorted(differing)}")
     model = model.with_weights([manifest["weights"][name] for name in model.weights])
-    if not np.isfinite(model.weight_vector).all():
-        raise ValueError("a weight is not a finite number")
+    if not (np.abs(model.weight_vector) <= validation.LARGEST).all():
+        raise ValueError("a weight is out of range")
+    if sides := manifest["preprocessing"]:
+        return attrs.evolve(
+            model, preprocessing=Preprocessing(*(Tokenizer(**one) for one in sides))
+        )
     return model
-
-
-def _save_fitted(folder: Path, name: str, fitted: Fitted) -> dict[str, Any]:
-    values = attrs.asdict(fitted.estimator, recurse=False)  # type: ignore[arg-type]
-    arrays = [field for field, value in values.items() if isinstance(value, np.ndarray)]
-    for field in arrays:
-        save_array(folder / f"{name}.{field}.npy", values.pop(field))
-    return {
-        "estimator": type(fitted.estimator).__name__,
-        "orientations": fitted.orientations,
-        "templates": list(map(template_name, fitted.templates)),
-        "arrays": arrays,
-        "values": values,
-    }
-
-
-def _load_fitted(
-    folder: Path, system: System, described: dict[str, Any]
-) -> dict[str, dict[str, Fitted]]:
-    models: dict[str, dict[str, Fitted]] = {plugin.name: {} for plugin in system.plugins}
-    for learner in learners(system):
-        user = learner.user.name
-        for key, stored in described[user].items():
-            kind = key.rpartition(".")[2]
-            if learner.key(kind) != key:
-                continue
-            templates = templates_for(system, learner.plugin, kind)
-            if list(map(template_name, templates)) != stored["templates"]:
-                raise ReorderkitError(
-                    f"{folder} was trained with other templates than plugin "
-                    f"'{learner.plugin.name}' has now. Train it again."
-                )
-            arrays = {
-                field: load_array(folder / f"plugin.{user}.{key}.{field}.npy")
-                for field in stored["arrays"]
-            }
-            estimator = learner.estimators[stored["estimator"]](**arrays, **stored["values"])
-            models[user][key] = Fitted(tuple(stored["orientations"]), templates, estimator)
-    return models

@@ -7,6 +7,8 @@ from typing import Any
 import attrs
 import numpy as np
 
+from reorderkit.corpus.lines import normalised
+from reorderkit.corpus.tokenizing import Preprocessing
 from reorderkit.lm.automaton import Automaton, score_rows
 from reorderkit.phrases.table import SCORE_NAMES, PhraseTable
 from reorderkit.progress import log
@@ -60,6 +62,8 @@ class Model:
     settings: SearchSettings
     provenance: dict[str, Any] = attrs.field(factory=dict)
     """How it was trained and tuned. Only for people and for resuming: decoding reads none of it."""
+    preprocessing: Preprocessing | None = None
+    """If it was trained on raw text."""
 
     @staticmethod
     def untuned(
@@ -78,10 +82,19 @@ class Model:
     def changed_settings(self, **changes: Any) -> SearchSettings:
         """Its settings, with the changes that are not None."""
         search = self.reordering.search
-        for name in ("distortion_limit",) if search == "chart" else ("span_limit", "pop_limit"):
-            if changes.get(name) is not None:
-                log.warning(f"--{name.replace('_', '-')} has no effect on the {search} search.")
+        name = "distortion_limit" if search == "chart" else "span_limit"
+        if changes.get(name) is not None:
+            log.warning(f"--{name.replace('_', '-')} has no effect on the {search} search.")
         return self.settings.changed(**changes)
+
+    def tokenized(self, line: str) -> str:
+        if self.preprocessing is None:
+            return line
+        known = self.tables.source_vocabulary.ids
+        return self.preprocessing.source.tokenized(normalised(line), known)
+
+    def detokenized(self, line: str) -> str:
+        return line if self.preprocessing is None else self.preprocessing.target.detokenized(line)
 
     def split_weights(self) -> tuple[Array, BaseWeights]:
         """Those of the scorers, and the rest."""

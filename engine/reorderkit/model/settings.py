@@ -1,6 +1,6 @@
 """How a model is trained, and the sorting of keyword arguments into settings."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
@@ -11,7 +11,10 @@ from reorderkit.phrases.extraction import PhraseLimits
 from reorderkit.search.settings import SearchSettings
 from reorderkit_core import ReorderkitError, Search
 
+Settings = TypeVar("Settings", bound=attrs.AttrsInstance)
+
 MAX_WORD_CLASSES = 2000
+MAX_TRAINING_LENGTH = 10_000
 
 
 @attrs.frozen(kw_only=True)
@@ -29,6 +32,10 @@ class TrainingSettings:
     target_classes: PathLike | None = None
     """Files in the format of mkcls, in place of clustering."""
     max_length: int = defaults.MAX_TRAINING_LENGTH
+    tokenize: bool = False
+    """The text is raw. The model remembers that, and so reads and writes raw text."""
+    columns: str | None = None
+    """Of a single file with both languages."""
     encoding: str | None = None
     seed: int = 0
 
@@ -37,6 +44,7 @@ class TrainingSettings:
             ("phrase-length", self.phrase_length, 1, 255),
             ("phrase-ratio", 1 if self.phrase_ratio is None else self.phrase_ratio, 1, 255),
             ("lm-order", self.lm_order, 1, MAX_ORDER),
+            ("max-length", self.max_length, 1, MAX_TRAINING_LENGTH),
             ("word-classes", self.word_classes, 1, MAX_WORD_CLASSES),
         ):
             if not low <= value <= high:
@@ -60,10 +68,13 @@ class SearchChanges:
         return SearchSettings.default_for(search).changed(**self.changes)
 
 
-def split_settings(keywords: dict[str, Any]) -> tuple[TrainingSettings, SearchChanges]:
-    """A keyword that is None keeps its default."""
-    rest = {name: value for name, value in keywords.items() if value is not None}
-    training = {
-        name: rest.pop(name) for name in attrs.fields_dict(TrainingSettings) if name in rest
-    }
-    return TrainingSettings(**training), SearchChanges(rest)
+def take_settings(kind: type[Settings], keywords: dict[str, Any]) -> Settings:
+    """Take the fields of `kind` out of the keywords. One that is None keeps its default."""
+    names = [field.name for field in attrs.fields(kind) if field.name in keywords]
+    taken = {name: keywords.pop(name) for name in names}
+    return kind(**{name: value for name, value in taken.items() if value is not None})
+
+
+def require_none_left(keywords: dict[str, Any]) -> None:
+    for name in keywords:
+        raise TypeError(f"unexpected keyword argument '{name}'")

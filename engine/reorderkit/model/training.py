@@ -1,8 +1,9 @@
-"""From text files to models. What several systems share is worked out once."""
+"""From a corpus to models. What several systems share is worked out once."""
 
 import functools
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -10,7 +11,9 @@ import attrs
 from reorderkit import progress
 from reorderkit.alignment.aligner import align
 from reorderkit.corpus.lines import checksum, read_lines, require_files, stream_lines, tokens
-from reorderkit.corpus.parallel_text import ParallelText, encode, read_parallel_text
+from reorderkit.corpus.loading import Corpus
+from reorderkit.corpus.parallel_text import ParallelText, encode
+from reorderkit.corpus.tokenizing import Preprocessing
 from reorderkit.files import PathLike
 from reorderkit.formats.arpa import read_arpa
 from reorderkit.lm import kneser_ney
@@ -18,82 +21,113 @@ from reorderkit.lm.automaton import Automaton
 from reorderkit.lm.conversion import build_automaton
 from reorderkit.lm.ngrams import Ngrams
 from reorderkit.lm.word_classes import cluster, read_classes
+from reorderkit.model.arrays import TABLES, load_value, save_value
 from reorderkit.model.model import Model, Tables
 from reorderkit.model.settings import TrainingSettings
-from reorderkit.parallel import ordered_map, thread_count
-from reorderkit.phrases.extraction import extract_blocks
-from reorderkit.phrases.scoring import score_phrases
-from reorderkit.phrases.table import PhraseTable
+from reorderkit.phrases.occurrences import Aligned
+from reorderkit.phrases.scoring import build_table
 from reorderkit.reordering.fitting import fit_system
 from reorderkit.reordering.integration import PluginReordering
-from reorderkit.reordering.needs import WordClasses, needs_of
+from reorderkit.reordering.learners import learners
+from reorderkit.reordering.needs import WordClasses, needs_of, rules_of
 from reorderkit.search.settings import SearchSettings
-from reorderkit_core import Array, Ragged, ReorderkitError, Text
+from reorderkit.work.steps import run_step
+from reorderkit.work.threads import ordered_map
+from reorderkit.work.workspace import Workspace
+from reorderkit_core import Array, Ragged, ReorderkitError, RuleLimits, Text
 from reorderkit_core.systems import System
 
 
 @attrs.frozen(eq=False, slots=False)
 class Trainer:
     text: ParallelText
+    preprocessing: Preprocessing | None
     settings: TrainingSettings
-    jobs: int
     given_models: list[list[Ngrams]]
     given_classes: tuple[Array | None, Array | None]
+    checksums: dict[str, Any]
+    """Of the files that the settings name."""
+    work: Workspace = attrs.field(factory=Workspace)
 
     @staticmethod
-    def read(
-        source: PathLike,
-        target: PathLike,
-        alignment: PathLike | None,
-        trees: PathLike | None,
-        settings: TrainingSettings,
-        jobs: int | None,
-    ) -> "Trainer":
-        """Read every input, so that a fault in one shows before any work."""
-        jobs = thread_count(jobs)
-        encoding, class_files = (
-            settings.encoding,
-            (settings.source_classes, settings.target_classes),
-        )
-        require_files(filter(None, [trees, *settings.lm, *settings.lm_text, *class_files]))
-        text = read_parallel_text(
-            source,
-            target,
-            alignment,
-            trees=trees,
-            encoding=encoding,
-            max_length=settings.max_length,
-        )
-        source_classes, target_classes = (
+    def of(corpus: Corpus, settings: TrainingSettings) -> "Trainer":
+        """Read every other input too, so that a fault in one shows before any work."""
+        text, encoding = corpus.train, settings.encoding
+        class_files = settings.source_classes, settings.target_classes
+        require_files(filter(None, [*settings.lm, *settings.lm_text, *class_files]))
+        source, target = (
             read_classes(path, side.vocabulary, encoding) if path else None
             for path, side in zip(class_files, (text.source, text.target), strict=True)
         )
-        models = _given_language_models(text, settings)
-        return Trainer(text, settings, jobs, models, (source_classes, target_classes))
+        models = _given_language_models(corpus, settings)
 
-    def aligned(self, links: Ragged | None = None) -> "Trainer":
-        """With the given links, or those that it has, or else new ones."""
-        text = self.text
-        links = links or text.links
-        links = links or align(text.source.words, text.target.words, self.settings.seed, self.jobs)
-        return attrs.evolve(self, text=attrs.evolve(text, links=links))
+        def of_file(path: PathLike) -> str:
+            return checksum(stream_lines(path, encoding)) if Path(path).is_file() else "a pipe"
 
-    def tables(self) -> Tables:
-        with ThreadPoolExecutor(self.jobs) as pool:
-            scoring, estimating = pool.submit(self._phrase_table), pool.submit(self._automaton)
-            phrases, lm = scoring.result(), estimating.result()
+        checksums = {
+            "lm": list(map(of_file, settings.lm)),
+            "lm_text": list(map(of_file, settings.lm_text)),
+            "classes": [of_file(path) if path else settings.word_classes for path in class_files],
+        }
+        return Trainer(text, corpus.preprocessing, settings, models, (source, target), checksums)
+
+    def aligned(self, work: Workspace, steps: Path | None = None) -> "Trainer":
+        """Ready to train. New links are kept under `steps`, and taken from there."""
+        text, seed, links = self.text, self.settings.seed, self.text.links
+        sides = text.source.words, text.target.words
+        if links is None and steps is None:
+            links = align(*sides, seed, work.jobs)
+        elif links is None and steps is not None:
+            inputs = {
+                "checksums": {name: own for name, own in text.checksums.items() if name != "trees"},
+                "max_length": self.settings.max_length,
+                "seed": seed,
+            }
+            folder = steps / "alignment"
+            run_step(
+                folder, inputs, lambda new: save_value(new, "links", align(*sides, seed, work.jobs))
+            )
+            links = load_value(folder, "links", Ragged)
+        return attrs.evolve(self, text=attrs.evolve(text, links=links), work=work)
+
+    def stored_tables(self, system: System, steps: Path) -> Path:
+        """The folder under `steps` with the system's phrases or rules, and the language models."""
+        rules = rules_of(system)
+        name = "phrases" if rules is None else "-".join(map(str, ["rules", *attrs.astuple(rules)]))
+        inputs = self.provenance() | {"rules": rules and attrs.asdict(rules)}
+        run_step(steps / name, inputs, lambda new: save_value(new, TABLES, self.tables(rules)))
+        self.work.release()
+        return steps / name
+
+    def tables(self, rules: RuleLimits | None = None) -> Tables:
+        assert self.text.links is not None
+        source, target = self.text.source, self.text.target
+        corpus = Aligned((source.words, target.words), self.text.links)
+        # Side by side the two are quicker, and one after the other they take less memory.
+        with ThreadPoolExecutor(1 if self.work.scratch else min(2, self.work.jobs)) as pool:
+            lm = pool.submit(lambda: self._automaton)
+            phrases = pool.submit(build_table, corpus, rules or self.settings.phrases, self.work)
+            tables = Tables.of(source.vocabulary, target.vocabulary, phrases.result(), lm.result())
+        noun = "rules" if rules else "phrase pairs"
         progress.log.info(
-            f"{self.text.size:,} sentence pairs gave {len(phrases.scores):,} phrase pairs."
+            f"{self.text.size:,} sentence pairs gave {len(tables.lm_estimates):,} {noun}."
         )
-        return Tables.of(self.text.source.vocabulary, self.text.target.vocabulary, phrases, lm)
+        return tables
 
-    def model(self, system: System, tables: Tables, search: SearchSettings) -> Model:
-        fitted = fit_system(
-            system, self.annotated(system, self.text), self.settings.phrases, self.jobs
-        )
+    def for_reordering(self) -> "Trainer":
+        """Without the language models, which only the tables need."""
+        return attrs.evolve(self, given_models=[])
+
+    def reordering(self, system: System) -> PluginReordering:
+        text = self.annotated(system, self.text)
+        fitted = fit_system(system, text, self.settings.phrases, self.work)
         classes = self.classes if "classes" in needs_of(system) else None
-        provenance = {"training": self.provenance(system)}
-        return Model.untuned(tables, PluginReordering(system, fitted, classes), search, provenance)
+        return PluginReordering(system, fitted, classes, text.source.trees is not None)
+
+    def model(self, reordering: PluginReordering, tables: Tables, search: SearchSettings) -> Model:
+        provenance = {"training": self.provenance(reordering.system)}
+        model = Model.untuned(tables, reordering, search, provenance)
+        return attrs.evolve(model, preprocessing=self.preprocessing)
 
     def annotated(self, system: System, text: ParallelText) -> ParallelText:
         """The text with what the system needs, and no more."""
@@ -112,15 +146,14 @@ class Trainer:
 
         with progress.task("Clustering words"):
             sides = zip((self.text.source, self.text.target), self.given_classes, strict=True)
-            return WordClasses(*ordered_map(of_side, sides, self.jobs))
+            return WordClasses(*ordered_map(of_side, sides, self.work.jobs))
 
     def provenance(self, system: System | None = None) -> dict[str, Any]:
         """All that the tables depend on, and, if one is given, the system's models."""
         settings, needs = self.settings, needs_of(system) if system else set()
-        checksums: dict[str, Any] = {
-            **{k: v for k, v in self.text.checksums.items() if k != "trees" or "trees" in needs},
-            "lm": list(map(self._checksum, settings.lm)),
-            "lm_text": list(map(self._checksum, settings.lm_text)),
+        unused = {"trees", "classes"} - needs
+        checksums = {
+            k: v for k, v in (self.text.checksums | self.checksums).items() if k not in unused
         }
         record = {
             "checksums": checksums,
@@ -128,51 +161,33 @@ class Trainer:
             "phrases": attrs.asdict(settings.phrases),
             "lm_order": settings.lm_order,
             "max_length": settings.max_length,
+            "tokenize": settings.tokenize,
             "aligner_seed": None if "alignment" in checksums else settings.seed,
             "versions": {name: version(name) for name in ("reorderkit", "sil-thot")},
         }
-        if "classes" in needs:
-            files = settings.source_classes, settings.target_classes
-            record["classes"] = [self._checksum(f) if f else settings.word_classes for f in files]
+        if system:
+            record["system"] = system.spec(with_defaults=True)
+            record["plugins"] = {one.plugin.name: one.plugin.checksum() for one in learners(system)}
         return record
 
-    def _checksum(self, path: PathLike) -> str:
-        if path not in self._checksums:
-            encoding = None if path in self.settings.lm else self.settings.encoding
-            self._checksums[path] = checksum(stream_lines(path, encoding))
-        return self._checksums[path]
-
     @functools.cached_property
-    def _checksums(self) -> dict[PathLike, str]:
-        return {}
-
-    def _phrase_table(self) -> PhraseTable:
-        assert self.text.links is not None
-        sides = self.text.source.words, self.text.target.words, self.text.links
-        with progress.task("Extracting and scoring phrases"):
-            found = extract_blocks(*sides, self.settings.phrases)
-            if len(found) == 0:
-                raise ReorderkitError(
-                    "the alignment allows no phrase pair. Check that it has links, and that it "
-                    "belongs to these files."
-                )
-            return score_phrases(*sides, found)
-
     def _automaton(self) -> Automaton:
         with progress.task("Building the language model"):
-            if self.settings.lm:
-                return build_automaton(self.given_models)
-            own = kneser_ney.estimate(self.text.target.words, self.settings.lm_order)
-            return build_automaton([own, *self.given_models])
+            words, order = self.text.target.words, self.settings.lm_order
+            own = [] if self.settings.lm else [kneser_ney.estimate(words, order, self.work)]
+            return Automaton(*map(self.work.spilled, build_automaton([*own, *self.given_models])))
 
 
-def _given_language_models(text: ParallelText, settings: TrainingSettings) -> list[list[Ngrams]]:
-    vocabulary = text.target.vocabulary
+def _given_language_models(corpus: Corpus, settings: TrainingSettings) -> list[list[Ngrams]]:
+    vocabulary = corpus.train.target.vocabulary
     with progress.task("Reading language models"):
-        models = [read_arpa(path, vocabulary) for path in settings.lm]
+        models = [read_arpa(path, vocabulary, settings.encoding) for path in settings.lm]
         for path in settings.lm_text:
-            lines = list(filter(tokens, read_lines(path, settings.encoding)))
-            if not lines:
+            lines = read_lines(path, settings.encoding)
+            if how := corpus.preprocessing:
+                lines = [how.target.tokenized(line, vocabulary.ids) for line in lines]
+            if not any(map(tokens, lines)):
                 raise ReorderkitError(f"{path} is empty. Give one sentence a line.")
-            models.append(kneser_ney.estimate(encode(lines, vocabulary).words, settings.lm_order))
+            words = encode(filter(tokens, lines), vocabulary).words
+            models.append(kneser_ney.estimate(words, settings.lm_order))
     return models

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from reorderkit_core import Array, Blocks, Ragged
-from reorderkit_core.compiled import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel
 
 _NO_LIMIT = 1 << 30
 

@@ -1,7 +1,10 @@
-"""The phrase table.
+"""The table of phrase pairs, or of rules with gaps.
 
-Source phrases are sorted by key. Source phrase s owns the pairs `first_pair[s]` up to
+Source sides are sorted by key. Source side s owns the pairs `first_pair[s]` up to
 `first_pair[s + 1]`, and every array from `target` on has one row for each pair.
+
+A table of rules is a prefix tree over the source sides. A node is the key of its symbols, which
+gives the key of each child, and `prefixes` lists the nodes that have children.
 """
 
 from typing import NamedTuple
@@ -13,17 +16,20 @@ from reorderkit_core.hashing import span_keys
 
 SCORE_NAMES = ("inverse_phrase", "inverse_lexical", "phrase", "lexical")
 
-
 NO_PAIR = -1
+FIRST_GAP, SECOND_GAP = -1, -2
+"""In the target, these stand for the source's gaps. In the source, both are FIRST_GAP."""
 
 
 class PhraseTable(NamedTuple):
     source_keys: Array
+    prefixes: Array
+    """Sorted. Empty in a table of phrases."""
     source: Ragged
     first_pair: Array
     target: Ragged
     links: Ragged
-    """The most frequent inner alignment."""
+    """The most frequent inner alignment. A gap is linked to its counterpart."""
     scores: Array
     """Natural logarithms of p(f|e), lex(f|e), p(e|f) and lex(e|f)."""
     counts: Array
@@ -36,6 +42,16 @@ class PhraseTable(NamedTuple):
 
 def phrase_keys(phrases: Ragged) -> Array:
     return span_keys(phrases.values, phrases.offsets[:-1], phrases.offsets[1:])
+
+
+def prefix_keys(source: Ragged) -> Array:
+    """The inner nodes of the prefix tree."""
+    found, starts, lengths = [np.empty(0, np.int64)], source.offsets[:-1], source.lengths
+    for length in range(1, lengths.max(initial=0)):
+        longer = starts[lengths > length]
+        keys = np.sort(span_keys(source.values, longer, longer + length))
+        found.append(keys[run_starts(keys)])
+    return np.sort(np.concatenate(found))
 
 
 def run_starts(*columns: Array) -> Array:

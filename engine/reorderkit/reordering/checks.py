@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
-from reorderkit_core import Batch, Blocks, Examples, PluginError, Slot, Template
+from reorderkit_core import Batch, Blocks, Examples, PluginError, ReorderkitError, Slot, Template
 from reorderkit_core.scorers import check_array
 
 Item = TypeVar("Item")
@@ -15,8 +15,11 @@ def blaming(plugin: str, hook: str) -> Iterator[None]:
     """Turn a failed check into an error that names the plugin and the hook."""
     try:
         yield
-    except (ValueError, TypeError) as error:
-        raise PluginError(plugin, hook, str(error)) from error
+    except (ReorderkitError, OSError, MemoryError):
+        raise
+    except Exception as error:
+        cause = str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
+        raise PluginError(plugin, hook, cause) from error
 
 
 def list_of(kind: type[Item], answer: Any) -> list[Item]:

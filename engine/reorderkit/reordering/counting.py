@@ -1,22 +1,23 @@
 """Example extraction and feature generation: from a corpus to a plugin's counted events."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from reorderkit import progress
 from reorderkit.corpus.parallel_text import ParallelText
-from reorderkit.parallel import ordered_map
 from reorderkit.phrases.extraction import PhraseLimits
-from reorderkit.reordering.batches import batch_count, batches
+from reorderkit.reordering.batches import CorpusBatch
 from reorderkit.reordering.checks import blaming, check_examples, checked_templates, list_of
-from reorderkit_core import Batch, Events, Examples, Template
+from reorderkit.work.shards import Run, Shards, sentence_batches, stored, summed
+from reorderkit.work.workspace import Workspace
+from reorderkit_core import Array, Batch, Events, Examples, PluginError, Template
 from reorderkit_core.hashing import row_keys
 from reorderkit_core.registry import Plugin
 from reorderkit_core.systems import System
-from reorderkit_core.templates import slot_values, slots_of
+from reorderkit_core.templates import feature_keys, slot_values, slots_of
 
 
 def templates_for(system: System, plugin: Plugin, kind: str) -> tuple[Template, ...]:
@@ -29,47 +30,66 @@ def templates_for(system: System, plugin: Plugin, kind: str) -> tuple[Template, 
     return tuple(dict.fromkeys(templates))
 
 
+class _Kind(NamedTuple):
+    name: str
+    orientations: tuple[str, ...]
+
+
 def count_events(
-    system: System, plugin: Plugin, corpus: ParallelText, limits: PhraseLimits, jobs: int | None
-) -> list[Events]:
+    system: System, plugin: Plugin, corpus: ParallelText, limits: PhraseLimits, work: Workspace
+) -> Iterator[Events]:
     if not plugin.implements("extract_examples"):
-        return []
-    by_kind: dict[str, list[Events]] = {}
-    count_batch = functools.partial(_count_batch, system, plugin)
-    with progress.task(f"Extracting examples for {plugin.name}", batch_count(corpus)) as advance:
-        for counted in ordered_map(count_batch, batches(corpus, system.search, limits), jobs):
-            for events in counted:
-                by_kind.setdefault(events.kind, []).append(events)
+        return
+    by_kind: dict[_Kind, Shards] = {}
+    batches = sentence_batches(corpus.size)
+    count_batch = functools.partial(_count_batch, system, plugin, corpus, limits, work)
+    with progress.task(f"Extracting examples for {plugin.name}", len(batches)) as advance:
+        for counted in work.map(count_batch, batches):
+            for kind, run in counted:
+                by_kind.setdefault(kind, Shards(work)).runs.append(run)
             advance()
-    with blaming(plugin.name, "extract_examples"):
-        return list(ordered_map(_merged, by_kind.values(), jobs))
+    if len({kind.name for kind in by_kind}) < len(by_kind):
+        cause = "the orientations of one kind differ from batch to batch"
+        raise PluginError(plugin.name, "extract_examples", cause)
+    for kind, shards in by_kind.items():
+        arrays = work.joined(shards.reduce(_columns, f"Counting examples for {plugin.name}"))
+        yield Events(*kind, templates_for(system, plugin, kind.name), *arrays)
 
 
-def _count_batch(system: System, plugin: Plugin, batch: Batch) -> list[Events]:
-    answer = plugin.call("extract_examples", batch=batch)
-    counted = []
+def example_records(system: System, plugin: Plugin, batch: Batch) -> list[tuple[Examples, Array]]:
+    """Each kind of example, checked, with a record of each one's slot values and counts."""
+    answer, found = plugin.call("extract_examples", batch=batch), []
     with blaming(plugin.name, "extract_examples"):
         for examples in list_of(Examples, answer):
             check_examples(examples, batch)
             templates = templates_for(system, plugin, examples.kind)
             if any(slot.block >= len(examples.blocks) for slot in slots_of(templates)):
                 raise ValueError("a template looks at a second block, but the examples have one")
-            values = slot_values(templates, batch, examples.blocks)
-            counts = np.zeros((len(values), len(examples.orientations)))
+            values, classes = slot_values(templates, batch, examples.blocks), examples.orientations
+            fields = [("values", "i8", values.shape[1:]), ("count", "f8", (len(classes),))]
+            records = np.zeros(len(values), [("key", "i8"), *fields])
+            records["key"], records["values"] = row_keys(feature_keys(templates, values)), values
             weight = 1 if examples.weight is None else examples.weight
-            counts[np.arange(len(values)), examples.orientation.astype(np.int64)] = weight
-            events = Events(examples.kind, tuple(examples.orientations), templates, values, counts)
-            counted.append(_merged([events]))
-    return counted
+            records["count"][np.arange(len(values)), examples.orientation.astype(np.int64)] = weight
+            found.append((examples, records))
+    return found
 
 
-def _merged(parts: Sequence[Events]) -> Events:
-    if any(part.orientations != parts[0].orientations for part in parts):
-        raise ValueError(f"the orientations of '{parts[0].kind}' differ from batch to batch")
-    values = np.concatenate([part.values for part in parts])
-    counts = np.concatenate([part.counts for part in parts])
-    keys, row = np.unique(row_keys(values), return_inverse=True)
-    distinct = np.empty((len(keys), values.shape[1]), np.int64)
-    distinct[row] = values
-    summed = np.column_stack([np.bincount(row, column, len(keys)) for column in counts.T])
-    return attrs.evolve(parts[0], values=distinct, counts=summed)
+def _count_batch(
+    system: System,
+    plugin: Plugin,
+    corpus: ParallelText,
+    limits: PhraseLimits,
+    work: Workspace,
+    rows: range,
+) -> list[tuple[_Kind, Run]]:
+    batch = CorpusBatch.of(corpus, rows, system.search, limits)
+    return [
+        (_Kind(examples.kind, tuple(examples.orientations)), stored(work, summed(records)))
+        for examples, records in example_records(system, plugin, batch)
+    ]
+
+
+def _columns(records: Array) -> list[Array]:
+    distinct = summed(records)
+    return [distinct[field].copy() for field in ("values", "count", "key")]

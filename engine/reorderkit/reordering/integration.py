@@ -3,15 +3,17 @@
 import abc
 import functools
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import attrs
 
 from reorderkit.reordering.checks import blaming, list_of
-from reorderkit.reordering.needs import WordClasses, needs_of, require_trees
+from reorderkit.reordering.needs import WordClasses, missing_trees
 from reorderkit.search.sentence import InputSentence
 from reorderkit.trees.tree import Tree, flat_tree, with_trees
 from reorderkit_core import (
     Fitted,
+    Grammar,
     PluginError,
     Scorer,
     Search,
@@ -32,6 +34,17 @@ class Reordering(abc.ABC):
     def monotone(self) -> bool:
         return False
 
+    @functools.cached_property
+    def grammar(self) -> Grammar | None:
+        found = [(name, own) for name, own in self._probed if isinstance(own, Grammar)]
+        if len(found) > 1:
+            raise PluginError(found[1][0], "integrate", "the system already has a Grammar")
+        return found[0][1] if found else None
+
+    @property
+    def merges_freely(self) -> bool:
+        return not self.monotone and (self.grammar is None or self.grammar.glue != "serial")
+
     def require_trees(self, given: bool) -> None:
         """Raise an error if source trees are needed and not given."""
         return
@@ -44,19 +57,24 @@ class Reordering(abc.ABC):
     def named_scorers(self, sentence: Sentence) -> Iterator[tuple[str, Scorer]]:
         """Each scorer, with the name of the group that its features belong to."""
 
-    def scorers(self, sentence: Sentence) -> list[Scorer]:
+    def scorers(self, sentence: Sentence) -> list[tuple[str, Scorer]]:
+        """The named scorers, once it is sure that their features are the model's."""
         named = list(self.named_scorers(sentence))
         names = [name for name, _ in _features(named)]
         if names != list(self.starting_weights):
             group = min({*names} ^ {*self.starting_weights} or names).partition(".")[0]
             raise PluginError(group, "integrate", "its features differ between sentences")
-        return [scorer for _, scorer in named]
+        return named
+
+    @functools.cached_property
+    def _probed(self) -> list[tuple[str, Scorer]]:
+        """The scorers of a sentence of one unknown word."""
+        return list(self.named_scorers(InputSentence.probe(self.search)))
 
     @functools.cached_property
     def starting_weights(self) -> dict[str, float]:
-        """Read off the scorers of a sentence of one unknown word."""
         weights: dict[str, float] = {}
-        for name, weight in _features(list(self.named_scorers(InputSentence.probe(self.search)))):
+        for name, weight in _features(self._probed):
             if name in weights:
                 raise PluginError(name.partition(".")[0], "integrate", f"{name} is named twice")
             weights[name] = float(weight)
@@ -68,6 +86,11 @@ class PluginReordering(Reordering):
     system: System
     models: Mapping[str, Mapping[str, Fitted]]
     classes: WordClasses | None
+    reads_trees: bool
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without what is cached, which may hold compiled callbacks."""
+        return PluginReordering, attrs.astuple(self, recurse=False)
 
     @property
     def search(self) -> Search:
@@ -77,15 +100,12 @@ class PluginReordering(Reordering):
     def monotone(self) -> bool:
         return self.system.monotone
 
-    @functools.cached_property
-    def _reads_trees(self) -> bool:
-        return "trees" in needs_of(self.system)
-
     def require_trees(self, given: bool) -> None:
-        require_trees(self.system, given)
+        if self.reads_trees and not given:
+            raise missing_trees(self.system)
 
     def annotated(self, source: Text, target: Text, tree: Tree | None) -> tuple[Text, Text]:
-        if self._reads_trees:
+        if self.reads_trees:
             source = with_trees(source, [tree or flat_tree(len(source.words.values))])
         return self.classes.added_to(source, target) if self.classes else (source, target)
 

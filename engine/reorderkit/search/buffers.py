@@ -3,7 +3,7 @@
 import numpy as np
 
 from reorderkit_core import Array
-from reorderkit_core.compiled import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel
 
 
 @kernel

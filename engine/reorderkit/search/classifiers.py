@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reorderkit_core import Array, Fitted, MaxEnt, Ragged, Slot
+from reorderkit_core import Array, Bitext, Blocks, Fitted, MaxEnt, Ragged, Slot
 from reorderkit_core.classifiers import TemplateClassifier
-from reorderkit_core.compiled import inlined
 from reorderkit_core.hashing import EMPTY_KEY, find_key, mix
+from reorderkit_core.kernels import inlined
 from reorderkit_core.templates import slots_of
 
 LOWEST = -20.0
@@ -38,9 +38,20 @@ class Classifiers(NamedTuple):
     models: Models
     scale: Array
     """[model, orientation]: the tuned weight of its log-probability."""
+    logarithm: Array
+    """For each model, whether its feature sums log-probabilities, and not probabilities."""
     values: Array
     scores: Array
     """Room to work in."""
+
+
+class Decisions(NamedTuple):
+    """What a classifier was asked along some derivations."""
+
+    arc: Array
+    bitext: Bitext
+    blocks: tuple[Blocks, Blocks]
+    chosen: Array
 
 
 def numbered_slots(classifiers: Sequence[TemplateClassifier]) -> list[tuple[int, Slot]]:
@@ -55,12 +66,16 @@ def arrange(classifiers: Sequence[TemplateClassifier], weights: Sequence[Array])
     scale = np.zeros_like(models.bias)
     for row, classifier, own in zip(scale, classifiers, weights, strict=True):
         row[: len(classifier.model.orientations)] = own
-    return Classifiers(models, scale, np.zeros(slot_count, np.int64), np.zeros(scale.shape[1]))
+    logarithm = np.array([classifier.logarithm for classifier in classifiers], bool)
+    room = np.zeros(slot_count, np.int64), np.zeros(scale.shape[1])
+    return Classifiers(models, scale, logarithm, *room)
 
 
-def classifier_features(classifier: TemplateClassifier, scores: Array, chosen: Array) -> Array:
-    """[decision, feature], from the fitted model's log-probabilities and the orientations taken."""
-    taken = np.maximum(scores, LOWEST) * (chosen[:, None] == np.arange(scores.shape[1]))
+def classifier_values(classifier: TemplateClassifier, decisions: Decisions) -> Array:
+    """[decision, feature], by the fitted model itself."""
+    scores = classifier.model.log_probabilities(decisions.bitext, *decisions.blocks)
+    scores = np.maximum(scores, LOWEST) if classifier.logarithm else np.exp(scores)
+    taken = scores * (decisions.chosen[:, None] == np.arange(scores.shape[1]))
     features: Array = taken if classifier.per_orientation else taken.sum(axis=1, keepdims=True)
     return features
 
@@ -86,7 +101,8 @@ def judge(classifiers: Classifiers, model: int, orientation: int) -> float:
     total = 0.0
     for column in range(own.classes):
         total += np.exp(scores[column] - scores[orientation])
-    return float(classifiers.scale[model, orientation] * max(-np.log(total), LOWEST))
+    value = max(-np.log(total), LOWEST) if classifiers.logarithm[model] else 1 / total
+    return float(classifiers.scale[model, orientation] * value)
 
 
 @functools.lru_cache(maxsize=4)

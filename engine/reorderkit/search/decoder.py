@@ -1,103 +1,31 @@
-"""Translating sentences with a model: options, scorers, search, k-best lists, features."""
+"""Translating sentences with a model: options, scorers, search and k-best lists."""
 
 import functools
-import importlib
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
-from types import ModuleType
-from typing import NamedTuple
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
 
 from reorderkit.corpus.lines import normalised, tokens
-from reorderkit.lm.automaton import score_rows
 from reorderkit.model.model import Model
-from reorderkit.parallel import ordered_map
-from reorderkit.phrases.table import NO_PAIR
-from reorderkit.search.forest import NONE
+from reorderkit.search.derivations import Found, KBest, search_module
 from reorderkit.search.kbest import best_derivations
-from reorderkit.search.options import Options, build_options, choose_pairs, target_words
+from reorderkit.search.layout import lay_out
+from reorderkit.search.matching import MATCH, find_matches
+from reorderkit.search.options import Ranking, build_options, choose_pairs, find_phrases
 from reorderkit.search.sentence import InputSentence
 from reorderkit.search.settings import SearchSettings
-from reorderkit.search.task import Task, sum_by_row
+from reorderkit.search.task import Task
 from reorderkit.trees.tree import Tree
-from reorderkit_core import Array, Blocks, Ragged, Text, Vocabulary
+from reorderkit.work.workspace import Workspace
+from reorderkit_core import Array, Blocks, Ragged, ReorderkitError, Text, Vocabulary
 
+Answer = TypeVar("Answer")
 
-class Phrase(NamedTuple):
-    source_start: int
-    source_end: int
-    target: str
-
-
-@attrs.frozen
-class Translation:
-    text: str
-    score: float
-    """Features times weights, less 100 for each unknown word."""
-    features: dict[str, float]
-    phrases: tuple[Phrase, ...]
-    """In target order."""
-
-
-@attrs.frozen(eq=False, slots=False)
-class KBest:
-    """The best derivations of one sentence, best first."""
-
-    target: Text
-    scores: Array
-    task: Task | None
-    """None for an empty sentence."""
-    arcs: Ragged
-    feature_names: Sequence[str]
-
-    def text(self, rank: int = 0) -> str:
-        return " ".join(self.target.spell(self.target.words.row(rank)))
-
-    @functools.cached_property
-    def features(self) -> Array:
-        """[derivation, feature], worked out anew from the derivations, not by the search."""
-        if self.task is None:
-            return np.zeros((1, len(self.feature_names)))
-        return np.column_stack(
-            [
-                *_search_of(self.task).scorer_features(self.task, self.arcs),
-                score_rows(self.task.lm, self.target.words, True),
-                -self.target.words.lengths,
-                self._sum_over_options(np.ones(len(self.task.options.pair))),
-                self._sum_over_options(self.task.table_scores),
-            ]
-        )
-
-    @property
-    def unknown_words(self) -> Array:
-        if self.task is None:
-            return np.zeros(1)
-        return self._sum_over_options(self.task.options.pair == NO_PAIR)
-
-    def translations(self) -> list[Translation]:
-        return [
-            Translation(
-                self.text(rank),
-                score,
-                dict(zip(self.feature_names, self.features[rank].tolist(), strict=True)),
-                tuple(self._phrases(rank)),
-            )
-            for rank, score in enumerate(self.scores.tolist())
-        ]
-
-    def _phrases(self, rank: int) -> Iterator[Phrase]:
-        if self.task is not None:
-            options, used = self.task.options, self.arcs.row(rank)["option"]
-            for option in used[used != NONE].tolist():
-                words = " ".join(self.target.spell(options.words.row(option)))
-                yield Phrase(int(options.start[option]), int(options.end[option]), words)
-
-    def _sum_over_options(self, values: Array) -> Array:
-        option = self.arcs.values["option"]
-        used = option != NONE
-        return sum_by_row(values[option[used]], self.arcs.row_of_value[used], self.arcs.size)
+_LINES_PER_BATCH = 50
 
 
 class Decoder:
@@ -107,38 +35,42 @@ class Decoder:
         self.model, self.settings = model, settings or model.settings
         self.names = list(model.weights)
         self.scorer_weights, self.weights = model.split_weights()
+        self._thread = threading.local()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Decoder, (self.model, self.settings)
 
     def decode_all(
         self,
         lines: Iterable[str],
+        answer: Callable[[int, KBest], Answer],
+        work: Workspace,
+        *,
         k: int = 1,
         distinct: bool = False,
-        jobs: int | None = None,
         trees: Sequence[Tree] | None = None,
-    ) -> Iterator[KBest]:
+    ) -> Iterator[Answer]:
+        """`answer` gets each line's number from 0 and its derivations, where they were found."""
         self.model.reordering.require_trees(trees is not None)
-
-        def decode(numbered: tuple[int, str]) -> KBest:
-            index, line = numbered
-            self.settings.check_length(line, f"line {index + 1}")
-            return self.decode(line, k, distinct, None if trees is None else trees[index])
-
-        return ordered_map(decode, enumerate(lines), jobs)
+        decode = functools.partial(self._answer, answer, k, distinct, trees)
+        return work.map(decode, enumerate(lines), _LINES_PER_BATCH)
 
     def decode(
         self, line: str, k: int = 1, distinct: bool = False, tree: Tree | None = None
     ) -> KBest:
-        words = tokens(normalised(line))
+        words, tables = tokens(normalised(line)), self.model.tables
         if not words:
-            nothing = Ragged.of([[]])
-            target = Text(nothing, self.model.tables.target_vocabulary)
-            return KBest(target, np.zeros(1), None, nothing, self.names)
+            return KBest(Text(Ragged.of([[]]), tables.target_vocabulary), np.zeros(1), self.names)
         task = self.prepare(words, tree)
-        forest = _search_of(task).search(task, keep_all=k > 1)
-        best = best_derivations(forest, task.options.words, k, distinct)
-        arcs = Ragged(forest.arcs[best.arcs.values], best.arcs.offsets)
-        target = attrs.evolve(task.sentence.target, words=best.words)
-        return KBest(target, best.scores, task, arcs, self.names)
+        options = task.options
+        forest = search_module(task.sentence.search).search(task, keep_all=k > 1)
+        task.linked.check()
+        if forest.first_arc[-2] == forest.first_arc[-1]:
+            raise ReorderkitError("no translation has a finite score. Check the model's weights.")
+        scores, arcs = best_derivations(forest, options.words, options.cuts, k, distinct)
+        layout = lay_out(arcs, options.words, options.cuts)
+        target = attrs.evolve(task.sentence.target, words=layout.words)
+        return KBest(target, scores, self.names, Found(task, tables.phrases, arcs, layout))
 
     def prepare(self, words: list[str], tree: Tree | None) -> Task:
         tables, reordering = self.model.tables, self.model.reordering
@@ -147,51 +79,86 @@ class Decoder:
             _numbered(words, tables.target_vocabulary),
             tree,
         )
-        options, shown = self._options(source.words.values, copied.words.values)
-        spans = options.start, options.end, shown.offsets[:-1], shown.offsets[1:]
+        matches, pairs, spans, first = self._pairs(source.words.values)
+        copies = Ragged(copied.words.values, np.arange(len(words) + 1))
+        options = build_options(pairs, spans, first, copies, tables.phrases, self.weights)
+        shown = options.words
+        if self.settings.drop_unknown:
+            nothing = Ragged(copies.values, copies.offsets * 0)
+            options = build_options(pairs, spans, first, nothing, tables.phrases, self.weights)
+        sizes = np.append(spans[1] - spans[0], matches["end"] - matches["start"])
         sentence = InputSentence(
             source,
             attrs.evolve(copied, words=Ragged(shown.values, shown.offsets[[0, -1]])),
-            Blocks(np.zeros_like(options.start), *spans),
+            Blocks(np.zeros_like(pairs), *spans, shown.offsets[:-1], shown.offsets[1:]),
             reordering.search,
-            options.pair,
+            pairs,
             tables.phrases.links,
-            1 if reordering.monotone else self.settings.span_limit,
+            self.settings.span_limit if reordering.merges_freely else 1,
+            int(sizes.max()),
         )
-        scorers = reordering.scorers(sentence)
-        sizes = np.cumsum([0, *(len(scorer.starting_weights()) for scorer in scorers)])
-        table_scores = np.zeros((len(options.pair), len(self.weights.table)), np.float32)
-        known = options.pair != NO_PAIR
-        table_scores[known] = tables.phrases.scores[options.pair[known]]
+        named = reordering.scorers(sentence)
+        bounds = np.cumsum([0, *(len(scorer.starting_weights()) for _, scorer in named)])
         return Task(
             sentence,
             options,
-            table_scores,
-            scorers,
-            [self.scorer_weights[low:high] for low, high in itertools.pairwise(sizes)],
+            matches,
+            shown,
+            [plugin for plugin, _ in named],
+            [scorer for _, scorer in named],
+            [self.scorer_weights[low:high] for low, high in itertools.pairwise(bounds)],
             tables.lm,
-            self.weights.lm,
+            self.weights,
             self.settings,
             reordering.monotone,
         )
 
-    def _options(self, source: Array, copied: Array) -> tuple[Options, Ragged]:
-        """The options, and their words as plugins see them: with unknown words never dropped."""
-        tables = self.model.tables
-        longest = min(tables.longest_source, len(source))
-        limit = self.settings.table_limit or len(tables.lm_estimates)
-        pairs, first = choose_pairs(
-            source, tables.phrases, tables.lm_estimates, self.weights, longest, limit
+    def _answer(
+        self,
+        answer: Callable[[int, KBest], Answer],
+        k: int,
+        distinct: bool,
+        trees: Sequence[Tree] | None,
+        numbered: tuple[int, str],
+    ) -> Answer:
+        index, line = numbered
+        self.settings.check_length(line, f"line {index + 1}")
+        return answer(
+            index, self.decode(line, k, distinct, None if trees is None else trees[index])
         )
-        copies = Ragged(copied, np.arange(len(source) + 1))
-        written = Ragged(copied, copies.offsets * 0) if self.settings.drop_unknown else copies
-        options = build_options(pairs, first, written, tables.phrases, tables.lm, self.weights)
-        return options, target_words(pairs, options.start, copies, tables.phrases.target)
 
+    def _pairs(self, source: Array) -> tuple[Array, Array, tuple[Array, Array], Array]:
+        """The matches of rules, each option's pair and span, and the first option of each span."""
+        table, grammar = self.model.tables.phrases, self.model.reordering.grammar
+        longest = min(self.model.tables.longest_source, len(source))
+        sides = find_phrases(source, table.source_keys, longest)
+        start, size = np.divmod(np.arange(len(sides), dtype=np.int32), np.int32(longest))
+        end, is_word, matches = start + size + 1, size == 0, np.empty(0, MATCH)
+        if grammar is not None and len(table.prefixes):
+            matches = find_matches(source, table.source_keys, table.prefixes, grammar.span)
+            rules, one, row = np.unique(matches["side"], return_index=True, return_inverse=True)
+            sides, is_word = np.append(sides, rules), np.append(is_word, np.zeros(len(rules), bool))
+            start, end = (
+                np.append(start, matches["start"][one]),
+                np.append(end, matches["end"][one]),
+            )
+        pairs = choose_pairs(sides, is_word, self._ranking)
+        phrases, counts = len(source) * longest, pairs.lengths
+        if len(matches):
+            matches["first"] = pairs.offsets[phrases + row]
+            matches["last"] = pairs.offsets[phrases + row + 1]
+        spans = np.repeat(start, counts), np.repeat(end, counts)
+        return matches, pairs.values, spans, pairs.offsets[: phrases + 1]
 
-def _search_of(task: Task) -> ModuleType:
-    """Only the search in use is imported, as loading kernels takes time."""
-    return importlib.import_module(f"reorderkit.search.{task.sentence.search}.search")
+    @property
+    def _ranking(self) -> Ranking:
+        if not hasattr(self._thread, "ranking"):
+            tables, limit = self.model.tables, self.settings.table_limit
+            self._thread.ranking = Ranking.of(
+                tables.phrases, tables.lm_estimates, self.weights, limit
+            )
+        ranking: Ranking = self._thread.ranking
+        return ranking
 
 
 def _numbered(words: list[str], vocabulary: Vocabulary) -> Text:

@@ -2,6 +2,7 @@
 
 A node is a hypothesis, and an arc is one way to build it from at most two earlier nodes. The
 arc's translation is that of its left node, then its option's words, then that of its right node.
+If the option has gaps, the nodes fill those, from left to right.
 A node's first arc is its best. The last node is the goal.
 """
 
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit_core import Array
-from reorderkit_core.compiled import inlined
+from reorderkit_core.kernels import inlined
 
 NONE = -1
 

@@ -8,15 +8,14 @@ For distinct translations, a derivation whose words equal those of a better one 
 is passed over. Words are compared by a polynomial hash, which two halves can add up to.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from reorderkit.search.buffers import with_room
 from reorderkit.search.forest import NONE, Forest
+from reorderkit.search.layout import piece
 from reorderkit_core import Array, Ragged
-from reorderkit_core.compiled import inlined, kernel
 from reorderkit_core.hashing import EMPTY_KEY, mix
+from reorderkit_core.kernels import inlined, kernel
 
 _NOT_YET = -2
 _BASE = 0x9E3779B97F4A7C15
@@ -41,24 +40,18 @@ _NODE = np.dtype(
 )
 
 
-class Derivations(NamedTuple):
-    """Best first."""
-
-    scores: Array
-    arcs: Ragged
-    """The arcs of each, in target order."""
-    words: Ragged
-
-
 @kernel
-def best_derivations(forest: Forest, words: Ragged, k: int, distinct: bool) -> Derivations:
-    """`words` has a row for each option."""
+def best_derivations(
+    forest: Forest, words: Ragged, cuts: Array, k: int, distinct: bool
+) -> tuple[Array, Ragged]:
+    """Their scores, best first, and the arcs of each, bottom-up. The rest are the options'."""
     nodes = np.empty(len(forest.first_arc) - 1, _NODE)
     pool = np.empty(2 * len(nodes), _DERIVATION)
     for node in range(len(nodes)):
         arc = forest.arcs[forest.first_arc[node]]
         _derive(pool, node, forest, forest.first_arc[node], arc.left, arc.right, _NOT_YET)
-        _hash_words(pool, node, forest, words)
+        if distinct:
+            _hash_words(pool, node, forest, words, cuts)
         nodes[node].waiting, nodes[node].taken, nodes[node].last = _NOT_YET, node, node
     used, found, goal = len(nodes), 1, len(nodes) - 1
     path = np.empty(len(nodes), np.int64)  # Nodes that wait for their next derivation.
@@ -71,20 +64,20 @@ def best_derivations(forest: Forest, words: Ragged, k: int, distinct: bool) -> D
         if needed != NONE:
             path[depth], depth = needed, depth + 1
             continue
-        pool = with_room(pool, used + forest.first_arc[node + 1] - forest.first_arc[node] + 2)
+        if used + forest.first_arc[node + 1] - forest.first_arc[node] + 2 > len(pool):
+            pool = with_room(pool, used + forest.first_arc[node + 1] - forest.first_arc[node] + 2)
         used = _add_candidates(pool, used, nodes, node, forest)
         taken = _take_best(pool, nodes, node)
-        if taken != NONE:
-            _hash_words(pool, taken, forest, words)
-            if distinct and _repeats(pool, node, taken):
+        if taken != NONE and distinct:
+            _hash_words(pool, taken, forest, words, cuts)
+            if _repeats(pool, node, taken):
                 continue
         pool[nodes[node].last].next = taken
         depth -= 1
         if taken != NONE:
             nodes[node].last = taken
             found += node == goal
-    scores, arcs = _list_arcs(pool, goal, found)
-    return Derivations(scores, arcs, _list_words(arcs, forest, words))
+    return _list_arcs(pool, forest.arcs, goal, found)
 
 
 @inlined
@@ -100,18 +93,17 @@ def _derive(
 
 
 @inlined
-def _hash_words(pool: Array, index: int, forest: Forest, words: Ragged) -> None:
+def _hash_words(pool: Array, index: int, forest: Forest, words: Ragged, cuts: Array) -> None:
     own, option = pool[index], forest.arcs[pool[index].arc].option
     own.hash, own.power = 0, 1
-    if own.left != NONE:
-        own.hash, own.power = pool[own.left].hash, pool[own.left].power
-    if option != NONE:
-        for position in range(words.offsets[option], words.offsets[option + 1]):
+    for number in range(3):
+        for position in range(*piece(words, cuts, option, number)):
             word = np.uint64(mix(EMPTY_KEY, words.values[position]))
             own.hash, own.power = own.hash * np.uint64(_BASE) + word, own.power * np.uint64(_BASE)
-    if own.right != NONE:
-        own.hash = own.hash * pool[own.right].power + pool[own.right].hash
-        own.power *= pool[own.right].power
+        part = own.left if number == 0 else own.right
+        if number < 2 and part != NONE:
+            own.hash = own.hash * pool[part].power + pool[part].hash
+            own.power *= pool[part].power
 
 
 @inlined
@@ -177,36 +169,25 @@ def _repeats(pool: Array, finished: int, index: int) -> bool:
 
 
 @kernel
-def _list_arcs(pool: Array, goal: int, count: int) -> tuple[Array, Ragged]:
+def _list_arcs(pool: Array, arcs: Array, goal: int, count: int) -> tuple[Array, Ragged]:
+    """Top-down with the right part first, and then reversed."""
     scores, offsets = np.empty(count), np.zeros(count + 1, np.int64)
-    arcs, above = np.empty(0, np.int32), np.empty(goal + 1, np.int64)
-    root, used = goal, 0
+    waiting, top_down = np.empty(goal + 2, np.int64), np.empty(goal + 1, np.int64)
+    listed, root = arcs[:0].copy(), goal
     for rank in range(count):
-        arcs = with_room(arcs, used + goal + 1)
-        part, depth = root, 0
-        while part != NONE or depth > 0:
-            while part != NONE:
-                above[depth], depth, part = part, depth + 1, pool[part].left
-            depth -= 1
-            arcs[used], used, part = pool[above[depth]].arc, used + 1, pool[above[depth]].right
-        scores[rank], offsets[rank + 1], root = pool[root].score, used, pool[root].next
-    return scores, Ragged(arcs[:used], offsets)
-
-
-@kernel
-def _list_words(arcs: Ragged, forest: Forest, words: Ragged) -> Ragged:
-    count = 0
-    for arc in arcs.values:
-        option = forest.arcs[arc].option
-        if option != NONE:
-            count += words.offsets[option + 1] - words.offsets[option]
-    text, offsets = np.empty(count, np.int32), np.zeros(len(arcs.offsets), np.int64)
-    count = 0
-    for rank in range(len(offsets) - 1):
-        for arc in arcs.values[arcs.offsets[rank] : arcs.offsets[rank + 1]]:
-            option = forest.arcs[arc].option
-            if option != NONE:
-                for position in range(words.offsets[option], words.offsets[option + 1]):
-                    text[count], count = words.values[position], count + 1
-        offsets[rank + 1] = count
-    return Ragged(text, offsets)
+        waiting[0], depth, size = root, 1, 0
+        while depth > 0:
+            own, depth = pool[waiting[depth - 1]], depth - 1
+            top_down[size], size = own.arc, size + 1
+            for part in (own.left, own.right):
+                if part != NONE:
+                    waiting[depth], depth = part, depth + 1
+        scores[rank], offsets[rank + 1], root = (
+            pool[root].score,
+            offsets[rank] + size,
+            pool[root].next,
+        )
+        listed = with_room(listed, offsets[rank + 1])
+        for index in range(size):
+            listed[offsets[rank] + index] = arcs[top_down[size - 1 - index]]
+    return scores, Ragged(listed[: offsets[-1]], offsets)

@@ -1,22 +1,25 @@
 """The translation options of one sentence, in flat arrays that both searches read.
 
-Options are sorted by start, then by length, then best first. Those of the span (start, length)
-run from `first[start * longest + length - 1]` to the next entry of `first`.
+Phrases come first, sorted by start, then by length, then best first. Those of the span (start,
+length) run from `first[start * longest + length - 1]` to the next entry of `first`. Rules with
+gaps follow, once each, however often they match.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from reorderkit.lm.automaton import Automaton, ceiling, score_words
-from reorderkit.phrases.table import NO_PAIR, PhraseTable
+from reorderkit.phrases.table import NO_PAIR, SECOND_GAP, PhraseTable
 from reorderkit.search.buffers import with_room
 from reorderkit_core import Array, Ragged
-from reorderkit_core.compiled import inlined, kernel
 from reorderkit_core.hashing import EMPTY_KEY, find_key, mix
+from reorderkit_core.kernels import inlined, kernel
 
 UNKNOWN_PENALTY = -100.0
 """Charged for each copied or dropped word. It is not a feature, and is never tuned."""
+
+_AT_THE_END = 1 << 30
+_REMEMBERED = 1 << 12
 
 
 class BaseWeights(NamedTuple):
@@ -35,14 +38,31 @@ class Options(NamedTuple):
     pair: Array
     """The row in the phrase table, or NO_PAIR for an unknown word."""
     words: Ragged
+    """Without the gaps."""
+    cuts: Array
+    """[option, left or right]: how many of its words come before that node of its arc."""
+    swaps: Array
+    """Whether the left node fills the source's second gap."""
     score: Array
     """The weighted sum of all features that need no context."""
-    estimate: Array
-    """The same, plus the language models' score of the phrase alone."""
-    ceiling: Array
-    """The same, plus the most that the language models could give in any context."""
     first: Array
     longest: int
+
+
+class Ranking(NamedTuple):
+    """All that picks the best pairs of a source side. One serves one thread."""
+
+    table: PhraseTable
+    lm_estimates: Array
+    weights: BaseWeights
+    limit: int
+    remembered: Array
+    """Rows of a source side with many pairs and its best ones, so that they are ranked once."""
+
+    @staticmethod
+    def of(table: PhraseTable, lm_estimates: Array, weights: BaseWeights, limit: int) -> "Ranking":
+        remembered = np.full((_REMEMBERED if 0 < limit <= 100 else 0, limit + 1), -1)
+        return Ranking(table, lm_estimates, weights, limit or len(lm_estimates), remembered)
 
 
 @inlined
@@ -51,63 +71,63 @@ def span_of(options: Options, start: int, length: int) -> int:
 
 
 @kernel
-def choose_pairs(
-    source: Array,
-    table: PhraseTable,
-    lm_estimates: Array,
-    weights: BaseWeights,
-    longest: int,
-    limit: int,
-) -> tuple[Array, Array]:
-    """The best `limit` pairs of each span, and `first`. A word without any gets NO_PAIR."""
-    pairs = np.empty(64 * len(source), np.int64)
-    first = np.zeros(len(source) * longest + 1, np.int64)
-    count = 0
+def find_phrases(source: Array, source_keys: Array, longest: int) -> Array:
+    """For each span, its source side in the table, or -1."""
+    sides = np.full(len(source) * longest, -1)
     for start in range(len(source)):
         key = EMPTY_KEY
-        for length in range(1, longest + 1):
-            low = high = 0
-            if start + length <= len(source):
-                key = mix(key, source[start + length - 1])
-                phrase = find_key(table.source_keys, key)
-                if phrase >= 0:
-                    low, high = table.first_pair[phrase], table.first_pair[phrase + 1]
-            kept = min(high - low, limit)
-            pairs = with_room(pairs, count + kept + 1)
-            _keep_best(table, lm_estimates, weights, low, high, pairs[count : count + kept])
-            if length == 1 and kept == 0:
-                pairs[count], kept = NO_PAIR, 1
-            count += kept
-            first[start * longest + length] = count
-    return pairs[:count], first
+        for length in range(1, min(longest, len(source) - start) + 1):
+            key = mix(key, source[start + length - 1])
+            sides[start * longest + length - 1] = find_key(source_keys, key)
+    return sides
+
+
+@kernel
+def choose_pairs(sides: Array, is_word: Array, ranking: Ranking) -> Ragged:
+    """The best pairs of each source side. A single word without any gets NO_PAIR."""
+    first_pair, first = ranking.table.first_pair, np.zeros(len(sides) + 1, np.int64)
+    most = 0
+    for row, side in enumerate(sides):
+        count = min(first_pair[side + 1] - first_pair[side], ranking.limit) if side >= 0 else 0
+        first[row + 1], most = first[row] + max(count, is_word[row]), max(most, count)
+    pairs, scores = np.full(first[-1], NO_PAIR), np.empty(most)
+    for row, side in enumerate(sides):
+        if side >= 0:
+            _recall_best(ranking, side, pairs, first[row], scores)
+    return Ragged(pairs, first)
 
 
 @kernel
 def build_options(
     pairs: Array,
+    spans: tuple[Array, Array],
     first: Array,
     copies: Ragged,
     table: PhraseTable,
-    lm: Automaton,
     weights: BaseWeights,
 ) -> Options:
     """`copies` has a row for each source word: what to write if the word is unknown."""
-    longest = (len(first) - 1) // (len(copies.offsets) - 1)
-    start, end = np.empty(len(pairs), np.int32), np.empty(len(pairs), np.int32)
-    for span in range(len(first) - 1):
-        for option in range(first[span], first[span + 1]):
-            start[option], end[option] = span // longest, span // longest + span % longest + 1
-    words = target_words(pairs, start, copies, table.target)
-    score, estimate, most = np.empty(len(pairs)), np.empty(len(pairs)), np.empty(len(pairs))
-    for option in range(len(pairs)):
-        length = words.offsets[option + 1] - words.offsets[option]
-        score[option] = _stateless_score(table, weights, pairs[option], length)
-        estimate[option] = most[option] = score[option]
-        for model in range(len(lm.models)):
-            weight = weights.lm[model]
-            estimate[option] += weight * score_words(lm, lm.models[model].root, words, option)[0]
-            most[option] += weight * ceiling(lm, model, words, option) if weight >= 0 else np.inf
-    return Options(start, end, pairs, words, score, estimate, most, first, longest)
+    values, offsets = np.empty(4 * len(pairs), np.int32), np.zeros(len(pairs) + 1, np.int64)
+    cuts, swaps = np.zeros((len(pairs), 2), np.int64), np.zeros(len(pairs), np.bool_)
+    score, used = np.empty(len(pairs)), 0
+    for option, pair in enumerate(pairs):
+        given, row = (
+            (copies.values, spans[0][option]) if pair == NO_PAIR else (table.target.values, pair)
+        )
+        bounds = copies.offsets if pair == NO_PAIR else table.target.offsets
+        if used + bounds[row + 1] - bounds[row] > len(values):
+            values = with_room(values, used + bounds[row + 1] - bounds[row])
+        gaps, cuts[option, 1] = 0, _AT_THE_END
+        for position in range(bounds[row], bounds[row + 1]):
+            if given[position] >= 0:
+                values[used], used = given[position], used + 1
+            else:
+                swaps[option] |= gaps == 0 and given[position] == SECOND_GAP
+                cuts[option, gaps], gaps = used - offsets[option], 1
+        offsets[option + 1] = used
+        score[option] = _stateless_score(table, weights, pair, used - offsets[option])
+    words, longest = Ragged(values[:used], offsets), (len(first) - 1) // (len(copies.offsets) - 1)
+    return Options(spans[0], spans[1], pairs, words, cuts, swaps, score, first, longest)
 
 
 @inlined
@@ -120,36 +140,37 @@ def _stateless_score(table: PhraseTable, weights: BaseWeights, pair: int, length
     return score
 
 
-@kernel
-def _keep_best(
-    table: PhraseTable, lm_estimates: Array, weights: BaseWeights, low: int, high: int, best: Array
-) -> None:
-    """Fill `best` with the best of the pairs from `low` to `high`, in order."""
-    scores = np.empty(len(best))
+@inlined
+def _recall_best(ranking: Ranking, side: int, pairs: Array, at: int, scores: Array) -> None:
+    low, high = ranking.table.first_pair[side], ranking.table.first_pair[side + 1]
+    if high - low <= ranking.limit or len(ranking.remembered) == 0:
+        _rank(ranking, low, high, pairs, at, scores)
+        return
+    remembered, row = ranking.remembered, side % len(ranking.remembered)
+    if remembered[row, 0] != side:
+        _rank(ranking, low, high, pairs, at, scores)
+        remembered[row, 0] = side
+        for rank in range(ranking.limit):
+            remembered[row, 1 + rank] = pairs[at + rank]
+    for rank in range(ranking.limit):
+        pairs[at + rank] = remembered[row, 1 + rank]
+
+
+@inlined
+def _rank(ranking: Ranking, low: int, high: int, pairs: Array, at: int, scores: Array) -> None:
+    """Write the best of the pairs from `low` to `high` to `pairs[at:]`, in order."""
+    table, weights, kept = ranking.table, ranking.weights, min(high - low, ranking.limit)
     for pair in range(low, high):
-        length = table.target.offsets[pair + 1] - table.target.offsets[pair]
+        length = 0
+        for position in range(table.target.offsets[pair], table.target.offsets[pair + 1]):
+            length += table.target.values[position] >= 0
         score = _stateless_score(table, weights, pair, length)
         for model in range(len(weights.lm)):
-            score += weights.lm[model] * lm_estimates[pair, model]
-        if pair - low >= len(best) and score <= scores[-1]:
+            score += weights.lm[model] * ranking.lm_estimates[pair, model]
+        if pair - low >= kept and score <= scores[kept - 1]:
             continue
-        place = min(pair - low, len(best) - 1)
+        place = min(pair - low, kept - 1)
         while place > 0 and scores[place - 1] < score:
-            scores[place], best[place] = scores[place - 1], best[place - 1]
+            scores[place], pairs[at + place] = scores[place - 1], pairs[at + place - 1]
             place -= 1
-        scores[place], best[place] = score, pair
-
-
-@kernel
-def target_words(pairs: Array, start: Array, copies: Ragged, targets: Ragged) -> Ragged:
-    values, offsets = np.empty(4 * len(pairs), np.int32), np.zeros(len(pairs) + 1, np.int64)
-    for option in range(len(pairs)):
-        rows, row = (
-            (copies, start[option]) if pairs[option] == NO_PAIR else (targets, pairs[option])
-        )
-        length = rows.offsets[row + 1] - rows.offsets[row]
-        offsets[option + 1] = offsets[option] + length
-        values = with_room(values, offsets[option + 1])
-        for index in range(length):
-            values[offsets[option] + index] = rows.values[rows.offsets[row] + index]
-    return Ragged(values[: offsets[-1]], offsets)
+        scores[place], pairs[at + place] = score, pair

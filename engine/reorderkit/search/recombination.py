@@ -11,7 +11,7 @@ import numpy as np
 from reorderkit.search.buffers import key_table, slot_of, with_room
 from reorderkit.search.forest import ARC, NONE, Forest, set_arc
 from reorderkit_core import Array
-from reorderkit_core.compiled import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel
 
 _GROUP = np.dtype([("key", "i8"), ("priority", "f8"), ("best", "i4"), ("origin", "i4")])
 

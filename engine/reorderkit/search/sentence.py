@@ -18,6 +18,8 @@ class InputSentence(Sentence):
     table_links: Ragged
     span_limit: int = 1
     """The chart merges freely up to this many words. Longer spans grow from the left edge."""
+    reach: int = 1
+    """The longest span of a phrase or a rule."""
 
     @staticmethod
     def probe(search: Search) -> "InputSentence":
@@ -41,21 +43,16 @@ class InputSentence(Sentence):
         return Ragged.cut(links, lengths)
 
     def merges(self) -> Merges:
-        return self._merges
-
-    @functools.cached_property
-    def _merges(self) -> Merges:
-        longest = int((self.options.source_end - self.options.source_start).max())
-        return _list_merges(self.length, min(self.span_limit, self.length), longest)
+        return _list_merges(self.length, min(self.span_limit, self.length), self.reach)
 
 
 @functools.lru_cache(maxsize=256)
-def _list_merges(length: int, limit: int, longest_phrase: int) -> Merges:
+def _list_merges(length: int, limit: int, reach: int) -> Merges:
     """Sorted by size, then start, then split: the order in which the chart is filled."""
     parts = [np.empty((3, 0), np.int64)]
     for size in range(2, length + 1):
         starts = np.arange(length - size + 1 if size <= limit else 1)
-        left_sizes = np.arange(max(1, size - max(limit, longest_phrase)), size)
+        left_sizes = np.arange(max(1, size - max(limit, reach)), size)
         start, left = np.repeat(starts, len(left_sizes)), np.tile(left_sizes, len(starts))
         parts.append(np.array([start, start + left, start + size]))
     return Merges(*np.concatenate(parts, axis=1).astype(np.int32))

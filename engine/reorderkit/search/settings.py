@@ -1,6 +1,7 @@
 """How hard a search looks."""
 
 import math
+import numbers
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,11 +13,13 @@ from reorderkit.files import PathLike
 from reorderkit_core import ReorderkitError, Search
 
 
-def _at_least(low: int) -> Any:
+def _at_least(low: int, high: int = 10**9) -> Any:
     def check(_settings: object, field: "attrs.Attribute[float]", value: float) -> None:
+        name = field.name.replace("_", "-")
         if not value >= low:
-            name = field.name.replace("_", "-")
             raise ReorderkitError(f"--{name} must be at least {low}, not {value}.")
+        if value > high or not isinstance(value, numbers.Integral):
+            raise ReorderkitError(f"--{name} must be a whole number up to {high:,}, not {value}.")
 
     return check
 
@@ -31,7 +34,10 @@ class SearchSettings:
     beam: int = attrs.field(default=defaults.BEAM, validator=_at_least(1))
     """The most hypotheses in a stack, or items in a cell of the chart."""
     pop_limit: int = attrs.field(default=0, validator=_at_least(0))
-    """The most candidates that cube pruning takes for a cell. 0 is a multiple of `beam`."""
+    """The most candidates that cube pruning takes for a stack or a cell.
+
+    With 0, the stack search tries all, and the chart takes a multiple of `beam`.
+    """
     threshold: float = attrs.field(default=defaults.THRESHOLD, validator=_is_ratio)
     """Drop hypotheses less probable than this times the best beside them. 0 drops none."""
     distortion_limit: int = attrs.field(default=defaults.DISTORTION_LIMIT, validator=_at_least(-1))
@@ -42,7 +48,7 @@ class SearchSettings:
     """The most translations of a source phrase. 0 is no limit."""
     drop_unknown: bool = False
     """Leave unknown words out, instead of copying them."""
-    max_words: int = attrs.field(default=defaults.MAX_INPUT_WORDS, validator=_at_least(1))
+    max_words: int = attrs.field(default=defaults.MAX_INPUT_WORDS, validator=_at_least(1, 10_000))
     """Longer input is refused."""
 
     @staticmethod

@@ -1,5 +1,7 @@
 """Everything that a search is given for one sentence."""
 
+import functools
+import itertools
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -7,25 +9,30 @@ import attrs
 import numpy as np
 
 from reorderkit.lm.automaton import Automaton
-from reorderkit.search.forest import NONE
-from reorderkit.search.options import Options
+from reorderkit.search.callbacks import Linked, link
+from reorderkit.search.layout import Layout, lay_out
+from reorderkit.search.options import BaseWeights, Options
 from reorderkit.search.sentence import InputSentence
 from reorderkit.search.settings import SearchSettings
-from reorderkit_core import Array, Bitext, Ragged, Scorer
+from reorderkit_core import Array, Bitext, Callback, Ragged, Scorer
 
 Kind = TypeVar("Kind", bound=Scorer)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)
 class Task:
     sentence: InputSentence
     options: Options
-    table_scores: Array
-    """[option, score of the phrase table]"""
+    matches: Array
+    """Of the rules with gaps."""
+    shown: Ragged
+    """The options' words as plugins see them: with unknown words never dropped."""
+    plugins: Sequence[str]
     scorers: Sequence[Scorer]
     scorer_weights: Sequence[Array]
+    """These three run side by side."""
     lm: Automaton
-    lm_weights: Array
+    weights: BaseWeights
     settings: SearchSettings
     monotone: bool
 
@@ -35,20 +42,17 @@ class Task:
         found = [(scorer, weights) for scorer, weights in pairs if isinstance(scorer, kind)]
         return [scorer for scorer, _ in found], [weights for _, weights in found]
 
-    def as_bitext(self, derivations: Ragged) -> tuple[Bitext, Array]:
-        """Derivations as sentence pairs, and how many target words come before each arc.
+    @functools.cached_property
+    def linked(self) -> Linked:
+        is_callback = [isinstance(scorer, Callback) for scorer in self.scorers]
+        return link(*self.weighted(Callback), list(itertools.compress(self.plugins, is_callback)))
 
-        A dropped unknown word keeps its place here, as it does for classifiers in the search.
-        """
-        option, options = derivations.values["option"], self.sentence.options
-        start, end = options.target_start[option], options.target_end[option]
-        words = Ragged.gather(
-            self.sentence.target.words.values, start, np.where(option == NONE, start, end)
-        )
-        first = words.offsets[derivations.offsets]
-        target = attrs.evolve(self.sentence.target, words=Ragged(words.values, first))
+    def as_bitext(self, derivations: Ragged) -> tuple[Bitext, Layout]:
+        """Derivations as sentence pairs, in the words that plugins see."""
+        layout = lay_out(derivations, self.shown, self.options.cuts)
+        target = attrs.evolve(self.sentence.target, words=layout.words)
         source = self.sentence.source.take(np.zeros(derivations.size, np.int64))
-        return Bitext(source, target), words.offsets[:-1] - first[derivations.row_of_value]
+        return Bitext(source, target), layout
 
 
 def sum_by_row(values: Array, row: Array, rows: int) -> Array:

@@ -10,8 +10,8 @@ import numpy as np
 
 from reorderkit.search.buffers import key_table, slot_of
 from reorderkit_core import Array, Ragged
-from reorderkit_core.compiled import inlined, kernel
 from reorderkit_core.hashing import EMPTY_KEY, mix
+from reorderkit_core.kernels import inlined, kernel
 
 ORDER = 4
 REFERENCE_LENGTH = 2 * ORDER

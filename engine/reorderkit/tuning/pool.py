@@ -7,11 +7,11 @@ import numpy as np
 
 from reorderkit.corpus.lines import tokens
 from reorderkit.phrases.table import phrase_keys
-from reorderkit.search.decoder import KBest
+from reorderkit.search.derivations import KBest
 from reorderkit.tuning.bleu import COLUMNS, bleu, bleu_statistics
 from reorderkit_core import Array, Ragged
-from reorderkit_core.compiled import inlined, kernel
-from reorderkit_core.hashing import row_keys
+from reorderkit_core.hashing import find_keys, row_keys
+from reorderkit_core.kernels import inlined, kernel
 
 
 class Entries(NamedTuple):
@@ -36,25 +36,36 @@ class Entries(NamedTuple):
         usable = best.unknown_words == best.unknown_words[0]
         return Entries(keys[usable], features[usable], statistics[usable])
 
-    def merged(self, other: "Entries") -> "Entries":
-        new = ~np.isin(other.keys, self.keys)
-        return Entries(*(np.concatenate([a, b[new]]) for a, b in zip(self, other, strict=True)))
-
 
 class Pool(NamedTuple):
     """Sentence i owns the rows from `first[i]` to `first[i + 1]`."""
 
+    keys: Array
     features: Array
     statistics: Array
     first: Array
 
     @staticmethod
     def of(sentences: Sequence[Entries]) -> "Pool":
-        return Pool(
-            np.concatenate([entries.features for entries in sentences]),
-            np.concatenate([entries.statistics for entries in sentences]),
-            np.cumsum([0, *(len(entries.keys) for entries in sentences)]),
+        keys, features, statistics = map(np.concatenate, zip(*sentences, strict=True))
+        first = np.cumsum([0, *(len(entries.keys) for entries in sentences)])
+        return Pool(keys, features, statistics, first)
+
+    def merged(self, other: "Pool") -> "Pool":
+        """With those of the other's translations that are new."""
+        rows = [Ragged(pool.keys, pool.first).row_of_value for pool in (self, other)]
+        own, theirs = (
+            row_keys(np.column_stack([row, pool.keys]))
+            for row, pool in zip(rows, (self, other), strict=True)
         )
+        new = find_keys(np.sort(own), theirs) < 0
+        sentence = np.concatenate([rows[0], rows[1][new]])
+        order = np.argsort(sentence, kind="stable")
+        keys, features, statistics = (
+            np.concatenate([a, b[new]]).take(order, axis=0)
+            for a, b in zip(self[:3], other[:3], strict=True)
+        )
+        return Pool(keys, features, statistics, np.append(0, np.cumsum(np.bincount(sentence))))
 
 
 @inlined

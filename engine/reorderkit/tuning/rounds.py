@@ -1,18 +1,23 @@
 """The outer loop: translate, merge the k-best lists, optimise, and keep the best weights seen."""
 
+import functools
 import importlib
+from pathlib import Path
 from typing import Any
 
 import attrs
 import numpy as np
 
 from reorderkit import defaults, progress
-from reorderkit.corpus.folder import HeldOut
+from reorderkit.corpus.held_out import HeldOut
+from reorderkit.model.arrays import load_value, save_value
 from reorderkit.model.model import Model
-from reorderkit.parallel import ordered_map
 from reorderkit.search.decoder import Decoder
+from reorderkit.search.derivations import KBest
 from reorderkit.tuning.bleu import bleu
 from reorderkit.tuning.pool import Entries, Pool
+from reorderkit.work.steps import run_step
+from reorderkit.work.workspace import Workspace
 from reorderkit_core import ReorderkitError
 from reorderkit_core.errors import suggestion
 
@@ -54,27 +59,31 @@ class Tuning:
 
 
 def tune_model(
-    model: Model, dev: HeldOut, settings: TuningSettings, jobs: int | None, label: str = "Tuning"
+    model: Model,
+    dev: HeldOut,
+    settings: TuningSettings,
+    work: Workspace,
+    steps: Path,
+    label: str = "Tuning",
 ) -> Tuning:
+    """Each round's lists are kept under `steps`, where an interrupted run finds them again."""
     optimizer = importlib.import_module(f"reorderkit.tuning.{settings.optimizer}")
     random = np.random.default_rng(settings.seed % 2**64)
-    best = model
+    best, pool = model, None
     history: list[float] = []
-    seen: list[Entries] = []
-    for round_number in range(settings.rounds + 1):
-        found = _translate(model, dev, settings.nbest, jobs, f"{label}, round {round_number}")
-        score = 100 * bleu(np.array([entries.statistics[0] for entries in found], float).sum(0))
-        progress.log.info(f"{label}, round {round_number}: BLEU {score:.2f}")
+    for number in range(settings.rounds + 1):
+        name = f"{label}, round {number}"
+        found = _lists(model, dev, settings.nbest, work, steps / f"round-{number}", name)
+        score = 100 * bleu(found.statistics[found.first[:-1]].sum(axis=0, dtype=float))
+        progress.log.info(f"{name}: BLEU {score:.2f}")
         if score > max(history, default=-1):
             best = model
         history.append(score)
-        size = sum(len(entries.keys) for entries in seen)
-        seen = list(map(Entries.merged, seen, found)) if seen else found
-        nothing_new = size == sum(len(entries.keys) for entries in seen)
-        if round_number == settings.rounds or nothing_new or _has_stalled(history):
+        size, pool = (len(pool.keys), pool.merged(found)) if pool else (0, found)
+        if number == settings.rounds or size == len(pool.keys) or _has_stalled(history):
             break
         with progress.task(f"{label}, optimising"):
-            weights = optimizer.optimize(Pool.of(seen), model.weight_vector, random, jobs)
+            weights = optimizer.optimize(pool, model.weight_vector, random, work.jobs)
         if not np.isfinite(weights).all() or not weights.any():
             break
         model = model.with_weights(weights)
@@ -88,13 +97,28 @@ def _has_stalled(history: list[float]) -> bool:
     return len(tuned) > PATIENCE and max(tuned[-PATIENCE:]) < max(tuned[:-PATIENCE]) + MIN_GAIN
 
 
-def _translate(model: Model, dev: HeldOut, k: int, jobs: int | None, label: str) -> list[Entries]:
-    decoder = Decoder(model)
-    with progress.task(label, len(dev.source)) as advance:
+def _lists(model: Model, dev: HeldOut, k: int, work: Workspace, folder: Path, label: str) -> Pool:
+    def translate(draft: Path) -> None:
+        answer, found = functools.partial(_entries, dev.references), []
+        lists = Decoder(model).decode_all(
+            dev.source, answer, work, k=k, distinct=True, trees=dev.trees
+        )
+        with progress.task(label, len(dev.source)) as advance:
+            for entries in lists:
+                found.append(entries)
+                advance()
+        save_value(draft, "lists", Pool.of(found))
 
-        def entries(number: int) -> Entries:
-            best = decoder.decode(dev.source[number], k, True, dev.tree(number))
-            advance()
-            return Entries.of(best, [reference[number] for reference in dev.references])
+    inputs = {
+        "model": model.provenance.get("training"),
+        "weights": model.weights,
+        "search": attrs.asdict(model.settings),
+        "dev": dev.checksums,
+        "nbest": k,
+    }
+    run_step(folder, inputs, translate)
+    return load_value(folder, "lists", Pool)
 
-        return list(ordered_map(entries, range(len(dev.source)), jobs))
+
+def _entries(references: list[list[str]], number: int, best: KBest) -> Entries:
+    return Entries.of(best, [reference[number] for reference in references])

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from reorderkit.parallel import ordered_map
 from reorderkit.tuning.mert import scaled_like
 from reorderkit.tuning.pool import Pool, pool_bleu
+from reorderkit.work.threads import ordered_map
 from reorderkit_core import Array
 
 STARTS = 4

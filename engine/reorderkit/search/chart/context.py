@@ -12,8 +12,8 @@ import numpy as np
 
 from reorderkit.lm.automaton import Automaton, look_up
 from reorderkit_core import Array
-from reorderkit_core.compiled import inlined
 from reorderkit_core.hashing import mix
+from reorderkit_core.kernels import inlined
 
 _RIGHT, _CLOSED, _COUNT, _WORDS = range(4)
 

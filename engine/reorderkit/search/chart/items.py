@@ -1,7 +1,8 @@
 """Items: translations of a source span, and how an arc builds one.
 
 Item i is node i of the forest. The candidates of a cell are items too, in arrays of their own.
-A merge's arc has the label 2 * merge + order, and its nodes in target order.
+An arc's nodes are in target order. Its label is 2 * merge + order for a merge, NONE for a phrase,
+and FIRST_MATCH - match for a rule with gaps.
 """
 
 from typing import NamedTuple
@@ -9,23 +10,30 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.lm.automaton import Automaton
+from reorderkit.search.callbacks import Callbacks, copy_state, join, start_row, working_row
 from reorderkit.search.chart.context import add_block, add_word, begin, state_key
 from reorderkit.search.chart.judging import Judges, judge_merge, judged_state
 from reorderkit.search.forest import NONE
+from reorderkit.search.layout import piece
 from reorderkit.search.options import Options
 from reorderkit_core import Array, Merges
-from reorderkit_core.compiled import inlined
 from reorderkit_core.data import SENTENCE_END
+from reorderkit_core.hashing import mix
+from reorderkit_core.kernels import inlined
 
 STRAIGHT, INVERTED = 0, 1
+FIRST_MATCH = -2
+OPENINGS = -1
+"""The row of the chart for the cells whose items come first in the target."""
 
 ITEM = np.dtype(
     [
         ("score", "f8"),
         ("estimate", "f8"),  # The part of the score that a left neighbour will replace.
         ("judged_state", "i8"),
-        ("first_option", "i4"),
+        ("first_option", "i4"),  # Those that its first and last words come from.
         ("last_option", "i4"),
+        ("opens", "?"),
         ("is_best", "?"),  # Of its cell, in which the next best item follows it...
         ("is_worst", "?"),  # ...unless this.
     ],
@@ -36,26 +44,32 @@ ITEM = np.dtype(
 class Items(NamedTuple):
     records: Array
     states: Array
-    """A state for each item and language model."""
+    """A row for each item: a state for each language model, then that of the callbacks."""
 
 
 class Problem(NamedTuple):
     options: Options
+    matches: Array
     merges: Merges
     merge_scores: Array
     """By label."""
     judges: Judges
+    callbacks: Callbacks
     lm: Automaton
     lm_weights: Array
     state_size: int
+    width: int
+    """Of a row of states."""
     length: int
     span_limit: int
+    reach: int
+    """The longest span of a phrase or a rule."""
 
 
 class Cell(NamedTuple):
     start: int
     end: int
-    at_start: bool
+    opens: bool
     """Nothing will come before its items in the target, so they are scored after <s>."""
 
 
@@ -64,21 +78,37 @@ def build_item(
     new: Items, index: int, arcs: Array, chart: Items, cell: Cell, problem: Problem
 ) -> None:
     """Make `new[index]` from `arcs[index]`, and set the arc's score."""
-    item, arc = new.records[index], arcs[index]
+    item, arc, parts = new.records[index], arcs[index], chart.records
     if arc.option != NONE:
-        item.first_option = item.last_option = arc.option
         item.score = problem.options.score[arc.option]
     else:
-        left, right = chart.records[arc.left], chart.records[arc.right]
-        item.first_option, item.last_option = left.first_option, right.last_option
-        item.score = left.score + right.score - right.estimate + problem.merge_scores[arc.label]
-        if len(problem.judges.classifiers.scale):
-            merge, order = arc.label >> 1, arc.label & 1
-            one, two = (arc.right, arc.left) if order == INVERTED else (arc.left, arc.right)
-            item.score += judge_merge(problem.judges, chart.records, merge, order, one, two)
-    item.judged_state = judged_state(problem.judges, item.first_option, item.last_option)
+        item.score = problem.merge_scores[arc.label]
+    item.judged_state, item.opens = 0, cell.opens
+    if len(problem.judges.classifiers.scale):
+        _judge(new, index, arcs, chart, problem)
+    for part in (arc.left, arc.right):
+        if part != NONE:
+            item.score += parts[part].score - parts[part].estimate
     _score_words(new, index, arcs, chart, cell, problem)
+    if len(problem.callbacks.each):
+        _call_back(new, index, arcs, chart, cell, problem)
     arc.score = item.score
+
+
+@inlined
+def _judge(new: Items, index: int, arcs: Array, chart: Items, problem: Problem) -> None:
+    item, arc, options = new.records[index], arcs[index], problem.options
+    low, high = piece(options.words, options.cuts, arc.option, 0)
+    own_first = arc.left == NONE or low < high
+    item.first_option = arc.option if own_first else chart.records[arc.left].first_option
+    last = arc.right if arc.right != NONE else arc.left
+    low, high = piece(options.words, options.cuts, arc.option, 1 + (arc.right != NONE))
+    item.last_option = arc.option if last == NONE or low < high else chart.records[last].last_option
+    item.judged_state = judged_state(problem.judges, item.first_option, item.last_option)
+    if arc.option == NONE:
+        merge, order = arc.label >> 1, arc.label & 1
+        one, two = (arc.right, arc.left) if order == INVERTED else (arc.left, arc.right)
+        item.score += judge_merge(problem.judges, chart.records, merge, order, one, two)
 
 
 @inlined
@@ -86,39 +116,58 @@ def _score_words(
     new: Items, index: int, arcs: Array, chart: Items, cell: Cell, problem: Problem
 ) -> None:
     item, arc, lm, size = new.records[index], arcs[index], problem.lm, problem.state_size
-    words, models = problem.options.words, len(lm.models)
-    # The left part's state carries over as it is, unless <s> now comes before it.
-    copies = arc.left != NONE and (
-        not cell.at_start or problem.merges.split[arc.label >> 1] > problem.span_limit
-    )
+    words, cuts = problem.options.words, problem.options.cuts
+    # A part that comes first carries its state over as it is, unless <s> now comes before it.
+    copies = arc.left != NONE and (arc.option == NONE or cuts[arc.option, 0] == 0)
+    copies = copies and chart.records[arc.left].opens == cell.opens
     item.estimate = chart.records[arc.left].estimate if copies else 0.0
-    if arc.left != NONE and not copies:
-        item.score -= chart.records[arc.left].estimate
-    for model in range(models):
-        at, weight = (index * models + model) * size, problem.lm_weights[model]
+    item.score += item.estimate
+    for model in range(len(lm.models)):
+        at, total, estimated = index * problem.width + model * size, 0.0, 0.0
         if copies:
-            for field in range(size):
-                new.states[at + field] = chart.states[(arc.left * models + model) * size + field]
+            copy_state(size, chart.states, arc.left * problem.width + model * size, new.states, at)
         else:
-            begin(new.states, at, lm, model, cell.at_start)
-        if arc.option != NONE:
-            for position in range(words.offsets[arc.option], words.offsets[arc.option + 1]):
+            begin(new.states, at, lm, model, cell.opens)
+        for number in range(copies, 3):
+            for position in range(*piece(words, cuts, arc.option, number)):
                 score, estimate = add_word(new.states, at, lm, model, words.values[position])
-                item.score += weight * score
-                item.estimate += weight * estimate
-        else:
-            for side in range(copies, 2):
-                part_at = ((arc.right if side else arc.left) * models + model) * size
+                total, estimated = total + score, estimated + estimate
+            part = arc.left if number == 0 else arc.right
+            if number < 2 and part != NONE:
+                part_at = part * problem.width + model * size
                 score, estimate = add_block(new.states, at, lm, model, chart.states, part_at)
-                item.score += weight * score
-                item.estimate += weight * estimate
+                total, estimated = total + score, estimated + estimate
         if cell.end - cell.start == problem.length:
-            item.score += weight * add_word(new.states, at, lm, model, SENTENCE_END)[0]
+            total += add_word(new.states, at, lm, model, SENTENCE_END)[0]
+        item.score += problem.lm_weights[model] * total
+        item.estimate += problem.lm_weights[model] * estimated
+
+
+@inlined
+def _call_back(
+    new: Items, index: int, arcs: Array, chart: Items, cell: Cell, problem: Problem
+) -> None:
+    item, arc, callbacks = new.records[index], arcs[index], problem.callbacks
+    states, at, width = callbacks.states, working_row(callbacks), callbacks.width
+    if arc.left == NONE:
+        copy_state(width, states, arc.option * width, states, at)
+    else:
+        copy_state(width, chart.states, (arc.left + 1) * problem.width - width, states, at)
+        if arc.option != NONE:
+            item.score += join(callbacks, states, at, states, arc.option * width, False)
+    if arc.right != NONE:
+        right_at = (arc.right + 1) * problem.width - width
+        item.score += join(callbacks, states, at, chart.states, right_at, False)
+    if cell.end - cell.start == problem.length:
+        item.score += join(callbacks, states, start_row(callbacks), states, at, True)
+    copy_state(width, states, at, new.states, (index + 1) * problem.width - width)
 
 
 @inlined
 def item_key(items: Items, index: int, problem: Problem) -> int:
-    key, models = items.records[index].judged_state, len(problem.lm.models)
-    for model in range(models):
-        key = state_key(key, items.states, (index * models + model) * problem.state_size)
+    key, end = items.records[index].judged_state, (index + 1) * problem.width
+    for model in range(len(problem.lm.models)):
+        key = state_key(key, items.states, index * problem.width + model * problem.state_size)
+    for field in range(end - problem.callbacks.width, end):
+        key = mix(key, items.states[field])
     return int(key)

@@ -12,8 +12,8 @@ import numpy as np
 from reorderkit.lm.automaton import home_slot
 from reorderkit.search.classifiers import Classifiers, arrange, judge, numbered_slots
 from reorderkit_core import Array, Blocks, MergeClassifier, Sentence
-from reorderkit_core.compiled import inlined
 from reorderkit_core.hashing import mix, row_keys
+from reorderkit_core.kernels import inlined
 
 FIRST, LAST = 0, 1
 _SOURCE = 4

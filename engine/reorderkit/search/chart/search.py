@@ -1,67 +1,101 @@
-"""The chart search as the decoder sees it: scorers in, a forest and feature values out."""
+"""The chart search as the decoder sees it: scorers in, a forest and feature values out.
+
+Serial glue is charged as in Moses, where the sentence is `<s>`, a row of glued blocks and `</s>`:
+each block costs one glue rule, which counts as a phrase, and each end a phrase and a word.
+"""
+
+from typing import Any
 
 import numpy as np
 
 from reorderkit.search.chart.cky import search_chart
 from reorderkit.search.chart.context import state_size
-from reorderkit.search.chart.items import Problem
+from reorderkit.search.chart.items import FIRST_MATCH, Problem
 from reorderkit.search.chart.judging import prepare_judges
-from reorderkit.search.classifiers import classifier_features
+from reorderkit.search.classifiers import Decisions, classifier_values
 from reorderkit.search.forest import NONE, Forest
-from reorderkit.search.task import Task, sum_by_row
-from reorderkit_core import Array, Bitext, Blocks, MergeClassifier, MergeTable, Ragged
+from reorderkit.search.task import Task
+from reorderkit_core import Array, Blocks, Grammar, MergeClassifier, MergeTable, Ragged, Scorer
+
+_ENDS = 2
 
 
 def search(task: Task, keep_all: bool) -> Forest:
-    sentence, settings = task.sentence, task.settings
-    merge_scores = np.zeros((len(sentence.merges().start), 2))
-    for table, weights in zip(*task.weighted(MergeTable), strict=True):
-        merge_scores += table.values @ weights
+    sentence, settings, weights = task.sentence, task.settings, task.weights
+    merge_scores, constant = np.zeros((len(sentence.merges().start), 2)), 0.0
+    for table, own in zip(*task.weighted(MergeTable), strict=True):
+        merge_scores += table.values @ own
+    for grammar, own in zip(*task.weighted(Grammar), strict=True):
+        glue = own * grammar.count
+        if grammar.glue == "serial":
+            glue += weights.phrase
+            constant = glue[0] + _ENDS * (weights.phrase - weights.word)
+        merge_scores += glue
+    callbacks, size = task.linked.callbacks, state_size(task.lm)
     problem = Problem(
         task.options,
+        task.matches,
         sentence.merges(),
         merge_scores.ravel(),
         prepare_judges(sentence, *task.weighted(MergeClassifier)),
+        callbacks,
         task.lm,
-        task.lm_weights,
-        state_size(task.lm),
+        weights.lm,
+        size,
+        size * len(task.lm.models) + callbacks.width,
         sentence.length,
         sentence.span_limit,
+        sentence.reach,
     )
-    return search_chart(problem, (settings.beam, settings.pops, settings.margin), keep_all)
+    forest = search_chart(problem, (settings.beam, settings.pops, settings.margin), keep_all)
+    forest.arcs["score"][forest.first_arc[-2] :] += constant
+    return forest
 
 
-def scorer_features(task: Task, derivations: Ragged) -> list[Array]:
-    """For each scorer, [derivation, feature]. `derivations` has rows of arcs in target order."""
-    arc = np.flatnonzero(derivations.values["label"] != NONE)
+def describe(task: Task, arc: Any) -> tuple[str, int, int] | None:
+    """The kind of step and its source span. None for the goal."""
+    option, label = int(arc["option"]), int(arc["label"])
+    if label >= 0:
+        start, _, end = (int(column[label // 2]) for column in task.sentence.merges())
+        return ("straight", "inverted")[label % 2], start, end
+    if label != NONE:
+        match = task.matches[FIRST_MATCH - label]
+        return "rule", int(match["start"]), int(match["end"])
+    if option != NONE:
+        return "phrase", int(task.options.start[option]), int(task.options.end[option])
+    return None
+
+
+def glue_counts(task: Task, derivations: Ragged) -> tuple[int, Array | int]:
+    """The words and phrases that the penalties count beyond those of the options."""
+    if not any(grammar.glue == "serial" for grammar in task.weighted(Grammar)[0]):
+        return 0, 0
+    merges = derivations.row_of_value[derivations.values["label"] >= 0]
+    return _ENDS, np.bincount(merges, minlength=derivations.size) + 1 + _ENDS
+
+
+def scorer_values(task: Task, scorer: Scorer, derivations: Ragged) -> Array:
+    """[arc, feature]"""
+    arc = np.flatnonzero(derivations.values["label"] >= 0)
     merge, order = np.divmod(derivations.values["label"][arc], 2)
-    features = []
-    for scorer in task.scorers:
-        if isinstance(scorer, MergeTable):
-            values = scorer.values[merge, order]
-        else:
-            assert isinstance(scorer, MergeClassifier)
-            bitext, one, two = _merged_blocks(task, derivations, arc)
-            values = classifier_features(
-                scorer, scorer.model.log_probabilities(bitext, one, two), order
-            )
-        features.append(sum_by_row(values, derivations.row_of_value[arc], derivations.size))
-    return features
+    values = np.zeros((len(derivations.values), len(scorer.starting_weights())))
+    if isinstance(scorer, MergeTable):
+        values[arc] = scorer.values[merge, order]
+    elif isinstance(scorer, Grammar):
+        values[arc, order] = scorer.count
+        values[derivations.offsets[1:] - 1] = scorer.count * (scorer.glue == "serial")
+    else:
+        assert isinstance(scorer, MergeClassifier)
+        values[arc] = classifier_values(scorer, decisions(task, scorer, derivations))
+    return values
 
 
-def _merged_blocks(task: Task, derivations: Ragged, arc: Array) -> tuple[Bitext, Blocks, Blocks]:
-    """The finished texts and each merge's two blocks in them, just as training would see them."""
-    bitext, position = task.as_bitext(derivations)
-    option, row = derivations.values["option"], derivations.row_of_value[arc]
-    merge, inverted = np.divmod(derivations.values["label"][arc], 2)
-    start, split, end = (column[merge] for column in task.sentence.merges())
-    # A merge's arc lies between its parts, so they reach as far as their source words last.
-    sizes = np.where(option == NONE, 0, task.options.end[option] - task.options.start[option])
-    covered = np.cumsum(sizes) - sizes
-    before = np.where(inverted, end - split, split - start)
-    low = position[np.searchsorted(covered, covered[arc] - before, side="right") - 1]
-    high = position[np.searchsorted(covered, covered[arc] + end - start - before)]
-    first, second = np.array([low, position[arc]]), np.array([position[arc], high])
-    one = Blocks(row, start, split, *np.where(inverted, second, first))
-    two = Blocks(row, split, end, *np.where(inverted, first, second))
-    return bitext, one, two
+def decisions(task: Task, scorer: MergeClassifier, derivations: Ragged) -> Decisions:
+    """Each merge's two blocks in the finished texts, just as training would see them."""
+    arc = np.flatnonzero(derivations.values["label"] >= 0)
+    merge, order = np.divmod(derivations.values["label"][arc], 2)
+    bitext, layout = task.as_bitext(derivations)
+    row, (start, split, end) = derivations.row_of_value[arc], task.sentence.merges()
+    one = Blocks(row, start[merge], split[merge], *layout.spans[layout.parts[arc, order]].T)
+    two = Blocks(row, split[merge], end[merge], *layout.spans[layout.parts[arc, 1 - order]].T)
+    return Decisions(arc, bitext, (one, two), order)

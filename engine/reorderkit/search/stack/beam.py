@@ -4,9 +4,11 @@ import numpy as np
 
 from reorderkit.lm.automaton import score_words
 from reorderkit.search.buffers import with_room
+from reorderkit.search.callbacks import copy_state, start_row, working_row
 from reorderkit.search.forest import ARC, NONE, Forest, set_arc
 from reorderkit.search.recombination import Bin, add_nodes, finished
-from reorderkit.search.stack.candidates import Problem, fill_stack
+from reorderkit.search.stack.candidates import fill_stack
+from reorderkit.search.stack.cube import pop_into_stack
 from reorderkit.search.stack.hypotheses import (
     HYPOTHESIS,
     START,
@@ -15,15 +17,21 @@ from reorderkit.search.stack.hypotheses import (
     reduced,
 )
 from reorderkit.search.stack.judging import state_after
+from reorderkit.search.stack.scoring import Problem, call_back
 from reorderkit.search.stack.steps import list_steps
 from reorderkit_core import Array
-from reorderkit_core.compiled import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel
 
 
 @kernel
-def search_stacks(problem: Problem, beam: int, margin: float, limit: int, keep_all: bool) -> Forest:
-    """Unless `keep_all`, the forest holds only the best way to each hypothesis."""
-    length, models = len(problem.costs.future) - 1, len(problem.lm.models)
+def search_stacks(
+    problem: Problem, limits: tuple[int, int, float], limit: int, keep_all: bool
+) -> Forest:
+    """`limits` are the stack size, the pop limit and the threshold's margin.
+
+    Unless `keep_all`, the forest holds only the best way to each hypothesis.
+    """
+    length = len(problem.costs.future) - 1
     hypotheses = _start(problem, length)
     stacks = np.zeros(length + 2, np.int64)
     forest = Forest(np.empty(1, ARC), np.arange(2))
@@ -31,12 +39,16 @@ def search_stacks(problem: Problem, beam: int, margin: float, limit: int, keep_a
     stacks[1] = count = 1
     for covered in range(1, length + 1):
         steps = list_steps(hypotheses, stacks, covered, problem.options, problem.costs, limit)
-        bin, arc_count, survivors = fill_stack(steps, hypotheses, problem, beam, margin)
+        if limits[1]:
+            bin, arc_count, survivors = pop_into_stack(steps, hypotheses, problem, limits)
+        else:
+            bin, arc_count, survivors = fill_stack(steps, hypotheses, problem, limits)
         total = count + len(survivors)
         hypotheses = Hypotheses(
             with_room(hypotheses.records, total),
             with_room(hypotheses.coverage, total * coverage_width(length)),
-            with_room(hypotheses.lm_states, total * models),
+            with_room(hypotheses.states, total * hypotheses.width),
+            hypotheses.width,
             length,
         )
         for rank in range(len(survivors)):
@@ -50,10 +62,13 @@ def search_stacks(problem: Problem, beam: int, margin: float, limit: int, keep_a
 def _start(problem: Problem, length: int) -> Hypotheses:
     records = np.zeros(1, HYPOTHESIS)
     records[START].option, records[START].future = NONE, problem.costs.future[0, length]
-    lm_states = np.empty(len(problem.lm.models), np.int32)
-    for model in range(len(lm_states)):
-        lm_states[model] = problem.lm.models[model].start
-    return Hypotheses(records, np.zeros(coverage_width(length), np.int64), lm_states, length)
+    callbacks, models = problem.callbacks, len(problem.lm.models)
+    states = np.empty(models + callbacks.width, np.int32)
+    for model in range(models):
+        states[model] = problem.lm.models[model].start
+    copy_state(callbacks.width, callbacks.states, start_row(callbacks), states, models)
+    coverage = np.zeros(coverage_width(length), np.int64)
+    return Hypotheses(records, coverage, states, len(states), length)
 
 
 @inlined
@@ -76,7 +91,10 @@ def _extend(
         hypotheses.coverage[index * width + part] = hypotheses.coverage[before * width + part]
     for word in range(new.start, new.end):
         hypotheses.coverage[index * width + (word >> 6)] |= 1 << (word & 63)
+    states, at, callbacks = hypotheses.states, index * hypotheses.width, problem.callbacks
     for model in range(models):
-        state = hypotheses.lm_states[before * models + model]
-        state = score_words(problem.lm, state, problem.options.words, option)[1]
-        hypotheses.lm_states[index * models + model] = state
+        state = states[before * hypotheses.width + model]
+        states[at + model] = score_words(problem.lm, state, problem.options.words, option)[1]
+    if len(callbacks.each):
+        call_back(callbacks, hypotheses, before, option)
+        copy_state(callbacks.width, callbacks.states, working_row(callbacks), states, at + models)

@@ -1,14 +1,15 @@
 """The scorers of one sentence, weighted and summed into the few tables that the search reads."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from reorderkit.lm.automaton import Automaton, ceiling, score_words
 from reorderkit.search.options import Options, span_of
-from reorderkit_core import Array, JumpTable, OrientationTable, Scorer
-from reorderkit_core.compiled import kernel
+from reorderkit.search.task import Task
+from reorderkit_core import Array, JumpTable, OrientationTable
 from reorderkit_core.hashing import EMPTY_KEY, mix
+from reorderkit_core.kernels import kernel
 
 ADJACENT, HIERARCHICAL = 0, 1
 RULES = {"adjacent": ADJACENT, "hierarchical": HIERARCHICAL}
@@ -23,6 +24,10 @@ class Costs(NamedTuple):
     """The same, with a last row of zeros for the start of the sentence."""
     tracks_blocks: bool
     """Some scorer has the hierarchical rule, so the shift-reduce stack is part of the state."""
+    estimate: Array
+    """For each option, its score with the language models' score of it alone."""
+    ceiling: Array
+    """The same with the most that the language models give in any context."""
     context: Array
     """For each option, a key of all that the next step needs to know of it."""
     outlook: Array
@@ -33,13 +38,12 @@ class Costs(NamedTuple):
     """[start, end]: a guess at the score of translating those words."""
 
 
-def weigh_scorers(
-    options: Options, length: int, scorers: Sequence[Scorer], weights: Sequence[Array]
-) -> Costs:
+def weigh_scorers(task: Task) -> Costs:
+    options, length = task.options, task.sentence.length
     jump = np.zeros((length + 1, length))
     tables = {side: np.zeros((len(options.start) + 1, 2, 4)) for side in ("backward", "forward")}
     rules = set()
-    for scorer, own in zip(scorers, weights, strict=True):
+    for scorer, own in zip(task.scorers, task.scorer_weights, strict=True):
         if isinstance(scorer, JumpTable):
             jump += scorer.values @ own
         elif isinstance(scorer, OrientationTable):
@@ -48,13 +52,29 @@ def weigh_scorers(
             for (side, table), part in zip(scorer.tables.items(), parts, strict=True):
                 tables[side][:-1, RULES[scorer.rule]] += (table * part)[:, scorer.scheme.grouping]
     backward, forward = tables.values()
-    guesses = _guesses(options, backward, forward, bool(rules))
-    return Costs(jump, backward, forward, HIERARCHICAL in rules, *guesses)
+    estimate, most = _out_of_context(options, task.lm, task.weights.lm)
+    guesses = _guesses(options, estimate, most, backward, forward, bool(rules))
+    return Costs(jump, backward, forward, HIERARCHICAL in rules, estimate, most, *guesses)
+
+
+@kernel
+def _out_of_context(options: Options, lm: Automaton, weights: Array) -> tuple[Array, Array]:
+    estimate, most, words = options.score.copy(), options.score.copy(), options.words
+    for option in range(len(estimate)):
+        for model, weight in enumerate(weights):
+            estimate[option] += weight * score_words(lm, lm.models[model].root, words, option)[0]
+            most[option] += weight * ceiling(lm, model, words, option) if weight >= 0 else np.inf
+    return estimate, most
 
 
 @kernel
 def _guesses(
-    options: Options, backward: Array, forward: Array, has_orientations: bool
+    options: Options,
+    estimate: Array,
+    most: Array,
+    backward: Array,
+    forward: Array,
+    has_orientations: bool,
 ) -> tuple[Array, Array, Array, Array]:
     count, spans = len(options.start), len(options.first) - 1
     context, outlook = np.empty(count, np.int64), np.empty(count)
@@ -75,8 +95,8 @@ def _guesses(
         context[option] = key
         span = span_of(options, start, end - start)
         orientations = best_backward + outlook[option]
-        span_ceiling[span] = max(span_ceiling[span], options.ceiling[option] + orientations)
-        span_estimate[span] = max(span_estimate[span], options.estimate[option] + orientations)
+        span_ceiling[span] = max(span_ceiling[span], most[option] + orientations)
+        span_estimate[span] = max(span_estimate[span], estimate[option] + orientations)
     return context, outlook, span_ceiling, _future(options, span_estimate)
 
 

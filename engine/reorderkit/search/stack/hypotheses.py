@@ -1,8 +1,8 @@
 """Hypotheses, and what follows from adding a phrase to one.
 
 Hypothesis i is node i of the forest. Its record sits in `records[i]`, a bit for each source word
-in row i of `coverage`, and a state for each language model in row i of `lm_states`. Those two are
-flat arrays, so that they can grow.
+in row i of `coverage`, and the states of the language models and the callbacks in row i of
+`states`. Those two are flat arrays, so that they can grow.
 
 The shift-reduce stack of Galley and Manning (2008) is a linked list: a hypothesis holds the top
 block, and names the hypothesis whose top block lies beneath.
@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit_core import Array
-from reorderkit_core.compiled import inlined
 from reorderkit_core.hashing import mix
+from reorderkit_core.kernels import inlined
 from reorderkit_core.orientations import DISCONTINUOUS_LEFT, DISCONTINUOUS_RIGHT, MONOTONE, SWAP
 
 START = 0
@@ -43,7 +43,9 @@ HYPOTHESIS = np.dtype(
 class Hypotheses(NamedTuple):
     records: Array
     coverage: Array
-    lm_states: Array
+    states: Array
+    width: int
+    """Of a row of states."""
     length: int
     """Of the sentence."""
 

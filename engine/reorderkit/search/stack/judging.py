@@ -14,9 +14,9 @@ from reorderkit.lm.automaton import home_slot
 from reorderkit.search.classifiers import LOWEST, Classifiers, arrange, judge, numbered_slots
 from reorderkit.search.stack.hypotheses import START
 from reorderkit_core import Array, Blocks, Scheme, Sentence, StepClassifier
-from reorderkit_core.compiled import inlined
 from reorderkit_core.data import SENTENCE_START
 from reorderkit_core.hashing import mix, row_keys
+from reorderkit_core.kernels import inlined
 
 _BY_POSITION, _BY_ADJACENT, _BY_BLOCK = range(3)
 _MEMO = np.dtype([("key", "i8"), ("score", "f8")])
@@ -66,9 +66,12 @@ def prepare_judges(
             classes[number, : sentence.length, : sentence.length] = scorer.classes
             positions[number] = scorer.leaving.source_start, scorer.entering.source_start
     keys, tail = _state(slots, positions, options)
-    ceiling = LOWEST * float(classifiers.scale.min(axis=1, initial=0).sum())
+    ceiling = sum(
+        max(0.0, LOWEST * own.min() if scorer.logarithm else own.max())
+        for scorer, own in zip(scorers, weights, strict=True)
+    )
     memo = np.zeros(_MEMO_SIZE, _MEMO)
-    return Judges(classifiers, slots, rule, classes, positions, keys, tail, ceiling, memo)
+    return Judges(classifiers, slots, rule, classes, positions, keys, tail, float(ceiling), memo)
 
 
 def _slots(sentence: Sentence, scorers: Sequence[StepClassifier]) -> Slots:

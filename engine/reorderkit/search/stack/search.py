@@ -1,16 +1,16 @@
 """The stack search as the decoder sees it: scorers in, a forest and feature values out."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from reorderkit.search.classifiers import classifier_features
+from reorderkit.search.classifiers import Decisions, classifier_values
 from reorderkit.search.forest import NONE, Forest
 from reorderkit.search.stack.beam import search_stacks
-from reorderkit.search.stack.candidates import LABEL_BITS, MEMO, MEMO_SIZE, Problem
 from reorderkit.search.stack.costs import weigh_scorers
 from reorderkit.search.stack.judging import prepare_judges
-from reorderkit.search.task import Task, sum_by_row
+from reorderkit.search.stack.scoring import LABEL_BITS, MEMO, MEMO_SIZE, Problem
+from reorderkit.search.task import Task
 from reorderkit_core import (
     Array,
     Blocks,
@@ -18,86 +18,101 @@ from reorderkit_core import (
     OrientationTable,
     Ragged,
     Scheme,
+    Scorer,
     StepClassifier,
 )
 
 
 def search(task: Task, keep_all: bool) -> Forest:
-    length, settings = task.sentence.length, task.settings
-    costs = weigh_scorers(task.options, length, task.scorers, task.scorer_weights)
+    length, settings, callbacks = task.sentence.length, task.settings, task.linked.callbacks
     judges = prepare_judges(task.sentence, *task.weighted(StepClassifier))
     limit = length if settings.distortion_limit < 0 else min(settings.distortion_limit, length)
     problem = Problem(
-        task.options, costs, judges, task.lm, task.lm_weights, np.zeros(MEMO_SIZE, MEMO)
+        task.options,
+        weigh_scorers(task),
+        judges,
+        callbacks,
+        np.inf if len(callbacks.each) else judges.ceiling,
+        task.lm,
+        task.weights.lm,
+        np.zeros(MEMO_SIZE, MEMO),
     )
-    return search_stacks(
-        problem, settings.beam, settings.margin, 0 if task.monotone else limit, keep_all
-    )
+    limits = settings.beam, settings.pop_limit, settings.margin
+    return search_stacks(problem, limits, 0 if task.monotone else limit, keep_all)
 
 
-class _Steps(NamedTuple):
+def describe(task: Task, arc: Any) -> tuple[str, int, int] | None:
+    """The kind of step and its source span. None for the empty hypothesis and the goal."""
+    option = int(arc["option"])
+    if option == NONE:
+        return None
+    return "phrase", int(task.options.start[option]), int(task.options.end[option])
+
+
+def glue_counts(task: Task, derivations: Ragged) -> tuple[int, int]:
+    """The words and phrases that the penalties count beyond those of the options."""
+    return 0, 0
+
+
+class Steps(NamedTuple):
     """The phrases of all derivations."""
 
     arc: Array
-    row: Array
     option: Array
     previous: Array
     """NONE before a derivation's first phrase."""
     label: Array
+
+    @staticmethod
+    def of(derivations: Ragged) -> "Steps":
+        # Before the first phrase comes the arc of the empty hypothesis, which has no option.
+        option, label = derivations.values["option"], derivations.values["label"]
+        arc = np.flatnonzero(option != NONE)
+        return Steps(arc, option[arc], option[arc - 1], label[arc])
 
     def orientation(self, rule: str, direction: str) -> Array:
         part = 0 if rule == "adjacent" else 1 if direction == "backward" else 2
         return self.label >> (part * LABEL_BITS) & 3
 
 
-def scorer_features(task: Task, derivations: Ragged) -> list[Array]:
-    """For each scorer, [derivation, feature]. `derivations` has rows of arcs in target order."""
-    # Before a derivation's first phrase comes the arc of the empty hypothesis, which has no option.
-    option, label = derivations.values["option"], derivations.values["label"]
-    arc = np.flatnonzero(option != NONE)
-    steps = _Steps(arc, derivations.row_of_value[arc], option[arc], option[arc - 1], label[arc])
-    features = []
-    for scorer in task.scorers:
-        if isinstance(scorer, JumpTable):
-            end = np.where(steps.previous == NONE, 0, task.options.end[steps.previous])
-            values = scorer.values[end, task.options.start[steps.option]]
-        elif isinstance(scorer, OrientationTable):
-            values = _table_values(scorer, steps)
-        else:
-            assert isinstance(scorer, StepClassifier)
-            values = _classifier_values(scorer, steps, task, derivations)
-        features.append(sum_by_row(values, steps.row, derivations.size))
-    return features
+def scorer_values(task: Task, scorer: Scorer, derivations: Ragged) -> Array:
+    """[arc, feature]"""
+    steps = Steps.of(derivations)
+    values = np.zeros((len(derivations.values), len(scorer.starting_weights())))
+    if isinstance(scorer, JumpTable):
+        end = np.where(steps.previous == NONE, 0, task.options.end[steps.previous])
+        values[steps.arc] = scorer.values[end, task.options.start[steps.option]]
+    elif isinstance(scorer, OrientationTable):
+        for side, (direction, table) in enumerate(scorer.tables.items()):
+            chosen = scorer.scheme.classify(steps.orientation(scorer.rule, direction))
+            option = steps.option if direction == "backward" else steps.previous
+            column = side * len(scorer.scheme.classes) + chosen
+            values[steps.arc, column] = table[option, chosen] * (option != NONE)
+    else:
+        assert isinstance(scorer, StepClassifier)
+        found = decisions(task, scorer, derivations)
+        values[found.arc] = classifier_values(scorer, found)
+    return values
 
 
-def _table_values(scorer: OrientationTable, steps: _Steps) -> Array:
-    values = np.zeros((len(steps.arc), len(scorer.tables), len(scorer.scheme.classes)))
-    for side, (direction, table) in enumerate(scorer.tables.items()):
-        chosen = scorer.scheme.classify(steps.orientation(scorer.rule, direction))
-        option = steps.option if direction == "backward" else steps.previous
-        values[np.arange(len(values)), side, chosen] = table[option, chosen] * (option != NONE)
-    return values.reshape(len(values), -1)
-
-
-def _classifier_values(
-    scorer: StepClassifier, steps: _Steps, task: Task, derivations: Ragged
-) -> Array:
-    """By the fitted model itself, on the finished text, just as in training."""
-    bitext, position = task.as_bitext(derivations)
+def decisions(task: Task, scorer: StepClassifier, derivations: Ragged) -> Decisions:
+    """Each step's two blocks in the finished texts, just as training would see them."""
+    bitext, layout = task.as_bitext(derivations)
+    steps = Steps.of(derivations)
+    if not isinstance(scorer.classes, Scheme):
+        steps = Steps(*(column[steps.previous != NONE] for column in steps))
+    row = derivations.row_of_value[steps.arc]
 
     def placed(blocks: Blocks, option: Array, arc: Array) -> Blocks:
         own, exists = blocks[option], option != NONE
-        shift = position[arc] - task.sentence.options.target_start[option]
+        shift = layout.spans[arc, 1] - task.sentence.options.target_end[option]
         spans = own.source_start, own.source_end, own.target_start + shift, own.target_end + shift
-        return Blocks(steps.row, *(edge * exists for edge in spans))
+        return Blocks(row, *(edge * exists for edge in spans))
 
     leaving = placed(scorer.leaving, steps.previous, steps.arc - 1)
     entering = placed(scorer.entering, steps.option, steps.arc)
     if isinstance(scorer.classes, Scheme):
         chosen = scorer.classes.classify(steps.orientation(scorer.rule, "backward"))
     else:
-        jumps = scorer.classes[leaving.source_start, entering.source_start]
-        chosen = np.where(steps.previous == NONE, NONE, jumps.astype(np.int64))
-    return classifier_features(
-        scorer, scorer.model.log_probabilities(bitext, leaving, entering), chosen
-    )
+        chosen = scorer.classes[leaving.source_start, entering.source_start].astype(np.int64)
+    return Decisions(steps.arc, bitext, (leaving, entering), chosen)

@@ -16,8 +16,8 @@ from reorderkit.search.stack.hypotheses import (
     reduced,
 )
 from reorderkit_core import Array
-from reorderkit_core.compiled import inlined, kernel
 from reorderkit_core.hashing import EMPTY_KEY, mix
+from reorderkit_core.kernels import inlined, kernel
 
 STEP = np.dtype(
     [

@@ -1,0 +1,68 @@
+"""From bytes to characters. A wrong encoding is refused, with a guess at the right one."""
+
+import codecs
+import itertools
+from collections.abc import Iterator
+
+from reorderkit_core import ReorderkitError
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Among all that exist, a guess often falls on an encoding that nobody uses.
+_USUAL = (
+    "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258 cp874 koi8_r "
+    "cp932 euc_jp gb18030 big5 cp949 utf_16_le utf_16_be"
+)
+
+
+def decoded(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
+    first = next(chunks, b"")
+    marked = (codec for mark, codec in _BYTE_ORDER_MARKS if first.startswith(mark))
+    codec = next(marked, encoding or "utf-8")
+    try:
+        "".encode(codec)
+    except (LookupError, ValueError) as error:
+        raise ReorderkitError(f"there is no encoding '{codec}'. Try utf-8 or shift_jis.") from error
+    if _is_utf8(first) and not codecs.lookup(codec).name.startswith("utf"):
+        codec = "utf-8"  # --encoding names one encoding, and only some of the files may have it.
+    decoder = codecs.getincrementaldecoder(codec)()
+    line = 1
+    for chunk in itertools.chain([first], chunks, [b""]):
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeError as error:
+            line += chunk[: getattr(error, "start", 0)].count(b"\n")
+            raise ReorderkitError(_wrong_encoding(name, line, codec, chunk)) from error
+        if "\0" in text:
+            line += text[: text.index("\0")].count("\n")
+            raise ReorderkitError(_wrong_encoding(name, line, codec, chunk))
+        line += text.count("\n")
+        yield text
+
+
+def _is_utf8(sample: bytes) -> bool:
+    """Text in another encoding has next to no chance of passing for this many characters."""
+    try:
+        text = codecs.getincrementaldecoder("utf-8")().decode(sample)
+    except UnicodeError:
+        return False
+    return len(text) - len(text.encode("ascii", "ignore")) >= 8
+
+
+def _wrong_encoding(name: str, line: int, codec: str, sample: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    whole_lines = sample if b"\0" in sample else sample[: sample.rfind(b"\n") + 1] or sample
+    guess = from_bytes(whole_lines, cp_isolation=_USUAL.split()).best()
+    if guess is None or codecs.lookup(guess.encoding) == codecs.lookup(codec):
+        remedy = "Save it as UTF-8, or name its encoding with --encoding."
+    else:
+        # Western text fits several code pages equally well.
+        likely = "cp1252" if "cp1252" in guess.could_be_from_charset else guess.encoding
+        remedy = f"It looks like {likely}: pass --encoding {likely}."
+    return f"{name}, line {line}: this is not {codec} text. {remedy}"

@@ -1,0 +1,37 @@
+"""GIZA++'s `A3.final` files: each pair is a heading, a sentence, and the other with its links."""
+
+import re
+from collections.abc import Sequence
+
+from reorderkit.corpus.lines import tokens
+from reorderkit_core import ReorderkitError
+
+_WORD = re.compile(r"(\S+) \(\{((?: [0-9]{1,9})*) \}\)(?: |$)", re.ASCII)
+
+
+def is_giza(lines: Sequence[str]) -> bool:
+    return bool(lines) and lines[0].startswith("# Sentence pair")
+
+
+def giza_links(lines: Sequence[str], source: Sequence[str], name: str) -> list[str]:
+    """As SOURCE-TARGET links. Which of GIZA's sides is the source shows in its words."""
+    rows: list[list[tuple[int, int]]] = []
+    votes = 0
+    while lines and len(lines) % 3 and not lines[-1].strip():
+        lines = lines[:-1]
+    for first in range(0, len(lines), 3):
+        heading, plain, linked = (
+            *(" ".join(tokens(one)) for one in lines[first : first + 3]),
+            "",
+            "",
+        )[:3]
+        words = _WORD.findall(linked)
+        if not heading.startswith("#") or not words or _WORD.sub("", linked):
+            raise ReorderkitError(
+                f"{name}, line {first + 1}: expected GIZA++'s three lines for a sentence pair, the "
+                "last like 'NULL ({ }) word ({ 1 })'. The file may be cut short."
+            )
+        own = tokens(source[len(rows)]) if len(rows) < len(source) else None
+        votes += ([word for word, _ in words[1:]] == own) - (tokens(plain) == own)
+        rows.append([(i, int(j) - 1) for i, (_, js) in enumerate(words[1:]) for j in js.split()])
+    return [" ".join(f"{i}-{j}" if votes >= 0 else f"{j}-{i}" for i, j in row) for row in rows]

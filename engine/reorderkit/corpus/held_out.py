@@ -1,0 +1,51 @@
+"""Sentences to tune or test on."""
+
+import itertools
+from collections.abc import Container
+
+import attrs
+
+from reorderkit.corpus.lines import checksum, read_parallel, tokens
+from reorderkit.corpus.tokenizing import Preprocessing
+from reorderkit.files import PathLike
+from reorderkit.trees.reading import read_trees, trees_checksum
+from reorderkit.trees.tree import Tree
+from reorderkit_core import ReorderkitError
+
+
+@attrs.frozen
+class HeldOut:
+    """Source lines, with one or more whole reference texts."""
+
+    name: str
+    source: list[str]
+    references: list[list[str]]
+    trees: list[Tree] | None = None
+
+    @staticmethod
+    def read(source: PathLike, references: list[PathLike], encoding: str | None) -> "HeldOut":
+        if not references:
+            raise ReorderkitError(f"{source} needs at least one file of reference translations.")
+        lines, *texts = read_parallel([source, *references], encoding)
+        if not any(map(tokens, lines)):
+            raise ReorderkitError(f"{source} is empty. Give one sentence a line.")
+        return HeldOut(str(source), lines, texts)
+
+    def tokenized(
+        self, how: Preprocessing | None, source_words: Container[str], target_words: Container[str]
+    ) -> "HeldOut":
+        if how is None:
+            return self
+        source = [how.source.tokenized(line, source_words) for line in self.source]
+        texts = [
+            [how.target.tokenized(line, target_words) for line in own] for own in self.references
+        ]
+        return attrs.evolve(self, source=source, references=texts)
+
+    def with_trees(self, path: PathLike | None, encoding: str | None = None) -> "HeldOut":
+        return attrs.evolve(self, trees=read_trees(path, self.source, encoding) if path else None)
+
+    @property
+    def checksums(self) -> dict[str, str]:
+        text = {"text": checksum(itertools.chain(self.source, *self.references))}
+        return text if self.trees is None else text | {"trees": trees_checksum(self.trees)}

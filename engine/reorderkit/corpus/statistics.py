@@ -1,0 +1,117 @@
+"""How much a corpus reorders, read off its alignment.
+
+A sentence's aligned source words are put in the order of their first links. All figures are of
+that permutation, and count each sentence pair or each step in it once.
+"""
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from reorderkit_core import Array, Ragged
+from reorderkit_core.kernels import inlined, kernel
+
+SUGGESTED_SHARE = 0.99
+SUGGESTED_RANGE = (6, 14)
+"""Below, the search saves little time. Above, it gets slow and makes more errors than it mends."""
+
+
+@attrs.frozen
+class Statistics:
+    pairs: int
+    kendall_tau: float
+    """The mean over the sentences: 1 is the same order, and -1 the reverse."""
+    monotone: float
+    swap: float
+    discontinuous: float
+    """Shares of the steps from one word to the next."""
+    btg_reachable: float
+    """The share of the sentences whose order straight and inverted merges can give."""
+    mean_jump: float
+    jumps: list[float]
+    """The share of the steps that jump over 0, 1, 2... source words."""
+    suggested_distortion_limit: int
+    """It allows SUGGESTED_SHARE of the jumps, as far as SUGGESTED_RANGE goes."""
+
+
+def measure(links: Ragged) -> Statistics:
+    taus, reachable, kinds, jumps = _measure(links, int(links.values.max(initial=0)) + 2)
+    shares = np.trim_zeros(jumps, "b") / max(1, jumps.sum())
+    enough = np.searchsorted(np.cumsum(shares), SUGGESTED_SHARE)
+    monotone, swap, discontinuous = (kinds / max(1, kinds.sum())).tolist()
+    return Statistics(
+        pairs=links.size,
+        kendall_tau=mean_tau(taus),
+        monotone=monotone,
+        swap=swap,
+        discontinuous=discontinuous,
+        btg_reachable=float(reachable.mean()),
+        mean_jump=float(shares @ np.arange(len(shares))),
+        jumps=shares.tolist(),
+        suggested_distortion_limit=int(np.clip(enough, *SUGGESTED_RANGE)),
+    )
+
+
+def kendall_taus(links: Ragged) -> Array:
+    """For each sentence, or NaN if no two of its words have an order."""
+    return _measure(links, int(links.values.max(initial=0)) + 2)[0]
+
+
+def mean_tau(taus: Array) -> float:
+    known = taus[~np.isnan(taus)]
+    return float(known.mean()) if len(known) else 1.0
+
+
+def links_of(rows: Sequence[Sequence[tuple[int, int]]]) -> Ragged:
+    values = np.array([link for row in rows for link in sorted(row)], np.int32).reshape(-1, 2)
+    return Ragged.cut(values, np.array([len(row) for row in rows], np.int64))
+
+
+@kernel
+def _measure(links: Ragged, longest: int) -> tuple[Array, Array, Array, Array]:
+    count = len(links.offsets) - 1
+    taus, reachable = np.full(count, np.nan), np.ones(count, np.bool_)
+    kinds, jumps = np.zeros(3, np.int64), np.zeros(longest + 1, np.int64)
+    source, target = np.empty(longest, np.int64), np.empty(longest, np.int64)
+    order, blocks = np.empty(longest, np.int64), np.empty((longest, 2), np.int64)
+    for sentence in range(count):
+        size = 0
+        for link in range(links.offsets[sentence], links.offsets[sentence + 1]):
+            if size == 0 or source[size - 1] != links.values[link, 0]:
+                source[size], target[size], size = (
+                    links.values[link, 0],
+                    links.values[link, 1],
+                    size + 1,
+                )
+        agreement = pairs = 0
+        for word in range(size):
+            place = word
+            while place > 0 and target[order[place - 1]] > target[word]:
+                order[place], place = order[place - 1], place - 1
+            order[place] = word
+            for earlier in range(word):
+                agreement += np.sign(target[word] - target[earlier])
+                pairs += target[word] != target[earlier]
+        if pairs:
+            taus[sentence] = agreement / pairs
+        for step in range(size):
+            word, before = order[step], order[step - 1] if step else -1
+            kinds[0 if word == before + 1 else 1 if word == before - 1 else 2] += 1
+            end = source[before] + 1 if step else 0
+            jumps[0 if word == before + 1 else abs(source[word] - end)] += 1
+        reachable[sentence] = _reduces(order, size, blocks)
+    return taus, reachable, kinds, jumps
+
+
+@inlined
+def _reduces(order: Array, size: int, blocks: Array) -> bool:
+    """Whether merging neighbours that touch, again and again, leaves one block."""
+    depth = 0
+    for step in range(size):
+        start, end = order[step], order[step] + 1
+        while depth > 0 and (blocks[depth - 1, 1] == start or blocks[depth - 1, 0] == end):
+            depth -= 1
+            start, end = min(start, blocks[depth, 0]), max(end, blocks[depth, 1])
+        blocks[depth, 0], blocks[depth, 1], depth = start, end, depth + 1
+    return depth <= 1

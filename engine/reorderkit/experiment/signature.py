@@ -1,0 +1,79 @@
+"""All that it takes to make an ablation again."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
+from typing import Any
+
+import attrs
+
+from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.loading import CorpusSource
+from reorderkit.evaluation.bootstrap import bleu_signature
+from reorderkit.model.settings import SearchChanges, TrainingSettings
+from reorderkit.model.training import Trainer
+from reorderkit.tuning.rounds import TuningSettings
+from reorderkit_core.registry import registered
+
+
+@attrs.frozen
+class Signature:
+    command: str
+    seed: int
+    bleu: str
+    """sacreBLEU's."""
+    versions: dict[str, str]
+    checksums: dict[str, str]
+    """The start of the SHA-256 of the inputs' tokens."""
+
+
+def signature_of(
+    corpus: CorpusSource,
+    specs: Sequence[str],
+    training: TrainingSettings,
+    search: SearchChanges,
+    tuning: TuningSettings,
+    runs: int,
+    trainer: Trainer,
+    test: HeldOut,
+) -> Signature:
+    settings = {
+        **dict(zip(("source", "target"), corpus.languages, strict=True)),
+        "alignment": corpus.alignment,
+        "source_trees": corpus.trees,
+        "plugin": sorted(
+            {
+                own.__source_file__
+                for own in registered().values()
+                if hasattr(own, "__source_file__")
+            }
+        ),
+        "system": list(specs),
+        **_changed(training),
+        **search.changes,
+        **_changed(tuning),
+        "runs": runs if runs > 1 else None,
+        "seed": training.seed,
+    }
+    words = ["reorderkit", "ablate", *map(str, corpus.paths), *_flags(settings), "--out", "DIR"]
+    checksums = trainer.text.checksums | {"test": test.checksums["text"]}
+    return Signature(
+        shlex.join(words),
+        training.seed,
+        bleu_signature(len(test.references), training.seed),
+        {name: version(name) for name in ("reorderkit", "sil-thot", "numba", "numpy")},
+        {name: digest[:12] for name, digest in checksums.items()},
+    )
+
+
+def _changed(settings: Any) -> dict[str, Any]:
+    usual = attrs.asdict(type(settings)())
+    return {name: value for name, value in attrs.asdict(settings).items() if value != usual[name]}
+
+
+def _flags(settings: dict[str, Any]) -> Iterator[str]:
+    for name, values in settings.items():
+        for value in values if isinstance(values, list) else [values]:
+            if value is not None and value is not False:
+                yield f"--{name.replace('_', '-')}"
+                yield from [] if value is True else [str(value)]

@@ -1,0 +1,120 @@
+"""An ablation's `report.html`, and its table in three more formats."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reorderkit import files, progress
+from reorderkit.alignment.lexicon import link_by_lexicon
+from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.lines import read_lines, tokens
+from reorderkit.corpus.links import parse_links
+from reorderkit.corpus.parallel_text import ParallelText
+from reorderkit.corpus.statistics import kendall_taus
+from reorderkit.evaluation.bootstrap import bleu_of
+from reorderkit.experiment.results import Results, SystemResult
+from reorderkit.experiment.trial import COUNTS
+from reorderkit.model.arrays import load_array
+from reorderkit.report.pages import write_page
+from reorderkit.report.plots import Axis
+from reorderkit.report.tables import rule_use_table, score_table
+from reorderkit_core import Array
+
+_BUCKETS = 4
+_LONGEST_SHOWN = 24
+"""Longer sentences are shown only for want of others: their pictures are hard to read."""
+
+
+class Bucket(NamedTuple):
+    label: str
+    sentences: int
+    baseline: float
+    gains: list[float]
+    """Of each further system."""
+
+
+class Output(NamedTuple):
+    system: str
+    bleu: float
+    words: list[str]
+    links: set[tuple[int, int]]
+
+
+class Contrast(NamedTuple):
+    line: int
+    source: list[str]
+    reference: str
+    outputs: list[Output]
+
+
+def write_report(results: Results, train: ParallelText, test: HeldOut) -> None:
+    systems, folder, table = results.systems, results.folder, score_table(results.systems)
+    for ending, text in (("md", table.markdown()), ("csv", table.csv()), ("tex", table.latex())):
+        files.write_text(folder / f"results.{ending}", text)
+    with progress.task("Writing the report"):
+        counts = [load_array((folder / one.output).with_name(COUNTS)) for one in systems]
+        lengths = np.array([len(tokens(line)) for line in test.source])
+        taus = np.nan_to_num(
+            kendall_taus(link_by_lexicon(train, test.source, test.references[0])), nan=1
+        )
+        rival = max(range(1, len(systems)), key=lambda n: systems[n].bleu, default=0)
+        # The first rounds can lie far below the rest, and would flatten the curves.
+        floor = min(one.dev_bleu for one in systems) - 4
+        write_page(
+            folder / "report.html",
+            "report.html",
+            results=results,
+            table=table,
+            rule_use=rule_use_table([(one.system, one.rule_use) for one in systems]),
+            sentences=len(lengths),
+            bleu_axis=Axis.linear([n for one in systems for n in (*one.bleu_interval, *one.runs)]),
+            speed_axis=Axis.logarithmic([one.sentences_per_second for one in systems]),
+            round_axis=Axis.linear([0, max(len(one.tuning) for one in systems) - 1], 1),
+            dev_axis=Axis.linear([max(n, floor) for one in systems for n in one.tuning]),
+            by_length=_buckets(lengths, counts, "words"),
+            by_order=_buckets(np.round(50 * (1 - taus)).astype(int), counts, "%"),
+            rival=systems[rival],
+            contrasts=_contrasts(results, test, lengths, counts[0], counts[rival], systems[rival]),
+        )
+
+
+def _buckets(values: Array, counts: Sequence[Array], unit: str) -> list[Bucket]:
+    """Of about equal sizes."""
+    cuts = np.unique(np.quantile(values, np.linspace(0, 1, _BUCKETS + 1)[1:], method="lower"))
+    buckets = []
+    for low, high in itertools.pairwise([-1, *cuts.tolist()]):
+        rows = (values > low) & (values <= high)
+        baseline, *others = (bleu_of(own[rows].sum(axis=0)) for own in counts)
+        span = "–".join(map(str, sorted({values[rows].min(), high})))
+        label = f"{span}{unit}" if unit == "%" else f"{span} {unit}"
+        buckets.append(Bucket(label, int(rows.sum()), baseline, [one - baseline for one in others]))
+    return buckets
+
+
+def _contrasts(
+    results: Results,
+    test: HeldOut,
+    lengths: Array,
+    baseline: Array,
+    counts: Array,
+    rival: SystemResult,
+) -> list[Contrast]:
+    """The three sentences where the rival gains most, and the two where it loses most."""
+    scores = np.array(
+        [[bleu_of(row, effective_order=True) for row in own] for own in (baseline, counts)]
+    )
+    gain = scores[1] - scores[0]
+    weighted = gain * np.sqrt(lengths) * np.where(lengths <= _LONGEST_SHOWN, 1, 1e-6)
+    order = np.argsort(-weighted, kind="stable")
+    chosen = [n for n in order[:3] if gain[n] > 0] + [n for n in order[::-1][:2] if gain[n] < 0]
+    contrasts = [Contrast(n + 1, tokens(test.source[n]), test.references[0][n], []) for n in chosen]
+    for system, own in zip((results.systems[0], rival), scores, strict=True):
+        lines, links = (read_lines(results.folder / path) for path in (system.output, system.links))
+        for number, contrast in zip(chosen, contrasts, strict=True):
+            linked = {(i, j) for i, j in parse_links([links[number]], system.links).values.tolist()}
+            contrast.outputs.append(
+                Output(system.system, own[number], tokens(lines[number]), linked)
+            )
+    return contrasts

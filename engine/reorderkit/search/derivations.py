@@ -1,0 +1,190 @@
+"""The derivations that a search has found: their words, features and steps."""
+
+import functools
+import importlib
+import itertools
+from collections.abc import Iterator, Sequence
+from types import ModuleType
+from typing import Literal, NamedTuple
+
+import attrs
+import numpy as np
+
+from reorderkit.lm.automaton import score_rows
+from reorderkit.phrases.table import NO_PAIR, PhraseTable
+from reorderkit.search.callbacks import callback_values
+from reorderkit.search.forest import NONE
+from reorderkit.search.layout import Layout
+from reorderkit.search.task import Task, sum_by_row
+from reorderkit_core import Array, Callback, Ragged, Search, Text
+
+Kind = Literal["phrase", "rule", "straight", "inverted"]
+
+
+class Phrase(NamedTuple):
+    source_start: int
+    source_end: int
+    target: str
+
+
+class Step(NamedTuple):
+    """A phrase, a rule with gaps, or a merge, with all the words below it."""
+
+    kind: Kind
+    source_start: int
+    source_end: int
+    target_start: int
+    target_end: int
+    parts: tuple[int, ...]
+    """The earlier steps that it joins or that fill its gaps, in target order."""
+    links: tuple[tuple[int, int], ...]
+    """Its own word links, as (source position, target position)."""
+
+
+@attrs.frozen
+class Translation:
+    text: str
+    score: float
+    """Features times weights, less 100 for each unknown word."""
+    features: dict[str, float]
+    steps: tuple[Step, ...]
+    """Each after its parts. The phrases among them come in target order."""
+
+    @property
+    def phrases(self) -> tuple[Phrase, ...]:
+        words = self.text.split(" ")
+        return tuple(
+            Phrase(*step[1:3], " ".join(words[step.target_start : step.target_end]))
+            for step in self.steps
+            if step.kind == "phrase"
+        )
+
+    @property
+    def links(self) -> list[tuple[int, int]]:
+        return sorted(link for step in self.steps for link in step.links)
+
+
+def search_module(search: Search) -> ModuleType:
+    """Only the search in use is imported, as loading kernels takes time."""
+    return importlib.import_module(f"reorderkit.search.{search}.search")
+
+
+class Found(NamedTuple):
+    task: Task
+    table: PhraseTable
+    arcs: Ragged
+    layout: Layout
+
+
+@attrs.frozen(eq=False, slots=False)
+class KBest:
+    """The best derivations of one sentence, best first."""
+
+    target: Text
+    scores: Array
+    feature_names: Sequence[str]
+    found: Found | None = None
+    """None for an empty sentence."""
+
+    def text(self, rank: int = 0) -> str:
+        return " ".join(self.target.spell(self.target.words.row(rank)))
+
+    def texts(self) -> list[str]:
+        words, offsets = self.target.spell(self.target.words.values), self.target.words.offsets
+        return [" ".join(words[low:high]) for low, high in itertools.pairwise(offsets.tolist())]
+
+    @functools.cached_property
+    def features(self) -> Array:
+        """[derivation, feature], worked out anew from the derivations, not by the search."""
+        if self.found is None:
+            return np.zeros((1, len(self.feature_names)))
+        task, table, arcs, _ = self.found
+        pairs, rows = self._pairs
+        known = pairs != NO_PAIR
+        words, phrases = search_module(task.sentence.search).glue_counts(task, arcs)
+        return np.column_stack(
+            [
+                *(sum_by_row(own, arcs.row_of_value, arcs.size) for own in self.values_by_arc()),
+                score_rows(task.lm, self.target.words, True),
+                -self.target.words.lengths - words,
+                np.bincount(rows, minlength=arcs.size) + phrases,
+                sum_by_row(table.scores[pairs[known]], rows[known], arcs.size),
+            ]
+        )
+
+    @property
+    def unknown_words(self) -> Array:
+        if self.found is None:
+            return np.zeros(1)
+        pairs, rows = self._pairs
+        return np.bincount(rows[pairs == NO_PAIR], minlength=len(self.scores))
+
+    def values_by_arc(self) -> Iterator[Array]:
+        """For each scorer, [arc, feature]."""
+        assert self.found is not None
+        task, _, arcs, layout = self.found
+        done = 0
+        for scorer in task.scorers:
+            if isinstance(scorer, Callback):
+                roots = np.zeros(len(arcs.values), bool)
+                roots[arcs.offsets[1:] - 1] = task.sentence.search == "chart"
+                options = arcs.values["option"].astype(np.int64)
+                values = callback_values(task.linked.callbacks, options, layout.parts, roots)
+                yield values[:, done : done + len(scorer.features)]
+                done += len(scorer.features)
+            else:
+                yield search_module(task.sentence.search).scorer_values(task, scorer, arcs)
+
+    def translations(self) -> list[Translation]:
+        rows = zip(self.texts(), self.scores.tolist(), self.features.tolist(), strict=True)
+        return [
+            Translation(
+                text, score, dict(zip(self.feature_names, row, strict=True)), self.steps(rank)
+            )
+            for rank, (text, score, row) in enumerate(rows)
+        ]
+
+    def steps(self, rank: int = 0) -> tuple[Step, ...]:
+        return tuple(self.steps_by_arc(rank).values())
+
+    def steps_by_arc(self, rank: int = 0) -> dict[int, Step]:
+        if self.found is None:
+            return {}
+        task, _, arcs, layout = self.found
+        steps: dict[int, Step] = {}
+        numbers: dict[int, int] = {}
+        for arc in range(arcs.offsets[rank], arcs.offsets[rank + 1]):
+            option, (start, end) = int(arcs.values[arc]["option"]), layout.spans[arc].tolist()
+            described = search_module(task.sentence.search).describe(task, arcs.values[arc])
+            if described is None:
+                continue
+            kind, low, high = described
+            below = [part for part in layout.parts[arc].tolist() if part != NONE]
+            if kind == "phrase":  # In the stack search, all earlier phrases lie below its arc.
+                start, below = end - len(task.options.words.row(option)), []
+            step = Step(kind, low, high, start, end, tuple(numbers[part] for part in below), ())
+            links = () if option == NONE else self._links(step, option, [steps[a] for a in below])
+            numbers[arc], steps[arc] = len(steps), step._replace(links=links)
+        return steps
+
+    def _links(self, step: Step, option: int, parts: list[Step]) -> tuple[tuple[int, int], ...]:
+        assert self.found is not None
+        source = _symbols(step.source_start, step.source_end, [part[1:3] for part in parts])
+        target = _symbols(step.target_start, step.target_end, [part[3:5] for part in parts])
+        pair = self.found.task.options.pair[option]
+        inner = [(0, 0)] if pair == NO_PAIR else self.found.table.links.row(pair).tolist()
+        return tuple((source[i], target[j]) for i, j in inner if i in source and j in target)
+
+    @functools.cached_property
+    def _pairs(self) -> tuple[Array, Array]:
+        """The pair of each option used, and its derivation."""
+        assert self.found is not None
+        option = self.found.arcs.values["option"]
+        used = option != NONE
+        return self.found.task.options.pair[option[used]], self.found.arcs.row_of_value[used]
+
+
+def _symbols(start: int, end: int, gaps: list[tuple[int, int]]) -> dict[int, int]:
+    """The position in the sentence of each of a rule's symbols that is a word."""
+    words = [p for p in range(start, end) if not any(low <= p < high for low, high in gaps)]
+    return {n + sum(high <= p for _, high in gaps): p for n, p in enumerate(words)}

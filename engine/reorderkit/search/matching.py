@@ -1,0 +1,70 @@
+"""Where in a sentence the rules with gaps apply: a walk down the table's prefix tree."""
+
+import numpy as np
+
+from reorderkit.phrases.table import FIRST_GAP
+from reorderkit.search.buffers import with_room
+from reorderkit_core import Array
+from reorderkit_core.hashing import EMPTY_KEY, find_key, mix
+from reorderkit_core.kernels import inlined, kernel
+
+MATCH = np.dtype(
+    [
+        ("key", "i8"),
+        ("side", "i8"),  # The source side in the table.
+        ("first", "i4"),  # The range of its options.
+        ("last", "i4"),
+        ("start", "i4"),
+        ("end", "i4"),
+        ("gap_count", "i8"),
+        ("gaps", "i4", (2, 2)),
+    ]
+)
+
+
+def find_matches(source: Array, source_keys: Array, prefixes: Array, span: int) -> Array:
+    """Sorted by size, then by start: the order in which the chart is filled."""
+    found = _walk(source, source_keys, prefixes, span, np.zeros(1, MATCH))
+    cell = (found["end"] - found["start"]) * len(source) + found["start"]
+    return found.take(np.argsort(cell, kind="stable"))
+
+
+@kernel
+def _walk(source: Array, source_keys: Array, prefixes: Array, span: int, paths: Array) -> Array:
+    """`paths` grows into a stack of the partial matches that may go on."""
+    found, here, count = paths[:0].copy(), paths.copy(), 0
+    for start in range(len(source)):
+        paths[0].key, paths[0].start, paths[0].end, paths[0].gap_count = EMPTY_KEY, start, start, 0
+        depth, furthest = 1, min(len(source), start + span)
+        while depth > 0:
+            depth -= 1
+            here[0] = paths[depth]
+            if count + span + 1 > len(found) or depth + span + 1 > len(paths):
+                found, paths = (
+                    with_room(found, count + span + 1),
+                    with_room(paths, depth + span + 1),
+                )
+            end = here[0].end
+            for is_gap in (False, True):
+                if is_gap and here[0].gap_count == 2:
+                    continue
+                key = mix(here[0].key, FIRST_GAP if is_gap else source[end])
+                side, goes_on = find_key(source_keys, key), find_key(prefixes, key) >= 0
+                for new_end in range(end + 1, furthest + 1 if is_gap else end + 2):
+                    if side >= 0 and (is_gap or here[0].gap_count > 0):
+                        _extend(found, count, here, key, new_end, is_gap)
+                        found[count].side, count = side, count + 1
+                    if goes_on and new_end < furthest:
+                        _extend(paths, depth, here, key, new_end, is_gap)
+                        depth += 1
+    return found[:count]
+
+
+@inlined
+def _extend(matches: Array, index: int, here: Array, key: int, end: int, is_gap: bool) -> None:
+    matches[index] = here[0]
+    new = matches[index]
+    if is_gap:
+        new.gaps[new.gap_count, 0], new.gaps[new.gap_count, 1] = new.end, end
+        new.gap_count += 1
+    new.key, new.end = key, end

@@ -1,0 +1,245 @@
+"""The contract of the hooks, checked on small generated corpora."""
+
+import contextlib
+import functools
+import logging
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+import reorderkit
+from reorderkit.corpus.loading import CorpusSource
+from reorderkit.model.folder import load_model_folder, save_model
+from reorderkit.model.model import Model
+from reorderkit.model.settings import TrainingSettings
+from reorderkit.model.training import Trainer
+from reorderkit.progress import log
+from reorderkit.reordering.batches import CorpusBatch
+from reorderkit.reordering.counting import count_events, example_records
+from reorderkit.reordering.integration import PluginReordering
+from reorderkit.reordering.learners import learners
+from reorderkit.reordering.needs import rules_of
+from reorderkit.search.decoder import Decoder
+from reorderkit.search.derivations import KBest
+from reorderkit.testing.corpora import shuffled_pairs, train_on_pairs, uniform_pairs, write_trees
+from reorderkit.trees.reading import read_trees
+from reorderkit.work.workspace import Workspace
+from reorderkit_core import OrientationTable, ReorderkitError
+from reorderkit_core.registry import plugin_names
+from reorderkit_core.systems import System, parse_system
+
+_SENTENCES = ("ax", "by ax", "cz new ax", "ax by cx ay", "bz bz new cy")
+_UNPRUNED = {"beam": 10**6, "threshold": 0, "table_limit": 2, "distortion_limit": -1}
+_ALL = 10**5
+_TOLERANCE = 1e-3
+
+
+@attrs.frozen
+class Check:
+    system: str
+    name: str
+    fault: str | None
+    """None if it passed."""
+
+
+def check_plugin(spec: str) -> list[Check]:
+    """Check a plugin, written as in a spec, in each search that it serves.
+
+    One that only adds features is checked with each plugin that it extends.
+    """
+    with tempfile.TemporaryDirectory(prefix="reorderkit-") as folder, _silence():
+        systems = list(_systems(spec, Path(folder)))
+        return [
+            check
+            for number, system in enumerate(systems)
+            for check in _Subject(parse_system(system), Path(folder, str(number))).checks()
+        ]
+
+
+@contextlib.contextmanager
+def _silence() -> Iterator[None]:
+    """Tiny corpora draw warnings that say nothing about the plugin."""
+
+    def is_wanted(record: logging.LogRecord) -> bool:
+        return record.getMessage().startswith("Compiling")
+
+    log.addFilter(is_wanted)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_wanted)
+
+
+def _systems(spec: str, folder: Path) -> Iterator[str]:
+    system = parse_system(spec)
+    if not system.plugins or any(plugin.implements("integrate") for plugin in system.plugins):
+        served = [
+            s
+            for s in ("stack", "chart")
+            if all(s in p.description.searches for p in system.plugins)
+        ]
+        yield from (
+            [spec] if spec.startswith(("stack/", "chart/")) else (f"{s}/{spec}" for s in served)
+        )
+        return
+    hosts = [host for host in plugin_names() if _extends(spec, host, folder / host)]
+    if not hosts:
+        raise ReorderkitError(f"'{spec}' has no `integrate` hook, and adds templates to no plugin.")
+    yield from (f"{host}+{spec}" for host in hosts)
+
+
+def _extends(spec: str, host: str, folder: Path) -> bool:
+    try:
+        subject = _Subject(parse_system(host), folder)
+        (plugin,) = subject.system.plugins
+        kinds = [one.kind for one, _ in example_records(subject.system, plugin, subject.batch)]
+    except ReorderkitError:
+        return False
+    givers = parse_system(spec).plugins
+    return any(
+        any(p.call("generate_features", model=host, kind=kind)) for p in givers for kind in kinds
+    )
+
+
+class _Fault(Exception):
+    pass
+
+
+@attrs.frozen(eq=False, slots=False)
+class _Subject:
+    system: System
+    folder: Path
+
+    def checks(self) -> Iterator[Check]:
+        named: dict[str, Callable[[], None]] = {
+            "shapes fit": self.shapes_fit,
+            "probabilities sum to one": self.probabilities_sum_to_one,
+            "saving and loading change nothing": self.saving_changes_nothing,
+            "training and decoding agree": self.training_and_decoding_agree,
+            "the declared state loses nothing": self.state_loses_nothing,
+        }
+        for name, check in named.items():
+            try:
+                check()
+                fault = None
+            except (_Fault, ReorderkitError) as error:
+                fault = str(error)
+            yield Check(self.system.spec(), name, fault)
+            if fault and check == self.shapes_fit:
+                return  # The rest need a model that decodes.
+
+    def shapes_fit(self) -> None:
+        """The engine checks all that the hooks return, in training and for each sentence."""
+        for sentence in _SENTENCES:
+            self.decode(self.model, sentence)
+
+    def probabilities_sum_to_one(self) -> None:
+        assert isinstance(self.model.reordering, PluginReordering)
+        text = self.trainer.annotated(self.system, self.trainer.text)
+        for learner in learners(self.system):
+            limits, work = self.trainer.settings.phrases, self.trainer.work
+            for events in count_events(self.system, learner.plugin, text, limits, work):
+                fitted = self.model.reordering.models[learner.user.name][learner.key(events.kind)]
+                unseen = np.ones((1, len(events.templates)), np.int64)
+                scores = fitted.estimator.log_probabilities(np.vstack([events.features, unseen]))
+                _require_distributions(scores, f"the model '{events.kind}'")
+        for sentence in _SENTENCES:
+            found = self.decode(self.model, sentence).found
+            for scorer in found.task.weighted(OrientationTable)[0] if found else ():
+                for direction, table in scorer.tables.items():
+                    _require_distributions(table[table.any(axis=1)], f"the {direction} table")
+
+    def saving_changes_nothing(self) -> None:
+        save_model(self.model, self.folder / "saved")
+        loaded = load_model_folder(self.folder / "saved")
+        for sentence in _SENTENCES:
+            before, after = (
+                self.decode(model, sentence).features for model in (self.model, loaded)
+            )
+            if before.shape != after.shape or not np.array_equal(before, after):
+                raise _Fault(
+                    f"'{sentence}' gets other feature values once the model is loaded. All that "
+                    "was learned must lie in the estimator's fields."
+                )
+
+    def training_and_decoding_agree(self) -> None:
+        """Trained on one order, it may not favour that order less than when trained on another."""
+        orders = ((0, 1, 2), (1, 0, 2), (0, 2, 1))
+        scores = np.array([self.preferences(order, orders) for order in orders])
+        for other in (1, 2):
+            if (
+                scores[other, other] - scores[other, 0]
+                < scores[0, other] - scores[0, 0] - _TOLERANCE
+            ):
+                raise _Fault(
+                    "training on swapped words makes the decoder favour the swap less. The "
+                    "examples and the scorer may number the orientations differently."
+                )
+
+    def state_loses_nothing(self) -> None:
+        """Every derivation is listed, and scored anew from its words, without recombination."""
+        for sentence in _SENTENCES:
+            best = self.decode(self.model, sentence)
+            anew = best.features @ self.model.weight_vector - 100 * best.unknown_words
+            if (error := np.abs(anew - best.scores).max()) > _TOLERANCE:
+                raise _Fault(
+                    f"for '{sentence}', the search's scores are up to {error:.3g} off those of "
+                    "brute force. A scorer depends on something outside its declared state."
+                )
+
+    def preferences(
+        self, trained: tuple[int, ...], orders: tuple[tuple[int, ...], ...]
+    ) -> list[float]:
+        """The scorers' part of the score of each order, word by word."""
+        spec, folder = self.system.spec(with_defaults=True), self.folder / "uniform"
+        model = train_on_pairs(uniform_pairs(trained), spec, folder)
+        best, weights = self.decode(model, "ax bx cx"), model.split_weights()[0]
+        scores = dict.fromkeys(orders, -np.inf)
+        for rank, translation in enumerate(best.translations()):
+            order = tuple(phrase.source_start for phrase in translation.phrases)
+            if order in scores and all(step.kind != "rule" for step in translation.steps):
+                scores[order] = max(
+                    scores[order], float(best.features[rank, : len(weights)] @ weights)
+                )
+        return [score if np.isfinite(score) else np.nan for score in scores.values()]
+
+    def decode(self, model: Model, sentence: str) -> KBest:
+        (tree,) = read_trees(write_trees(self.folder / "tree", [sentence]), [sentence])
+        return Decoder(model, model.settings.changed(**_UNPRUNED)).decode(sentence, _ALL, tree=tree)
+
+    @functools.cached_property
+    def trainer(self) -> Trainer:
+        train_on_pairs(shuffled_pairs(60, seed=0), "none", self.folder)
+        source, target, links, trees = (
+            self.folder / n for n in ("source", "target", "links", "trees")
+        )
+        # With a unigram language model, only the plugin's own state keeps hypotheses apart.
+        settings = TrainingSettings(lm_order=1, word_classes=3, phrase_length=3)
+        corpus = CorpusSource([source, target], alignment=links, trees=trees).load((), [], settings)
+        return Trainer.of(corpus, settings).aligned(Workspace(1))
+
+    @property
+    def batch(self) -> CorpusBatch:
+        text, limits = (
+            self.trainer.annotated(self.system, self.trainer.text),
+            self.trainer.settings.phrases,
+        )
+        return CorpusBatch.of(text, range(text.size), self.system.search, limits)
+
+    @functools.cached_property
+    def model(self) -> Model:
+        """As it is after training, before it is saved."""
+        tables = self.trainer.tables(rules_of(self.system))
+        search = reorderkit.SearchSettings.default_for(self.system.search)
+        return self.trainer.model(self.trainer.reordering(self.system), tables, search)
+
+
+def _require_distributions(log_probabilities: np.ndarray, name: str) -> None:
+    sums = np.exp(log_probabilities).sum(axis=1)
+    for wrong in sums[~(np.abs(sums - 1) <= _TOLERANCE)]:
+        raise _Fault(
+            f"a row of {name} sums to {wrong:.4g}. Give natural logarithms of probabilities."
+        )

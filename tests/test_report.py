@@ -1,0 +1,145 @@
+import csv
+import io
+import json
+import shlex
+import shutil
+
+import attrs
+import numpy as np
+import pytest
+
+import reorderkit
+from reorderkit.evaluation.bootstrap import ResampledBleu
+from reorderkit.experiment.verdict import verdict
+from reorderkit.report.tables import Table
+from reorderkit_core import Description, JumpTable, hookimpl, option
+from samples import lines_of, run, write
+from test_crashes import outcome
+
+HOSTILE = "<script>document.title='run'</script><img/src=http://127.0.0.1:1/x>"
+ARABIC = "ابتثجحخدذرزسشصضطظعغفقكلمنهوي"
+
+
+@attrs.frozen
+class Noted:
+    note: str = option("", "")
+
+    @hookimpl
+    def describe(self):
+        return Description(name="noted", summary="", searches=("stack",))
+
+    @hookimpl
+    def integrate(self, sentence):
+        return [JumpTable({"x": 0.2}, -JumpTable.distances(sentence.length)[:, :, None])]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if program is None:
+        pytest.skip("needs Chromium on the PATH")
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program)
+
+
+def opened(browser, path, width):
+    page, requests = browser.new_page(viewport={"width": width, "height": 800}), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(path.as_uri())
+    assert requests == [path.as_uri()]
+    assert page.locator("script, img, link[href]:not([href^=data])").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert HOSTILE in page.inner_text("body")
+    return page
+
+
+def test_pages_with_japanese_arabic_and_hostile_text(browser, corpus, tmp_path):
+    to_arabic = str.maketrans("abcdefghijklmnopqrstuvwxyz", ARABIC[:26])
+    for part in ("train", "dev", "test"):
+        write(
+            tmp_path / f"{part}.ja",
+            [f"{line} {HOSTILE}" for line in lines_of(corpus / f"{part}.ja")],
+        )
+        write(
+            tmp_path / f"{part}.ar",
+            [line.translate(to_arabic) for line in lines_of(corpus / f"{part}.en")],
+        )
+    reorderkit.register(Noted)
+    systems = ["monotone", "noted:note=<i>=cmd()", "mebtg"]
+    results = reorderkit.ablate(
+        tmp_path, "ja", "ar", tmp_path / "out", systems=systems, rounds=1, runs=2
+    )
+    sentence = lines_of(tmp_path / "test.ja")[0]
+    found = reorderkit.explain(
+        tmp_path / "out" / results.systems[2].model, sentence, tmp_path / "x.html"
+    )
+    for width in (1200, 360):
+        page = opened(browser, tmp_path / "out/report.html", width)
+        assert page.inner_text("#verdict") == results.verdict
+        rows = page.locator("table.figures").first.inner_text()
+        assert all(one.system in rows and f"{one.bleu:.2f}" in rows for one in results.systems)
+        points = [one.bounding_box()["x"] for one in page.locator(".point").all()]
+        assert (
+            np.argsort(points).tolist()
+            == np.argsort([one.bleu for one in results.systems]).tolist()
+        )
+        directions = page.locator("dd bdi").evaluate_all(
+            "all => all.map(e => getComputedStyle(e).direction)"
+        )
+        assert directions[:2] == ["ltr", "rtl"]
+        page = opened(browser, tmp_path / "x.html", width)
+        assert page.locator("td.link").count() == sum(len(step.links) for step in found.steps)
+
+
+def test_the_signature_makes_the_run_again(corpus, tmp_path):
+    sides = corpus / "train.ja", corpus / "train.en"
+    settings = {"lm_order": 3, "beam": 20, "rounds": 1, "runs": 2, "seed": 5, "drop_unknown": True}
+    results = reorderkit.ablate(
+        sides, None, None, tmp_path / "one", systems="flat:p=0.9", **settings
+    )
+    assert run(*shlex.split(results.signature.command)[1:], cwd=tmp_path).returncode == 0
+    assert outcome(tmp_path / "DIR") == outcome(tmp_path / "one")
+    (row,) = csv.DictReader(io.StringIO((tmp_path / "one/results.csv").read_text()))
+    runs = json.loads((tmp_path / "one/results.json").read_text())["systems"][0]["runs"]
+    assert float(row["mean of 2 runs"]) == pytest.approx(np.mean(runs), abs=0.005)
+
+
+def test_a_system_against_itself_is_not_significant(corpus, tmp_path):
+    results = reorderkit.ablate(corpus, "ja", "en", tmp_path, systems=["none", "none"], rounds=0)
+    assert results.systems[1].p_value == 1
+    assert results.verdict.startswith("No system scores above the baseline")
+
+
+def test_text_stays_text_in_every_format():
+    table = Table(["system", "95%"], [["=cmd()|<b>_&\\input{x}", "1"]])
+    assert list(csv.reader(io.StringIO(table.csv())))[1] == ["'=cmd()|<b>_&\\input{x}", "1"]
+    assert r"| =cmd()\|\<b\>\_\&\\input{x} | 1 |" in table.markdown()
+    assert (
+        r"\textbar{}\textless{}b\textgreater{}\_\&\textbackslash{}input\{x\} & 1" in table.latex()
+    )
+    assert r"95\%" in table.latex()
+
+
+def scoring(*scores):
+    """A system's runs, whose differences from another's have a standard error of 0.5."""
+    noise = np.random.default_rng(round(100 * sum(scores))).normal(0, 0.5 / 2**0.5, 1000)
+    return [ResampledBleu(score, score + noise) for score in scores]
+
+
+@pytest.mark.parametrize(
+    ("runs", "wanted"),
+    [
+        ([[20], [21.15]], "b beats a by 1.15 BLEU"),
+        ([[20], [20.9]], "may be chance"),  # It would pass a one-sided test.
+        ([[20], [21.15], [10], [11], [12], [13]], "may be chance"),  # The best of five.
+        ([[20, 20], [23, 20.2]], "may be chance"),  # In one run of two.
+        ([[20], [24], [23.8]], "but cannot be told apart from c."),
+        ([[20], [24], [21]], "and every other system too."),
+        ([[20], [19]], "No system scores above"),
+        ([[20]], "nothing to compare"),
+    ],
+)
+def test_the_verdict_claims_no_more_than_the_tests_support(runs, wanted):
+    assert wanted in verdict("abcdef"[: len(runs)], [scoring(*own) for own in runs])
