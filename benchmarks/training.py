@@ -1,4 +1,4 @@
-"""Training from a given alignment beside Moses: phrases, word-based MSD and a 4-gram model."""
+"""Training from a given alignment beside Moses: the tables and a 4-gram model, on all cores."""
 
 import os
 import shutil
@@ -23,10 +23,10 @@ def train_with_moses(arguments, work):
         "first-step": 4,
         "cores": os.cpu_count(),
         "lm": f"0:4:{work / 'lm'}:8",
-        "max-phrase-length": 7,
-        "reordering": "wbe-msd-bidirectional-fe",
     }
     flags = [item for name, value in settings.items() for item in (f"-{name}", value)]
+    phrases = "-max-phrase-length 7 -reordering wbe-msd-bidirectional-fe"
+    flags += ("-hierarchical -glue-grammar" if arguments.rules else phrases).split()
     tables = run("perl", arguments.moses / "scripts/training/train-model.perl", *flags)
     return lm.seconds + tables.seconds
 
@@ -34,11 +34,13 @@ def train_with_moses(arguments, work):
 def main():
     parser = corpus_parser(__doc__)
     add_moses(parser)
+    parser.add_argument("--rules", action="store_true", help="Chiang's rules, not phrases and MSD")
     arguments = parser.parse_args()
     compare = has_moses(arguments.moses)
     source, target, links = training_files(arguments)
     with tempfile.TemporaryDirectory() as folder:
-        command = [*REORDERKIT, "train", source, target, "--alignment", links, "--out"]
+        command = [*REORDERKIT, "train", source, target, "--alignment", links]
+        command += [*["--system=hpb_ext:glue=serial"] * arguments.rules, "--out"]
         run(*command, Path(folder, "warm-up"))
         ours = run(*command, Path(folder, "model"))
         print(f"reorderkit {ours.seconds:6.1f} s  peak {ours.megabytes:.0f} MB")

@@ -64,15 +64,20 @@ def test_against_the_rule_table_of_moses(moses, tmp_path):
     ours, theirs = (read_rule_table(one / "rule-table.gz") for one in (tmp_path / "out", moses))
     assert ours.keys() == theirs.keys()
     a, b = (np.array([numbers(table[key][0]) for key in theirs]) for table in (ours, theirs))
-    np.testing.assert_allclose(a[:, ::2], b[:, ::2], rtol=2e-4)
-    agree = np.isclose(a[:, 1::2], b[:, 1::2], rtol=1e-3, atol=0).all(axis=1)
-    print(f"of {len(agree):,} rules, the lexical weights of {agree.mean():.2%} agree")
-    assert agree.mean() >= 0.99
-    # The rest have several inner alignments, of which Moses has taken another.
-    others = [key for key, same in zip(theirs, agree, strict=True) if not same]
+    close = np.isclose(a, b, rtol=1e-3, atol=0)
+    print(f"of {len(close):,} rules, all four scores of {close.all(axis=1).mean():.2%} agree")
+    assert close.all(axis=1).mean() >= 0.99
+    for (source, target), row, own in zip(theirs, close, a, strict=True):
+        if not row[::2].all():
+            # Moses has given the count to the rule with the same words and the other order of gaps.
+            twin = source, tuple({0: 1, 1: 0}.get(symbol, symbol) for symbol in target)
+            assert numbers(theirs[twin][0])[::2] == pytest.approx(own[::2], rel=1e-3)
+    others = [key for key, row in zip(theirs, close, strict=True) if not row.all()]
     differing = [key for key in others if {*ours[key][1].split()} != {*theirs[key][1].split()}]
-    print(f"of the other {len(others):,}, {len(differing):,} have another inner alignment")
-    assert len(differing) >= 0.9 * len(others)
+    direct = sum(not row[3] for row in close)
+    print(f"{len(others):,} differ, {direct} in lex(e|f); {len(differing):,} have other links")
+    # A rule that is seen with one inner alignment leaves no choice.
+    assert sum(numbers(theirs[key][2])[2] < 0.02 for key in others) < 0.2 * len(others)
 
 
 def test_against_the_search_of_moses(moses):

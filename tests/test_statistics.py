@@ -7,6 +7,8 @@ from scipy.stats import kendalltau
 
 import reorderkit
 from reorderkit.corpus.statistics import kendall_taus, links_of, measure
+from reorderkit.search.derivations import Step
+from reorderkit.search.preordering import target_order
 from samples import lines_of, run, train_on, write
 
 
@@ -40,13 +42,12 @@ def test_the_command(tmp_path):
 
 
 def test_preorder_follows_links_within_phrases_and_keeps_every_word(tmp_path):
-    pair = (["a", "ga", "b", "c"], ["A", "C", "B"], [(0, 0), (2, 2), (3, 1)])
-    train_on([pair] * 3, tmp_path, system="mebtg")
-    text = "a ga b c\n\nx\n"
-    assert run("preorder", tmp_path / "model", input=text).stdout == "a ga c b\n\nx\n"
-    assert (
-        run("preorder", tmp_path / "model", "--permutation", input=text).stdout == "0 1 3 2\n\n0\n"
-    )
+    train_on([(list("abc"), list("ACB"), [(0, 0), (1, 2), (2, 1)])] * 3, tmp_path, system="mebtg")
+    text = "a b c\n\nx\n"
+    assert run("preorder", tmp_path / "model", input=text).stdout == "a c b\n\nx\n"
+    assert run("preorder", tmp_path / "model", "--permutation", input=text).stdout == "0 2 1\n\n0\n"
+    # Words 0 and 2 have no link, and stay with word 1.
+    assert target_order([Step("phrase", 0, 4, 0, 2, (), ((1, 1), (3, 0)))]) == [3, 0, 1, 2]
 
 
 @pytest.mark.parametrize("system", ["mebtg", "hpb_ext"])

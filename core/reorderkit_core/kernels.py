@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -48,8 +49,13 @@ def inlined(function: Function) -> Function:
 
     In return it is inlined, and passing arrays to it costs no reference counts.
     """
-    options: dict[str, Any] = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    options = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
+    return cast(Function, register_jitable(**options)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """A function for kernels to call that may allocate. It compiles faster than a kernel."""
+    return cast(Function, register_jitable(no_cfunc_wrapper=True)(function))
 
 
 @functools.cache

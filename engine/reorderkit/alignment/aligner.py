@@ -27,7 +27,15 @@ def align(source: Ragged, target: Ragged, seed: int, jobs: int | None) -> Ragged
             min(2, thread_count(jobs)),
         )
         rows = [_joined(forward.row(pair), backward.row(pair)) for pair in range(source.size)]
+    if not any(map(len, rows)):
+        progress.log.warning("the text is too small to align, so its words are linked in order.")
+        rows = list(map(_diagonal, source.lengths, target.lengths))
     return Ragged.cut(np.concatenate(rows).astype(np.int32), np.array([len(row) for row in rows]))
+
+
+def _diagonal(source_length: int, target_length: int) -> Array:
+    steps = np.arange(max(source_length, target_length))
+    return np.outer(steps, (source_length, target_length)) // len(steps)
 
 
 def _schedule(pairs: int) -> tuple[int, int, int]:

@@ -92,7 +92,8 @@ def explain(
     with progress.show_progress(quiet):
         found = reorderkit.explain(model, sentence, out, source_trees=source_trees, **settings)
     if json:
-        print_json(attrs.asdict(found) | {"steps": [step._asdict() for step in found.steps]})
+        rest = attrs.asdict(attrs.evolve(found, steps=()))
+        print_json(rest | {"steps": [step._asdict() for step in found.steps]})
         return
     print(*found.source)
     print(*found.target, end="\n\n")

@@ -58,11 +58,20 @@ def _wrong_encoding(name: str, line: int, codec: str, sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
     whole_lines = sample if b"\0" in sample else sample[: sample.rfind(b"\n") + 1] or sample
-    guess = from_bytes(whole_lines, cp_isolation=_USUAL.split()).best()
+    guesses = from_bytes(whole_lines, cp_isolation=_USUAL.split())
+    guess = guesses.best()
     if guess is None or codecs.lookup(guess.encoding) == codecs.lookup(codec):
         remedy = "Save it as UTF-8, or name its encoding with --encoding."
     else:
-        # Western text fits several code pages equally well.
-        likely = "cp1252" if "cp1252" in guess.could_be_from_charset else guess.encoding
+        # Latin letters fit several code pages about equally well, and the Western is the commonest.
+        as_good = (
+            one.could_be_from_charset
+            for one in guesses
+            if one.chaos <= guess.chaos + 0.02 and one.coherence >= guess.coherence - 0.1
+        )
+        is_latin = guess.encoding in ("cp1250", "cp1254", "cp1257", "cp1258")
+        likely = (
+            "cp1252" if is_latin and any("cp1252" in own for own in as_good) else guess.encoding
+        )
         remedy = f"It looks like {likely}: pass --encoding {likely}."
     return f"{name}, line {line}: this is not {codec} text. {remedy}"

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from reorderkit_core import Array, Blocks, Ragged
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, subroutine
 
 _NO_LIMIT = 1 << 30
 
@@ -62,7 +62,7 @@ def _extract(
     return count
 
 
-@kernel
+@subroutine
 def _reach(links: Array, side: int, length: int) -> Array:
     """For each word of a side, the span that its links cover. Without a link it ends at 0."""
     reach = np.zeros((length, 2), np.int64)

@@ -8,7 +8,7 @@ from reorderkit.phrases.rules import BLOCKS, SENTENCE, SHARED_BY
 from reorderkit.phrases.table import FIRST_GAP
 from reorderkit_core import Array, Ragged
 from reorderkit_core.hashing import EMPTY_KEY, mix
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, subroutine
 
 SOURCE, TARGET = 0, 1
 WHOLE_COUNT = 1 << 30
@@ -47,7 +47,7 @@ class Symbols(NamedTuple):
     """Of the source, the target and the links."""
 
 
-@kernel
+@subroutine
 def room_for_symbols() -> Symbols:
     words, place = np.empty((2, MAX_SYMBOLS), np.int64), np.empty((2, MAX_SYMBOLS), np.int64)
     links = np.empty((MAX_SYMBOLS * MAX_SYMBOLS, 2), np.int64)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from reorderkit_core import Array
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, subroutine
 
 
-@kernel
+@subroutine
 def with_room(array: Array, size: int) -> Array:
     """The array itself if it has `size` elements, else a longer copy."""
     if size <= len(array):
@@ -17,7 +17,7 @@ def with_room(array: Array, size: int) -> Array:
     return longer
 
 
-@kernel
+@subroutine
 def key_table(capacity: int) -> Array:
     """An empty table for `slot_of`: a slot holds the number of a record plus 1."""
     size = 16

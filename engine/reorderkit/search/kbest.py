@@ -15,7 +15,7 @@ from reorderkit.search.forest import NONE, Forest
 from reorderkit.search.layout import piece
 from reorderkit_core import Array, Ragged
 from reorderkit_core.hashing import EMPTY_KEY, mix
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, subroutine
 
 _NOT_YET = -2
 _BASE = 0x9E3779B97F4A7C15
@@ -168,7 +168,7 @@ def _repeats(pool: Array, finished: int, index: int) -> bool:
     return False
 
 
-@kernel
+@subroutine
 def _list_arcs(pool: Array, arcs: Array, goal: int, count: int) -> tuple[Array, Ragged]:
     """Top-down with the right part first, and then reversed."""
     scores, offsets = np.empty(count), np.zeros(count + 1, np.int64)

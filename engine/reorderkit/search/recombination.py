@@ -11,7 +11,7 @@ import numpy as np
 from reorderkit.search.buffers import key_table, slot_of, with_room
 from reorderkit.search.forest import ARC, NONE, Forest, set_arc
 from reorderkit_core import Array
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, subroutine
 
 _GROUP = np.dtype([("key", "i8"), ("priority", "f8"), ("best", "i4"), ("origin", "i4")])
 
@@ -25,7 +25,7 @@ class Bin(NamedTuple):
     table: Array
 
 
-@kernel
+@subroutine
 def empty_bin(capacity: int) -> Bin:
     group_of = np.empty(capacity, np.int32)
     return Bin(np.empty(capacity, ARC), group_of, np.empty(capacity, _GROUP), key_table(capacity))
@@ -45,7 +45,7 @@ def recombine(bin: Bin, arc: int, key: int, priority: float, origin: int, group_
     return group_count
 
 
-@kernel
+@subroutine
 def best_groups(groups: Array, bar: float, beam: int) -> Array:
     """The numbers of at most `beam` groups that reach the bar, best first."""
     above, costs = np.empty(len(groups), np.int64), np.empty(len(groups))
@@ -59,7 +59,7 @@ def best_groups(groups: Array, bar: float, beam: int) -> Array:
     return order
 
 
-@kernel
+@subroutine
 def add_nodes(forest: Forest, count: int, bin: Bin, arc_count: int, survivors: Array) -> Forest:
     """Add the survivors after the first `count` nodes, with those of the first `arc_count` arcs
     that are theirs. A node always gets its best arc, so a count of 0 keeps just those."""
@@ -84,7 +84,7 @@ def add_nodes(forest: Forest, count: int, bin: Bin, arc_count: int, survivors: A
     return Forest(arcs, first_arc)
 
 
-@kernel
+@subroutine
 def finished(forest: Forest, first_final: int, count: int) -> Forest:
     """Add the goal, with an arc from each of the nodes from `first_final` to `count`."""
     used = forest.first_arc[count]

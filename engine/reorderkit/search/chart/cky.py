@@ -14,7 +14,7 @@ from reorderkit.search.chart.items import ITEM, OPENINGS, Cell, Items, Problem
 from reorderkit.search.forest import ARC, Forest
 from reorderkit.search.recombination import Bin, add_nodes, finished
 from reorderkit_core import Array
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, subroutine
 
 
 @kernel
@@ -58,7 +58,7 @@ def _next_ways(last: Ways, start: int, end: int, problem: Problem) -> Ways:
     return Ways(last.merges_end, merge, last.matches_end, match)
 
 
-@kernel
+@subroutine
 def _add_items(
     chart: Items, count: int, candidates: Items, bin: Bin, survivors: Array, width: int
 ) -> Items:

@@ -25,7 +25,7 @@ from reorderkit.search.forest import NONE, set_arc
 from reorderkit.search.options import span_of
 from reorderkit.search.recombination import Bin, best_groups, empty_bin, recombine
 from reorderkit_core import Array
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, subroutine
 
 
 class Ways(NamedTuple):
@@ -37,7 +37,7 @@ class Ways(NamedTuple):
     matches_end: int
 
 
-@kernel
+@subroutine
 def fill_cell(
     cell: Cell,
     ways: Ways,

@@ -20,7 +20,7 @@ from reorderkit.search.stack.judging import state_after
 from reorderkit.search.stack.scoring import Problem, call_back
 from reorderkit.search.stack.steps import list_steps
 from reorderkit_core import Array
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, subroutine
 
 
 @kernel
@@ -58,7 +58,7 @@ def search_stacks(
     return finished(forest, stacks[length], count)
 
 
-@kernel
+@subroutine
 def _start(problem: Problem, length: int) -> Hypotheses:
     records = np.zeros(1, HYPOTHESIS)
     records[START].option, records[START].future = NONE, problem.costs.future[0, length]

@@ -10,10 +10,10 @@ from reorderkit.search.recombination import Bin, best_groups, empty_bin, recombi
 from reorderkit.search.stack.hypotheses import Hypotheses
 from reorderkit.search.stack.scoring import Problem, add_arc, try_candidate
 from reorderkit_core import Array
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, subroutine
 
 
-@kernel
+@subroutine
 def fill_stack(
     steps: Array, hypotheses: Hypotheses, problem: Problem, limits: tuple[int, int, float]
 ) -> tuple[Bin, int, Array]:

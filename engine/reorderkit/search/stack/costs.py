@@ -9,7 +9,7 @@ from reorderkit.search.options import Options, span_of
 from reorderkit.search.task import Task
 from reorderkit_core import Array, JumpTable, OrientationTable
 from reorderkit_core.hashing import EMPTY_KEY, mix
-from reorderkit_core.kernels import kernel
+from reorderkit_core.kernels import kernel, subroutine
 
 ADJACENT, HIERARCHICAL = 0, 1
 RULES = {"adjacent": ADJACENT, "hierarchical": HIERARCHICAL}
@@ -100,7 +100,7 @@ def _guesses(
     return context, outlook, span_ceiling, _future(options, span_estimate)
 
 
-@kernel
+@subroutine
 def _future(options: Options, span_estimate: Array) -> Array:
     length = len(span_estimate) // options.longest
     future = np.zeros((length + 1, length + 1))

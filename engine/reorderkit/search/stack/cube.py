@@ -12,12 +12,12 @@ from reorderkit.search.stack.costs import ADJACENT, HIERARCHICAL, Costs
 from reorderkit.search.stack.hypotheses import Hypotheses
 from reorderkit.search.stack.scoring import Problem, add_arc, try_candidate
 from reorderkit_core import Array
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, subroutine
 
 _WAITING = np.dtype([("score", "f8"), ("option", "i8")])
 
 
-@kernel
+@subroutine
 def pop_into_stack(
     steps: Array, hypotheses: Hypotheses, problem: Problem, limits: tuple[int, int, float]
 ) -> tuple[Bin, int, Array]:

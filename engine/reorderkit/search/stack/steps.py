@@ -17,7 +17,7 @@ from reorderkit.search.stack.hypotheses import (
 )
 from reorderkit_core import Array
 from reorderkit_core.hashing import EMPTY_KEY, mix
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, subroutine
 
 STEP = np.dtype(
     [
@@ -37,7 +37,7 @@ STEP = np.dtype(
 )
 
 
-@kernel
+@subroutine
 def list_steps(
     hypotheses: Hypotheses, stacks: Array, covered: int, options: Options, costs: Costs, limit: int
 ) -> Array:
