@@ -8,7 +8,7 @@ demo: $(VENV)/installed
 	$(BIN)/reorderkit demo --out runs/demo
 
 test: $(VENV)/installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 check: $(VENV)/installed-dev
 	$(BIN)/ruff check .

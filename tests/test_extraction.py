@@ -28,15 +28,6 @@ def test_blocks_of_any_length():
     assert sorted(rows(batch_of(PAIRS).blocks())) == slow_blocks()
 
 
-def test_tight_blocks_have_links_on_all_edges():
-    def is_tight(number, a, b, c, d):
-        links = PAIRS[number][2]
-        return {a, b - 1} <= {i for i, _ in links} and {c, d - 1} <= {j for _, j in links}
-
-    wanted = [block for block in slow_blocks() if is_tight(*block)]
-    assert sorted(rows(batch_of(PAIRS).blocks(loose=False))) == wanted
-
-
 def test_length_ratio():
     batch = batch_of(PAIRS)
     found = extract_blocks(

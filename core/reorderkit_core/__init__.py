@@ -1,7 +1,7 @@
 """Everything that a reordering plugin needs, and the only package that one imports."""
 
 from reorderkit_core.callbacks import Callback, compiled
-from reorderkit_core.classifiers import MergeClassifier, StepClassifier
+from reorderkit_core.classifiers import MergeClassifier, StepClassifier, TemplateClassifier
 from reorderkit_core.data import (
     Array,
     Batch,
@@ -18,7 +18,7 @@ from reorderkit_core.errors import PluginError, ReorderkitError
 from reorderkit_core.examples import Estimator, Events, Examples, Fitted
 from reorderkit_core.hashing import find_keys
 from reorderkit_core.hookspecs import hookimpl
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, subroutine
 from reorderkit_core.layers import Layer, WordLayer, needs_of
 from reorderkit_core.lexicalized import Lexicalized
 from reorderkit_core.maxent import MaxEnt
@@ -64,6 +64,7 @@ __all__ = [
     "Slot",
     "StepClassifier",
     "Template",
+    "TemplateClassifier",
     "Text",
     "Vocabulary",
     "WordLayer",
@@ -78,4 +79,5 @@ __all__ = [
     "needs_of",
     "option",
     "orientations_among",
+    "subroutine",
 ]

@@ -98,6 +98,7 @@ class Text:
     """A symbol for each of `words.values`, and each sentence's nodes, if a plugin needs "trees"."""
 
     def spell(self, words: Array) -> list[str]:
+        """From numbers to words: `text.spell(text.words.row(0))` is the first sentence."""
         known, size = self.vocabulary.words, len(self.vocabulary)
         return [known[w] if w < size else self.unknown[w - size] for w in words.tolist()]
 
@@ -133,7 +134,11 @@ def _positions(values: Any) -> Array:
 
 @attrs.frozen(eq=False)
 class Blocks:
-    """Pairs of a source span and a target span, as five parallel arrays."""
+    """Pairs of a source span and a target span, as five parallel arrays.
+
+    `sentence` is the row in the batch, and positions count within that sentence. `len(blocks)` and
+    `blocks[selection]` work as for an array.
+    """
 
     sentence: Array = attrs.field(converter=_positions)
     source_start: Array = attrs.field(converter=_positions)
@@ -170,6 +175,13 @@ class Bitext:
     source: Text
     target: Text
 
+    def starts(self, blocks: Blocks) -> tuple[Array, Array]:
+        """Each block's first source and target position, counted through all the sentences."""
+        source, target = (
+            text.words.offsets[blocks.sentence] for text in (self.source, self.target)
+        )
+        return source + blocks.source_start, target + blocks.target_start
+
 
 @attrs.frozen(eq=False, slots=False)
 class Batch(Bitext, abc.ABC):
@@ -189,11 +201,8 @@ class Batch(Bitext, abc.ABC):
         """Every occurrence of a pair that goes into the phrase table."""
 
     @abc.abstractmethod
-    def blocks(self, loose: bool = True) -> Blocks:
-        """The blocks of any length that no link leaves and that hold a link.
-
-        Loose blocks may have unaligned words at their edges; tight ones have none.
-        """
+    def blocks(self) -> Blocks:
+        """The blocks of any length that hold a link, and that no link leaves."""
 
 
 class Merges(NamedTuple):

@@ -36,6 +36,7 @@ class Scheme:
     """The class of each of the four orientations."""
 
     def classify(self, orientations: Array) -> Array:
+        """From values of `Orientation` to indices into `classes`."""
         return np.array(self.grouping)[orientations]
 
 
@@ -48,6 +49,7 @@ SCHEMES = {
         Scheme("leftright", ("right", "left"), (0, 1, 1, 0)),
     )
 }
+"""The schemes "msd", "mslr", "monotonicity" and "leftright", by name."""
 
 
 def orientations_among(

@@ -24,11 +24,10 @@ def extract_blocks(
     target: Ragged,
     links: Ragged,
     phrases: PhraseLimits | None = None,
-    loose: bool = True,
 ) -> Blocks:
     """Sorted by sentence and source span. Without limits, blocks of any length."""
     max_length, max_ratio = (phrases.length, phrases.ratio) if phrases else (_NO_LIMIT, None)
-    limits = max_length, float(max_ratio or math.inf), loose
+    limits = max_length, float(max_ratio or math.inf)
     nowhere = np.empty((5, 0), np.int32)
     count = _extract(source.lengths, target.lengths, links, limits, nowhere)
     columns = np.empty((5, count), np.int32)
@@ -41,11 +40,11 @@ def _extract(
     source_lengths: Array,
     target_lengths: Array,
     links: Ragged,
-    limits: tuple[int, float, bool],
+    limits: tuple[int, float],
     out: Array,
 ) -> int:
     """Count the blocks, and write those that fit into `out`."""
-    max_length, _, loose = limits
+    max_length = limits[0]
     count = 0
     for sentence in range(len(source_lengths)):
         own = links.values[links.offsets[sentence] : links.offsets[sentence + 1]]
@@ -55,9 +54,8 @@ def _extract(
             low, high = _NO_LIMIT, 0
             for end in range(start + 1, min(len(source_reach), start + max_length) + 1):
                 low, high = min(low, source_reach[end - 1, 0]), max(high, source_reach[end - 1, 1])
-                tight = source_reach[start, 1] > 0 and source_reach[end - 1, 1] > 0
                 block = sentence, start, end, low, high
-                if high > 0 and (loose or tight) and _is_closed(target_reach, block):
+                if high > 0 and _is_closed(target_reach, block):
                     count = _widen(target_reach, block, limits, out, count)
     return count
 
@@ -87,17 +85,17 @@ def _is_closed(target_reach: Array, block: tuple[int, int, int, int, int]) -> bo
 def _widen(
     target_reach: Array,
     block: tuple[int, int, int, int, int],
-    limits: tuple[int, float, bool],
+    limits: tuple[int, float],
     out: Array,
     count: int,
 ) -> int:
     """Add the block, and its extensions over unaligned target words."""
     sentence, start, end, low, high = block
-    max_length, max_ratio, loose = limits
+    max_length, max_ratio = limits
     lowest, highest = low, high
-    while loose and lowest > 0 and target_reach[lowest - 1, 1] == 0:
+    while lowest > 0 and target_reach[lowest - 1, 1] == 0:
         lowest -= 1
-    while loose and highest < len(target_reach) and target_reach[highest, 1] == 0:
+    while highest < len(target_reach) and target_reach[highest, 1] == 0:
         highest += 1
     for first in range(lowest, low + 1):
         for last in range(high, min(highest, first + max_length) + 1):

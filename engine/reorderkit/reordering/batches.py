@@ -25,8 +25,8 @@ class CorpusBatch(Batch):
     def phrase_pairs(self) -> Blocks:
         return self._phrase_pairs
 
-    def blocks(self, loose: bool = True) -> Blocks:
-        return extract_blocks(self.source.words, self.target.words, self.links, loose=loose)
+    def blocks(self) -> Blocks:
+        return extract_blocks(self.source.words, self.target.words, self.links)
 
     @functools.cached_property
     def _phrase_pairs(self) -> Blocks:

@@ -50,8 +50,7 @@ class Flat:
         if self.p != "estimate":
             return []
         links = batch.link_blocks()
-        source = batch.source.words.offsets[links.sentence] + links.source_start
-        target = batch.target.words.offsets[links.sentence] + links.target_start
+        source, target = batch.starts(links)
         order = np.lexsort((source, target))
         # Counting only aligned words keeps a step over an unaligned one monotone.
         links, rank = links[order], np.unique(source, return_inverse=True)[1][order]

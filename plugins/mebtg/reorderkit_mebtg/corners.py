@@ -41,9 +41,9 @@ def corner_examples(batch: Batch) -> Examples:
 
 def _extended_blocks(batch: Batch) -> Blocks:
     """Lines 3 to 5: each source span's block, alone and with one unaligned target word added."""
-    blocks, links, offsets = batch.blocks(), batch.link_blocks(), batch.target.words.offsets
-    aligned = np.unique(offsets[links.sentence] + links.target_start)
-    start, end = (offsets[blocks.sentence] + at for at in (blocks.target_start, blocks.target_end))
+    blocks, aligned = batch.blocks(), np.unique(batch.starts(batch.link_blocks())[1])
+    start = batch.starts(blocks)[1]
+    end = start + blocks.target_end - blocks.target_start
     first, last = (
         aligned[np.searchsorted(aligned, start)],
         aligned[np.searchsorted(aligned, end) - 1],

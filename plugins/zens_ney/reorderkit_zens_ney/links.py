@@ -12,8 +12,7 @@ from reorderkit_core import Array, Batch, Blocks, Sentence
 def training_jumps(batch: Batch) -> tuple[Blocks, Blocks]:
     """Section 4.4: an event for each link that can end a phrase, and the link that follows it."""
     links = batch.link_blocks()
-    source = batch.source.words.offsets[links.sentence] + links.source_start
-    target = batch.target.words.offsets[links.sentence] + links.target_start
+    source, target = batch.starts(links)
     goes_on = np.append(np.diff(source) == 0, False)[: len(links)]
     order = np.lexsort((source, target))
     links, target, can_end = links[order], target[order], ~np.isin(target, target[goes_on])[order]

@@ -1,0 +1,125 @@
+"""Writes `hooks.md` and `python.md` from the docstrings: python docs/make_reference.py"""
+
+import ast
+import importlib
+import inspect
+import itertools
+from pathlib import Path
+
+import reorderkit
+import reorderkit.testing
+import reorderkit_core
+from reorderkit_core import hookspecs
+
+NOTE = "<!-- Written by make_reference.py from the docstrings. -->"
+CORE = {
+    "Describing a plugin": "description options layers",
+    "What a plugin is handed": "data",
+    "Examples and estimators": "examples orientations templates relative_frequency maxent",
+    "Scorers": "scorers classifiers callbacks",
+    "For plugins with more to do": "lexicalized kernels hashing",
+}
+RESULTS = {
+    "reorderkit.experiment.results": "Results SystemResult",
+    "reorderkit.evaluation.metrics": "Scores",
+    "reorderkit.search.derivations": "Translation Step",
+    "reorderkit.search.explanation": "Explanation Decision Evidence",
+    "reorderkit.experiment.classification": "Classification ModelReport",
+    "reorderkit.corpus.statistics": "Statistics",
+}
+USAGE = """\
+Each command is a function, and each flag a keyword of the same name. The library shows no progress
+unless asked to, and raises `ReorderkitError` for whatever the user can put right.
+
+```python
+import reorderkit
+
+with reorderkit.show_progress():
+    results = reorderkit.ablate(
+        "reorderkit-demo/corpus", "ja", "en", "runs/python", systems=["distortion", "mebtg"]
+    )
+print(results.verdict)
+model = reorderkit.load(results.folder / results.systems[1].model)
+print(reorderkit.translate(model, "先生 は 本 を 買った 。", beam=100))
+```"""
+
+
+def parsed(module):
+    return ast.parse(inspect.getsource(importlib.import_module(module)))
+
+
+def members(body):
+    """Each public definition, with its docstring."""
+    for node, following in itertools.zip_longest(body, body[1:]):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            name, text = node.name, ast.get_docstring(node)
+        elif isinstance(node, ast.AnnAssign | ast.Assign):
+            name = ast.unparse(node.target if isinstance(node, ast.AnnAssign) else node.targets[0])
+            is_text = isinstance(following, ast.Expr) and isinstance(following.value, ast.Constant)
+            text = inspect.cleandoc(following.value.value) if is_text else None
+        else:
+            continue
+        decorators = [ast.unparse(one) for one in getattr(node, "decorator_list", [])]
+        if not name.startswith("_") and "overload" not in decorators:
+            yield name, heading(name, node, decorators), text or "", node
+
+
+def heading(name, node, decorators):
+    if isinstance(node, ast.ClassDef):
+        return f"class {name}" + "".join(f"({ast.unparse(base)})" for base in node.bases[:1])
+    if isinstance(node, ast.FunctionDef):
+        result = ast.unparse(node.returns).strip("'")
+        if any("property" in one for one in decorators):
+            return f"{name}: {result}"
+        arguments = ast.unparse(node.args).removeprefix("self").removeprefix(", ")
+        return f"{name}({arguments}) -> {result}"
+    value = node.value
+    if isinstance(value, ast.Call) and ast.unparse(value.func) in ("attrs.field", "option"):
+        defaults = [*value.args, *(one.value for one in value.keywords if one.arg == "default")]
+        value = defaults[0] if defaults else None
+    kind = f": {ast.unparse(node.annotation)}" if isinstance(node, ast.AnnAssign) else ""
+    shown = ast.unparse(value) if value else ""
+    return name + kind + (f" = {shown}" if 0 < len(shown) < 70 else "")
+
+
+def described(module, names):
+    for name, title, text, node in members(parsed(module).body):
+        if name in names:
+            yield f"### {name}\n\n`{title}`" + (f"\n\n{text}" if text else "")
+            inner = members(node.body) if isinstance(node, ast.ClassDef) else ()
+            rows = (f"- `{own}` {' '.join(text.split())}".rstrip() for _, own, text, _ in inner)
+            yield "\n".join(rows)
+
+
+def hooks_page():
+    yield f"# Hook reference\n\n{NOTE}\n\nEverything here is imported from `reorderkit_core`."
+    yield f"## Hooks\n\n{hookspecs.__doc__.strip()}"
+    yield from described(hookspecs.__name__, hookspecs.HOOKS)
+    for title, modules in CORE.items():
+        yield f"## {title}"
+        for module in (f"reorderkit_core.{name}" for name in modules.split()):
+            if module.endswith(("data", "orientations", "scorers", "classifiers", "callbacks")):
+                yield ast.get_docstring(parsed(module))
+            yield from described(module, reorderkit_core.__all__)
+
+
+def python_page():
+    yield f"# Python API\n\n{NOTE}\n\n{USAGE}\n\n## In `reorderkit`"
+    for module, names in reorderkit._NAMES.items():
+        yield from described(module, names.split())
+    yield "## In `reorderkit.testing`"
+    for module in ("checks", "corpora"):
+        yield from described(f"reorderkit.testing.{module}", reorderkit.testing.__all__)
+    yield "## What they return"
+    for module, names in RESULTS.items():
+        yield from described(module, names.split())
+
+
+def pages():
+    found = {"hooks.md": hooks_page(), "python.md": python_page()}
+    return {name: "\n\n".join(filter(None, parts)) + "\n" for name, parts in found.items()}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        Path(__file__).with_name(name).write_text(text, encoding="utf-8")

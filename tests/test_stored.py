@@ -1,0 +1,30 @@
+"""What earlier releases stored still opens, and translates as it did. It is never written anew."""
+
+import json
+import shutil
+
+import pytest
+
+import reorderkit
+from reorderkit.experiment import folder as experiment
+from reorderkit.model import folder as model
+from samples import ROOT, lines_of
+
+STORED = ROOT / "tests/stored"
+
+
+@pytest.mark.parametrize("version", range(1, max(model.FORMAT, experiment.FORMAT) + 1))
+def test_a_stored_experiment_and_its_models(tmp_path, version):
+    folder = shutil.copytree(STORED / f"format-{version}", tmp_path / "copy")
+    rows = json.loads((folder / "results.json").read_text())["systems"]
+    lines, trees = lines_of(folder / "corpus/test.ja"), folder / "corpus/test.ja.conllu"
+    for row in rows:
+        output = reorderkit.translate(folder / row["model"], lines, source_trees=trees)
+        assert output == lines_of(folder / row["output"])
+    for row, scores in zip(rows, json.loads((folder / "scores.json").read_text()), strict=True):
+        (tmp_path / "tree").write_text(trees.read_text().split("\n\n")[0])
+        found = reorderkit.nbest(folder / row["model"], lines[0], 5, source_trees=tmp_path / "tree")
+        assert [one.score for one in found] == pytest.approx(scores, abs=1e-4)
+    again = reorderkit.ablate(folder / "corpus", "ja", "en", folder, systems="monotone", rounds=0)
+    assert again.systems[0].bleu > 0
+    assert all((folder / row["output"]).exists() for row in rows)
