@@ -71,7 +71,9 @@ def copy(model, tmp_path):
 
 
 @pytest.mark.parametrize("optimizer", ["mira", "mert", "simplex"])
-def test_tuning_stores_weights_that_give_the_reported_bleu(copy, corpus, tmp_path, optimizer):
+def test_tuning_stores_weights_that_give_the_reported_bleu(
+    copy, model, corpus, tmp_path, optimizer
+):
     wanted = lines_of(corpus / "dev.en")
     second = write(tmp_path / "second", [line.replace("the", "a") for line in wanted])
     references = [corpus / "dev.en", second]
@@ -82,6 +84,9 @@ def test_tuning_stores_weights_that_give_the_reported_bleu(copy, corpus, tmp_pat
     score = sacrebleu.corpus_bleu(output, [wanted, lines_of(second)], tokenize="none").score
     assert score == pytest.approx(tuning.bleu)
     assert score > tuning.history[0] + 1
+    # Larger weights would make the search's threshold prune harder.
+    scales = [np.abs(reorderkit.load(own).weight_vector).sum() for own in (copy, model)]
+    assert scales[0] == pytest.approx(scales[1])
 
 
 def test_the_starting_weights_stay_if_tuning_makes_things_worse(copy, corpus, monkeypatch):

@@ -22,13 +22,7 @@ def optimize(pool: Pool, weights: Array, random: np.random.Generator, jobs: int 
     starts = [weights, *(weights + random.normal(0, spread, (STARTS - 1, len(weights))))]
     climbs = zip(starts, random.spawn(STARTS), strict=True)
     ends = list(ordered_map(lambda climb: _climb(pool, *climb), climbs, jobs))
-    return scaled_like(max(ends, key=lambda end: pool_bleu(pool, end)), weights)
-
-
-def scaled_like(weights: Array, model: Array) -> Array:
-    """BLEU does not depend on the scale, but the threshold and the unknown word's cost do."""
-    size = np.abs(weights).sum()
-    return weights * float(np.abs(model).sum() / size) if size > 0 else model
+    return max(ends, key=lambda end: pool_bleu(pool, end))
 
 
 def _climb(pool: Pool, weights: Array, random: np.random.Generator) -> Array:

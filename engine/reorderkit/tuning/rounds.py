@@ -69,7 +69,8 @@ def tune_model(
     """Each round's lists are kept under `steps`, where an interrupted run finds them again."""
     optimizer = importlib.import_module(f"reorderkit.tuning.{settings.optimizer}")
     random = np.random.default_rng(settings.seed % 2**64)
-    best, pool = model, None
+    best, pool, weights = model, None, model.weight_vector
+    scale = np.abs(weights).sum() or 1.0
     history: list[float] = []
     for number in range(settings.rounds + 1):
         name = f"{label}, round {number}"
@@ -83,10 +84,12 @@ def tune_model(
         if number == settings.rounds or size == len(pool.keys) or _has_stalled(history):
             break
         with progress.task(f"{label}, optimising"):
-            weights = optimizer.optimize(pool, model.weight_vector, random, work.jobs)
+            weights = optimizer.optimize(pool, weights, random, work.jobs)
         if not np.isfinite(weights).all() or not weights.any():
             break
-        model = model.with_weights(weights)
+        # BLEU on the lists does not depend on the weights' scale, which MIRA lets grow. The search
+        # does: against larger weights its threshold prunes harder. So it gets them scaled back.
+        model = model.with_weights(weights * (scale / np.abs(weights).sum()))
     record = {"tuning": settings.provenance(dev), "dev_bleu": history}
     return Tuning(attrs.evolve(best, provenance=best.provenance | record), history)
 

@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from reorderkit.tuning.mert import scaled_like
 from reorderkit.tuning.pool import Pool, pool_bleu
 from reorderkit.work.threads import ordered_map
 from reorderkit_core import Array
@@ -29,4 +28,4 @@ def optimize(pool: Pool, weights: Array, random: np.random.Generator, jobs: int 
     shape = STARTS, len(weights)
     edges = np.abs(weights).mean() * random.uniform(0.5, 1, shape) * random.choice([-1, 1], shape)
     ends = list(ordered_map(descend, edges, jobs))
-    return scaled_like(max(ends, key=lambda end: pool_bleu(pool, end)), weights)
+    return max(ends, key=lambda end: pool_bleu(pool, end))
