@@ -15,7 +15,7 @@ NOTE = "<!-- Written by make_reference.py from the docstrings. -->"
 CORE = {
     "Describing a plugin": "description options layers",
     "What a plugin is handed": "data",
-    "Examples and estimators": "examples orientations templates relative_frequency maxent",
+    "Learning": "examples orientations decisions templates relative_frequency maxent",
     "Scorers": "scorers classifiers callbacks",
     "For plugins with more to do": "lexicalized kernels hashing",
 }
@@ -99,6 +99,7 @@ def hooks_page():
         yield f"## {title}"
         for module in (f"reorderkit_core.{name}" for name in modules.split()):
             if module.endswith(("data", "orientations", "scorers", "classifiers", "callbacks")):
+                yield f"### About {module.rpartition('.')[2]}"
                 yield ast.get_docstring(parsed(module))
             yield from described(module, reorderkit_core.__all__)
 

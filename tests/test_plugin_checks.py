@@ -98,7 +98,22 @@ class Reversed(Sound):
         return values[::-1]
 
 
+class Deaf(Sound):
+    def both(self, values):
+        return values * 0
+
+
+class Misnamed(Sound):
+    @hookimpl
+    def generate_features(self, model):
+        return [()] if model == "its_old_name" else []
+
+
 class HiddenState(Sound):
+    @hookimpl
+    def extract_examples(self):
+        return []
+
     @hookimpl
     def integrate(self, sentence, models):
         calls = itertools.count()
@@ -117,6 +132,8 @@ class HiddenState(Sound):
         (Unnormalised, ["probabilities sum to one"]),
         (Forgetful, ["saving and loading change nothing"]),
         (Reversed, ["training and decoding agree"]),
+        (Deaf, ["training and decoding agree"]),
+        (Misnamed, ["training and decoding agree"]),
         (HiddenState, ["the declared state loses nothing"]),
     ],
 )
@@ -154,6 +171,9 @@ def test_a_plugin_in_a_file_serves_every_command(corpus, tmp_path):
     run("train", *sides, "--out", model, "--system", "mine", "--plugin", file)
     assert run("translate", model, "--plugin", file, input="x y").stdout == "y x\n"
     assert "mine: far = 2; score +18.00" in run("explain", model, "x y", "--plugin", file).stdout
+    write(file, [textwrap.dedent(FILE).replace("9.0", "8.0")])
+    assert "has changed since" in run("translate", model, "--plugin", file, input="x").stderr
+    assert "Load plugins from this file" in run("translate", "--help").stdout
     assert "no plugin 'mine' is installed" in run("translate", model, input="x").stderr
 
 
@@ -162,6 +182,7 @@ def test_a_plugin_in_a_file_serves_every_command(corpus, tmp_path):
     [
         ("import attrs", "import nothing", r"mine.py fails to import: ModuleNotFound.*line 2\)"),
         ("class Mine:", "class Mine", "fails to import: SyntaxError"),
+        ("@attrs.frozen", "", "needs @attrs.frozen"),
         ("def describe", "def tell", "defines no plugin"),
         ('name="mine"', 'name="flat"', "two plugins are called 'flat'"),
         ('name="mine"', 'name="my model"', "a name has small letters"),

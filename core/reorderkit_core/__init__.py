@@ -13,6 +13,7 @@ from reorderkit_core.data import (
     Text,
     Vocabulary,
 )
+from reorderkit_core.decisions import merges_among, steps_in
 from reorderkit_core.description import Description, Need, RuleLimits, Search
 from reorderkit_core.errors import PluginError, ReorderkitError
 from reorderkit_core.examples import Estimator, Events, Examples, Fitted
@@ -76,8 +77,10 @@ __all__ = [
     "hookimpl",
     "inlined",
     "kernel",
+    "merges_among",
     "needs_of",
     "option",
     "orientations_among",
+    "steps_in",
     "subroutine",
 ]

@@ -192,7 +192,7 @@ class Batch(Bitext, abc.ABC):
     search: Search
 
     def link_blocks(self) -> Blocks:
-        """Each link as a block of one word a side."""
+        """Each link as a block of one word a side, sorted by sentence, source and target."""
         source, target = self.links.values.T
         return Blocks(self.links.row_of_value, source, source + 1, target, target + 1)
 

@@ -17,11 +17,11 @@ class Examples:
     kind: str
     """A name for the model that is fitted to them."""
     orientations: tuple[str, ...]
-    """The names of the classes."""
+    """The names of the classes: any, and any number."""
     blocks: tuple[Blocks, ...]
     """One or two blocks to an example, for the slots of templates to look at."""
     orientation: Array = attrs.field(converter=np.asarray)
-    """Each example's class, as an index into `orientations`."""
+    """Each example's class, as an index into `orientations`. Booleans count as 0 and 1."""
     weight: Array | None = None
     """Each example's count, if not 1."""
 

@@ -67,7 +67,7 @@ def find_key(sorted_keys: Array, key: int) -> int:
 
 @kernel
 def find_keys(sorted_keys: Array, keys: Array) -> Array:
-    """`find_key` for each of `keys`."""
+    """The index of each of `keys` among the sorted keys, or -1."""
     places = np.empty(len(keys), np.int64)
     for row in range(len(keys)):
         places[row] = find_key(sorted_keys, keys[row])

@@ -1,5 +1,6 @@
-"""The hooks. A plugin is an attrs class: its fields are its options, its methods these hooks.
+"""A plugin is a class whose methods are these hooks, each decorated with `@hookimpl`.
 
+If it has options, it is an attrs class (`@attrs.frozen`) and they are its fields: see `option`.
 Only `describe` is required, and a method may leave out the arguments that it does not use.
 No hook is called per hypothesis: each hands back arrays for compiled code to read.
 """

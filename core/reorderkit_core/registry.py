@@ -127,7 +127,9 @@ class Plugin:
             manager.check_pending()
         except pluggy.PluginValidationError as error:
             raise ReorderkitError(f"plugin '{name}' does not fit the hooks: {error}") from error
-        plugin = Plugin(name, instance, manager)
+        plugin, kind = Plugin(name, instance, manager), type(instance)
+        if any(isinstance(own, type(attrs.field())) for own in vars(kind).values()):
+            raise ReorderkitError(f"plugin '{name}' has options, so its class needs @attrs.frozen.")
         for hook in hookspecs.HOOKS:
             if hasattr(instance, hook) and not plugin.implements(hook):
                 raise PluginError(name, hook, "the method lacks the decorator @hookimpl")

@@ -39,12 +39,13 @@ class JumpTable(Scorer):
     values: Array
     """[end of the previous phrase, start of the next, feature], of shape (n + 1, n, features).
 
-    The first phrase follows an end of 0, so a monotone step has end == start.
+    The first phrase follows an end of 0, so a monotone step has end == start. The step from the
+    last phrase to the sentence's end is not scored.
     """
 
     @staticmethod
     def distances(length: int) -> Array:
-        """[end, start]: the number of words jumped over."""
+        """[end, start]: the number of words jumped over, without a sign."""
         jumps: Array = np.arange(length) - np.arange(length + 1)[:, None]
         return np.abs(jumps)
 
@@ -53,7 +54,9 @@ class JumpTable(Scorer):
 
     def check(self, sentence: Sentence) -> None:
         shape = (sentence.length + 1, sentence.length, len(self.features))
-        check_array("the jump table", self.values, shape)
+        check_array(
+            f"the jump table [n + 1, n, feature] for n = {sentence.length}", self.values, shape
+        )
 
 
 @attrs.frozen(eq=False)
@@ -72,7 +75,7 @@ class MergeTable(Scorer):
 
     def check(self, sentence: Sentence) -> None:
         shape = (len(sentence.merges().start), 2, len(self.features))
-        check_array("the merge table", self.values, shape)
+        check_array("the merge table [merge, order, feature]", self.values, shape)
 
 
 @attrs.frozen(eq=False)
@@ -104,7 +107,7 @@ class OrientationTable(Scorer):
             raise ValueError("the tables must be 'backward', 'forward' or both, in that order")
         for direction, table in self.tables.items():
             shape = (len(sentence.options), len(self.scheme.classes))
-            check_array(f"the {direction} table", table, shape)
+            check_array(f"the {direction} table [option, class]", table, shape)
 
 
 @attrs.frozen(eq=False)

@@ -47,9 +47,15 @@ def _parse_system(spec: str) -> System:
         if plugin.name in [earlier.name for earlier in plugins[:index]]:
             raise ValueError(f"'{plugin.name}' is named twice.")
         if search not in plugin.description.searches:
+            forcing = [
+                one.name
+                for one in plugins
+                if not prefix and "stack" not in one.description.searches
+            ]
             raise ValueError(
                 f"'{plugin.name}' does not serve the {search} search, only the "
                 f"{' and '.join(plugin.description.searches)} search."
+                + "".join(f" '{name}' serves only the chart." for name in forcing)
             )
     return System(search, plugins, monotone=body == MONOTONE)
 
@@ -66,7 +72,10 @@ def _parse_plugin(part: str) -> Plugin:
         raise ValueError(f"'{name}' stands alone: it takes no options and no other plugin.")
     if name not in plugin_names():
         valid = [*plugin_names(), MONOTONE, FREE]
-        raise ValueError(f"no plugin '{name}' is installed. {suggestion(name, valid)}")
+        raise ValueError(
+            f"no plugin '{name}' is installed. {suggestion(name, valid)} "
+            "A plugin in a file is given with --plugin."
+        )
     plugin = load_plugin(name)
     instance, options = plugin.instance, options_of(type(plugin.instance))
     for key, items in _split_settings(name, settings, options).items() if colon else ():

@@ -37,9 +37,12 @@ class Slot:
     )
     """What to read there. A label is that of the smallest subtree over the span."""
     block: int = attrs.field(default=0, kw_only=True, validator=attrs.validators.in_((0, 1)))
-    """Which of the example's blocks."""
+    """Which of the example's blocks. In a template's printed name they are b1 and b2."""
     offset: int = attrs.field(default=0, kw_only=True)
-    """Look this many words to the right of the place, or to the left if negative."""
+    """Look this many words to the right of the place, or to the left if negative.
+
+    Past the sentence's ends stand <s> and </s>.
+    """
 
     def __str__(self) -> str:
         offset = f"{self.offset:+d}" if self.offset else ""

@@ -49,8 +49,8 @@ def with_plugin_files(command: Callable[..., None]) -> Callable[..., None]:
     """Add --plugin to a command."""
     signature = inspect.signature(command)
 
-    def run(plugin: list[Path] | None, **arguments: Any) -> None:
-        for path in plugin or ():
+    def run(**arguments: Any) -> None:
+        for path in arguments.pop("plugin") or ():
             reorderkit.load_plugin_file(path)
         command(**arguments)
 

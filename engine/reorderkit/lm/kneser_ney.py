@@ -33,7 +33,8 @@ def estimate(sentences: Ragged, order: int, work: Workspace | None = None) -> li
         else:
             model[-1] = model[-1]._replace(backoff=np.log(gamma))
         model.append(Ngrams(grams.words, np.log(lower), np.zeros(len(lower))))
-    if fallen_back:
+    # A small vocabulary is enough to upset the unigrams' discounts, which hardly matter.
+    if fallen_back and fallen_back != ["1"]:
         log.warning(
             "the text is too small or too repetitive to estimate the language model's discounts "
             f"for order {', '.join(fallen_back)}. Using {FALLBACK_DISCOUNTS}."

@@ -1,5 +1,6 @@
 """The model folder: `model.json` beside memory-mapped arrays. Opening one runs none of its code."""
 
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,12 @@ from reorderkit.model import integrity, validation
 from reorderkit.model.arrays import TABLES, load_value, save_value, share_arrays
 from reorderkit.model.estimators import load_fitted, save_fitted
 from reorderkit.model.model import Model, Tables
+from reorderkit.progress import log
 from reorderkit.reordering.integration import PluginReordering
 from reorderkit.reordering.needs import WordClasses, needs_of
 from reorderkit.search.settings import SearchSettings
 from reorderkit_core import ReorderkitError
-from reorderkit_core.systems import parse_system
+from reorderkit_core.systems import System, parse_system
 
 FORMAT = 1
 MANIFEST = "model.json"
@@ -73,7 +75,11 @@ def load_model_folder(folder: Path, is_own: bool = False) -> Model:
     path = folder / MANIFEST
     if not path.is_file():
         cause = f"is not a folder with a {MANIFEST}" if folder.exists() else "does not exist"
-        raise ReorderkitError(f"{folder} {cause}. Make one with `reorderkit train`.")
+        within = sorted(
+            [*folder.glob(f"tuned-1/*/{MANIFEST}"), *folder.glob(f"*/*/tuned-1/*/{MANIFEST}")]
+        )
+        remedy = f"Try {within[0].parent}" if within else "Make one with `reorderkit train`."
+        raise ReorderkitError(f"{folder} {cause}. {remedy}")
     manifest = files.read_json(path)
     try:
         if manifest["format"] > FORMAT:
@@ -90,6 +96,14 @@ def load_model_folder(folder: Path, is_own: bool = False) -> Model:
     return model
 
 
+def _warn_of_changed_plugins(folder: Path, system: System, trained: dict[str, Any]) -> None:
+    """The built-in plugins change with reorderkit's version, and keep reading their old models."""
+    for plugin in system.plugins:
+        has_changed = trained.get("plugins", {}).get(plugin.name) not in (None, plugin.checksum())
+        if has_changed and trained["versions"]["reorderkit"] == version("reorderkit"):
+            log.warning(f"the code of '{plugin.name}' has changed since {folder} was trained.")
+
+
 def _adjustable(model: Model) -> dict[str, Any]:
     return {
         "weights": model.weights,
@@ -103,9 +117,7 @@ def _load(folder: Path, manifest: dict[str, Any], is_checked: bool) -> Model:
         system = parse_system(manifest["system"])
         needs = needs_of(system)
     except ReorderkitError as error:
-        raise ReorderkitError(
-            f"{folder} cannot be opened: {error} Install the plugin, or pass it with --plugin."
-        ) from error
+        raise ReorderkitError(f"{folder} cannot be opened: {error}") from error
     tables = load_value(folder, TABLES, Tables)
     classes = load_value(folder, "classes", WordClasses) if "classes" in needs else None
     fitted = load_fitted(folder, system, manifest["models"])
@@ -122,6 +134,7 @@ def _load(folder: Path, manifest: dict[str, Any], is_checked: bool) -> Model:
         ) from error
     reordering = PluginReordering(system, fitted, classes, bool(manifest["reads_trees"]))
     settings, provenance = SearchSettings(**manifest["search"]), dict(manifest["provenance"])
+    _warn_of_changed_plugins(folder, system, provenance.get("training", {}))
     model = Model.untuned(tables, reordering, settings, provenance)
     if differing := model.weights.keys() ^ manifest["weights"].keys():
         raise ValueError(f"its weights and its system's features differ in {sorted(differing)}")

@@ -42,6 +42,11 @@ def fit_events(learner: Learner, events: Events) -> Fitted:
     if len(seen) < 2:
         found = f"only '{seen[0]}' examples" if seen else "no examples"
         progress.log.warning(f"the corpus gives {name} {found} of '{events.kind}' to learn from.")
+    if not events.templates:
+        progress.log.warning(
+            f"no plugin gave a template when generate_features was called with model='{name}' and "
+            f"kind='{events.kind}', so that model can learn only the overall shares."
+        )
     with progress.task(f"Fitting {name}"):
         estimator = learner.plugin.call("score_orientations", events=events)
     if type(estimator) not in learner.estimators.values():

@@ -111,7 +111,8 @@ class PluginReordering(Reordering):
 
     def named_scorers(self, sentence: Sentence) -> Iterator[tuple[str, Scorer]]:
         for plugin in self.system.plugins:
-            answer = plugin.call("integrate", sentence=sentence, models=self.models[plugin.name])
+            models = _ByKind(self.models[plugin.name])
+            answer = plugin.call("integrate", sentence=sentence, models=models)
             with blaming(plugin.name, "integrate"):
                 scorers = list_of(Scorer, answer)  # type: ignore[type-abstract]
                 for scorer in scorers:
@@ -120,6 +121,11 @@ class PluginReordering(Reordering):
                         raise ValueError(f"the {self.search} search cannot use a {kind}")
                     scorer.check(sentence)
             yield from ((plugin.name, scorer) for scorer in scorers)
+
+
+class _ByKind(dict[str, Fitted]):
+    def __missing__(self, kind: str) -> Fitted:
+        raise KeyError(f"{kind} is no kind of its examples, which are: {', '.join(self) or 'none'}")
 
 
 def _features(named: list[tuple[str, Scorer]]) -> list[tuple[str, float]]:

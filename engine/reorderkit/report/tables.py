@@ -85,5 +85,5 @@ def rule_use_table(uses: "Sequence[tuple[str, RuleUse | None]]") -> Table:
         for name, use in uses
         if use
     ]
-    shares = ["phrases %", "with gaps %", "straight %", "inverted %"]
-    return Table(["rule use", "rules", *shares, "phrase length", "with gaps"], rows)
+    shares = ["phrasal %", "gapped %", "straight %", "inverted %"]
+    return Table(["rule use", "rules", *shares, "phrasal length", "gapped length"], rows)

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import logging
 import tempfile
 from collections.abc import Callable, Iterator
@@ -167,17 +168,25 @@ class _Subject:
 
     def training_and_decoding_agree(self) -> None:
         """Trained on one order, it may not favour that order less than when trained on another."""
-        orders = ((0, 1, 2), (1, 0, 2), (0, 2, 1))
+        assert isinstance(self.model.reordering, PluginReordering)
+        if not any(self.model.reordering.models.values()):
+            return
+        for learner in learners(self.system):
+            own = self.model.reordering.models[learner.user.name].items()
+            for kind in (kind for kind, fitted in own if not fitted.templates):
+                if learner.plugin.implements("generate_features"):
+                    raise _Fault(f"generate_features gives no template for its own kind '{kind}'.")
+        orders = tuple(itertools.permutations(range(3)))
         scores = np.array([self.preferences(order, orders) for order in orders])
-        for other in (1, 2):
-            if (
-                scores[other, other] - scores[other, 0]
-                < scores[0, other] - scores[0, 0] - _TOLERANCE
-            ):
-                raise _Fault(
-                    "training on swapped words makes the decoder favour the swap less. The "
-                    "examples and the scorer may number the orientations differently."
-                )
+        # How much more each order is favoured over the first, once it is the one trained on.
+        gains = (np.diag(scores) - scores[:, 0]) - (scores[0] - scores[0, 0])
+        for wrong in np.flatnonzero(gains < -_TOLERANCE):
+            raise _Fault(
+                f"training on words in the order {orders[wrong]} makes the decoder favour that "
+                "order less. The examples and the scorer may count orientations differently."
+            )
+        if not np.ptp(scores, axis=0).any():
+            raise _Fault("training has no effect on the scores. The scorers may ignore the models.")
 
     def state_loses_nothing(self) -> None:
         """Every derivation is listed, and scored anew from its words, without recombination."""
@@ -204,7 +213,7 @@ class _Subject:
                 scores[order] = max(
                     scores[order], float(best.features[rank, : len(weights)] @ weights)
                 )
-        return [score if np.isfinite(score) else np.nan for score in scores.values()]
+        return [score if np.isfinite(score) else 0.0 for score in scores.values()]
 
     def decode(self, model: Model, sentence: str) -> KBest:
         (tree,) = read_trees(write_trees(self.folder / "tree", [sentence]), [sentence])

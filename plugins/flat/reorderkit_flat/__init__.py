@@ -22,6 +22,7 @@ from reorderkit_core import (
     between,
     hookimpl,
     option,
+    steps_in,
 )
 
 NAME = "flat"
@@ -49,15 +50,13 @@ class Flat:
         """
         if self.p != "estimate":
             return []
-        links = batch.link_blocks()
-        source, target = batch.starts(links)
-        order = np.lexsort((source, target))
+        left, reached = steps_in(batch)
         # Counting only aligned words keeps a step over an unaligned one monotone.
-        links, rank = links[order], np.unique(source, return_inverse=True)[1][order]
-        move = np.diff(rank)
-        is_step = (np.diff(links.sentence) == 0) & (np.diff(target[order]) > 0) & (move != 0)
-        changed = move[is_step] != 1 if batch.search == "stack" else move[is_step] < 0
-        return [Examples("order", ("kept", "changed"), (links[1:][is_step],), changed)]
+        aligned = np.unique(batch.starts(batch.link_blocks())[0])
+        start, end = (np.searchsorted(aligned, batch.starts(own)[0]) for own in (left, reached))
+        move = (end - start)[end != start]
+        changed = move != 1 if batch.search == "stack" else move < 0
+        return [Examples("order", ("kept", "changed"), (reached[end != start],), changed)]
 
     @hookimpl
     def generate_features(self, model: str) -> list[Template]:

@@ -30,6 +30,7 @@ class HpbExt:
     features: tuple[Literal["lexical", "collocation"], ...] = option(
         ("lexical",), "The MaxEnt model's: single boundary words and tags, pairs of them, or both."
     )
+    blocks: Literal["any", "paper"] = option("any", "Which blocks that model learns from.")
     phrase_length: int = option(10, "Of the phrase pairs that rules are cut from.", between(0, 256))
     symbols: int = option(5, "The most words and gaps on a rule's source side.", between(0, 256))
     gap_words: int = option(2, "The fewest source words cut out for a gap.", between(0, 256))
@@ -39,7 +40,7 @@ class HpbExt:
 
     @hookimpl
     def describe(self) -> Description:
-        classifier = f"mebtg:boundary=both,layers=word,tag,features={','.join(self.features)}"
+        settings = f"blocks={self.blocks},features={','.join(self.features)}"
         return Description(
             name="hpb_ext",
             summary="Rules with gaps, glued straight or inverted by MaxEnt.",
@@ -51,7 +52,9 @@ class HpbExt:
                 symbols=self.symbols,
                 gap_words=self.gap_words,
             ),
-            builds_on=(classifier,) if self.glue == "maxent" else (),
+            builds_on=(f"mebtg:boundary=both,layers=word,tag,{settings}",)
+            if self.glue == "maxent"
+            else (),
             optional=("trees",),
         )
 

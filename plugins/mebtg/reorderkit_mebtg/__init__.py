@@ -37,6 +37,9 @@ class Mebtg:
     )
     boundary: Literal["first", "last", "both"] = option("first", "Which words of a block to read.")
     layers: tuple[WordLayer, ...] = option(("word",), "What to read of those words.")
+    blocks: Literal["paper", "any"] = option(
+        "paper", "At a corner: the smallest for straight and the largest for inverted, or any."
+    )
     cutoff: float = option(2.0, "Drop features that are seen less often.", at_least(0))
     variance: float = option(1.0, "Of the Gaussian prior.", above(0))
 
@@ -52,7 +55,7 @@ class Mebtg:
 
     @hookimpl
     def extract_examples(self, batch: Batch) -> list[Examples]:
-        return [corner_examples(batch)]
+        return [corner_examples(batch, any_size=self.blocks == "any")]
 
     @hookimpl
     def generate_features(self, model: str) -> list[Template]:

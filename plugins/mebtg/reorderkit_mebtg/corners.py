@@ -2,41 +2,22 @@
 
 import numpy as np
 
-from reorderkit_core import Array, Batch, Blocks, Examples
+from reorderkit_core import Batch, Blocks, Examples, merges_among
 
 ORDERS = ("straight", "inverted")
 
 
-def corner_examples(batch: Batch) -> Examples:
+def corner_examples(batch: Batch, any_size: bool = False) -> Examples:
     """One example for each corner at which two blocks meet. Block 0 is left in the source."""
     blocks = _extended_blocks(batch)
-    source, target = (
-        blocks.source_end - blocks.source_start,
-        blocks.target_end - blocks.target_start,
-    )
-    smallest_first = blocks[np.lexsort((target, source))]
-    largest_first = smallest_first[::-1]
-    width, height = (int(text.words.lengths.max()) + 1 for text in (batch.source, batch.target))
-
-    def corner(own: Blocks, source: Array, target: Array) -> Array:
-        return (own.sentence.astype(np.int64) * width + source) * height + target
-
-    # Lines 7 and 10 to 16. Of the blocks on a corner's link, the first listed is the one attached.
-    small, large = smallest_first, largest_first
-    straight, bottom_left, top_right = np.intersect1d(
-        corner(small, small.source_end, small.target_end),
-        corner(small, small.source_start, small.target_start),
-        return_indices=True,
-    )
-    inverted, top_left, bottom_right = np.intersect1d(
-        corner(large, large.source_end, large.target_start),
-        corner(large, large.source_start, large.target_end),
-        return_indices=True,
-    )
-    free = ~np.isin(inverted, straight)
-    left = Blocks.joined([small[bottom_left], large[top_left[free]]])
-    right = Blocks.joined([small[top_right], large[bottom_right[free]]])
-    return Examples("order", ORDERS, (left, right), np.arange(len(left)) >= len(straight))
+    if any_size:
+        for_straight = for_inverted = blocks[np.random.default_rng(0).permutation(len(blocks))]
+    else:
+        sizes = blocks.target_end - blocks.target_start, blocks.source_end - blocks.source_start
+        for_straight = blocks[np.lexsort(sizes)]  # The smallest first,
+        for_inverted = for_straight[::-1]  # and the largest.
+    left, right, inverted = merges_among(batch, for_straight, for_inverted)  # Lines 7 to 16.
+    return Examples("order", ORDERS, (left, right), inverted)
 
 
 def _extended_blocks(batch: Batch) -> Blocks:

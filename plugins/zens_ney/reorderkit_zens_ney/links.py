@@ -6,18 +6,17 @@ at the next aligned target word, at the first source word linked to that.
 
 import numpy as np
 
-from reorderkit_core import Array, Batch, Blocks, Sentence
+from reorderkit_core import Array, Batch, Blocks, Sentence, steps_in
 
 
 def training_jumps(batch: Batch) -> tuple[Blocks, Blocks]:
     """Section 4.4: an event for each link that can end a phrase, and the link that follows it."""
-    links = batch.link_blocks()
-    source, target = batch.starts(links)
-    goes_on = np.append(np.diff(source) == 0, False)[: len(links)]
-    order = np.lexsort((source, target))
-    links, target, can_end = links[order], target[order], ~np.isin(target, target[goes_on])[order]
-    is_jump = (np.diff(target) > 0) & (np.diff(links.sentence) == 0) & can_end[:-1]
-    return links[:-1][is_jump], links[1:][is_jump]
+    source, target = batch.starts(batch.link_blocks())
+    # A target word cannot end a phrase if one of its source words goes on to a later target word.
+    goes_on = target[:-1][np.diff(source) == 0]
+    leaving, entering = steps_in(batch)
+    can_end = ~np.isin(batch.starts(leaving)[1], goes_on)
+    return leaving[can_end], entering[can_end]
 
 
 def option_links(sentence: Sentence) -> tuple[Blocks, Blocks]:
