@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+import shutil
 import unicodedata
 
 import pytest
@@ -11,7 +12,7 @@ from reorderkit.corpus import lines
 from reorderkit.corpus.links import parse_links
 from reorderkit.corpus.pairs import read_pairs
 from reorderkit.corpus.parallel_text import ParallelText
-from samples import run, write
+from samples import contents, lines_of, run, write
 
 TEXT = "café au lait\n\n先生 は\n"
 SAVED = {
@@ -37,6 +38,53 @@ def test_the_same_tokens_however_the_file_was_saved(tmp_path, monkeypatch, way, 
     (tmp_path / "text").write_bytes(SAVED[way])
     found = list(map(lines.tokens, lines.read_lines(tmp_path / "text")))
     assert found == [["café", "au", "lait"], [], ["先生", "は"]]
+
+
+RESAVED = {
+    "crlf with a byte-order mark": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "cr in utf-16": lambda text: text.replace("\n", "\r").encode("utf-16"),
+    "shift-jis, no final newline": lambda text: text.rstrip("\n").encode("shift_jis"),
+    "decomposed, trailing spaces, xz": lambda text: lzma.compress(
+        unicodedata.normalize("NFD", text).replace("\n", "  \n").encode()
+    ),
+}
+
+
+@pytest.mark.parametrize("way", RESAVED)
+def test_every_format_gives_the_clean_files_result(corpus, tmp_path, way):
+    clean, other = tmp_path / "clean", tmp_path / "other"
+    shutil.copytree(corpus, clean)
+    source, target = lines_of(clean / "dev.ja"), lines_of(clean / "dev.en")
+    write(clean / "links", ["0-1 2-3"] * len(source))
+    write(clean / "classes", [f"{word}\t{len(word)}" for word in " ".join(source).split()])
+    write(
+        clean / "brackets", ["(S " + " ".join(f"(X {w})" for w in s.split()) + ")" for s in source]
+    )
+    write(clean / "pairs", map("\t".join, zip(source, target, strict=True)))
+    reorderkit.export(reorderkit.train(clean / "pairs", None, tmp_path / "m"), tmp_path / "moses")
+    for path in (tmp_path / "moses").iterdir():
+        write(clean / path.name, lines.read_lines(path))
+    other.mkdir()
+    encoding = "shift_jis" if "shift-jis" in way else None
+    for path in clean.iterdir():
+        (other / path.name).write_bytes(RESAVED[way](path.read_text(encoding="utf-8")))
+
+    def results(folder):
+        for sides, trees in ((("dev.ja", "dev.en"), "dev.ja.conllu"), (("pairs",), "brackets")):
+            files = {"alignment": "links", "source_trees": trees, "source_classes": "classes"}
+            files = {name: folder / file for name, file in (files | {"lm": "lm.arpa"}).items()}
+            paths = [*(folder / side for side in sides), None][:2]
+            system = "zens_ney+hierarchical:syntax=true"
+            reorderkit.train(*paths, tmp_path / "m", system=system, encoding=encoding, **files)
+            yield contents(tmp_path / "m")
+
+    assert list(results(other)) == list(results(clean))
+    if encoding:
+        with pytest.raises(ReorderkitError, match=r"phrase-table.gz, line \d+: this is not utf-8"):
+            reorderkit.load(other / "moses.ini")
+    else:
+        wanted = reorderkit.nbest(clean / "moses.ini", source[0], 5)
+        assert reorderkit.nbest(other / "moses.ini", source[0], 5) == wanted
 
 
 def test_only_a_line_feed_ends_a_line_and_only_ascii_space_a_token(tmp_path):

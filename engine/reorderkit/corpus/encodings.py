@@ -14,10 +14,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Among all that exist, a guess often falls on an encoding that nobody uses.
-_USUAL = (
-    "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258 cp874 koi8_r "
-    "cp932 euc_jp gb18030 big5 cp949 utf_16_le utf_16_be"
-)
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp1258")
+_OTHERS = "cp1251 cp1253 cp1255 cp1256 cp874 koi8_r cp932 euc_jp gb18030 big5 cp949"
+_USUAL = [*_LATIN, *_OTHERS.split(), "utf_16_le", "utf_16_be"]
 
 
 def decoded(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
@@ -58,20 +57,16 @@ def _wrong_encoding(name: str, line: int, codec: str, sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
     whole_lines = sample if b"\0" in sample else sample[: sample.rfind(b"\n") + 1] or sample
-    guesses = from_bytes(whole_lines, cp_isolation=_USUAL.split())
+    guesses = from_bytes(whole_lines, cp_isolation=_USUAL)
     guess = guesses.best()
     if guess is None or codecs.lookup(guess.encoding) == codecs.lookup(codec):
         remedy = "Save it as UTF-8, or name its encoding with --encoding."
     else:
-        # Latin letters fit several code pages about equally well, and the Western is the commonest.
-        as_good = (
-            one.could_be_from_charset
-            for one in guesses
-            if one.chaos <= guess.chaos + 0.02 and one.coherence >= guess.coherence - 0.1
+        # Latin letters fit several code pages about equally well, so the commonest comes first.
+        close = (
+            one for one in guesses if one.chaos <= guess.chaos + 0.1 and guess.encoding in _LATIN
         )
-        is_latin = guess.encoding in ("cp1250", "cp1254", "cp1257", "cp1258")
-        likely = (
-            "cp1252" if is_latin and any("cp1252" in own for own in as_good) else guess.encoding
-        )
-        remedy = f"It looks like {likely}: pass --encoding {likely}."
+        possible = {name for one in close for name in one.could_be_from_charset}
+        likely = [name for name in _LATIN if name in possible] or [guess.encoding]
+        remedy = f"It looks like {' or '.join(likely)}: convert it, or pass --encoding {likely[0]}."
     return f"{name}, line {line}: this is not {codec} text. {remedy}"

@@ -29,7 +29,8 @@ def claim(folder: Path) -> None:
 
 
 def system_folder(experiment: Path, system: System) -> Path:
-    name = re.sub(r"[^\w+=,.-]", "_", system.spec().replace(":", ".").replace("/", "."))
-    if len(name) > 100 or "_" in name.replace("_", "", system.spec().count("_")):
+    plain = re.sub("[:/]", ".", system.spec())
+    name = re.sub(r"[^\w+=,.-]", "_", plain)
+    if len(name) > 100 or name != plain:
         name = f"{name[:90]}-{hashlib.sha256(system.spec().encode()).hexdigest()[:8]}"
     return experiment / "systems" / name
