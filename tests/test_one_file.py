@@ -38,6 +38,7 @@ def tmx(pairs):
         (["target\tsource", *(f"{e}\t{f}" for f, e in PAIRS)], None),
         ([f"x\t{e}\t{f}" for f, e in PAIRS], "3,2"),
         ([f"x\t{e}\t{f}" for f, e in PAIRS], "note,en,ja"),
+        ([f'"{f}"\t"{e}"' for f, e in PAIRS], None),
         (tmx(PAIRS), None),
     ],
 )
@@ -63,6 +64,12 @@ def test_every_layout_gives_the_same_pairs(tmp_path, lines, columns, encoding):
 def test_a_faulty_file(tmp_path, lines, columns, message):
     with pytest.raises(ReorderkitError, match=message):
         read_pairs([write(tmp_path / "file", lines)], ("ja", "en"), columns)
+
+
+def test_quotes_and_a_column_of_credits(tmp_path):
+    lines = [f'CC-BY 2.0 #{n}\t"Hi {n}."\t"Sag ""{n}"""' for n in range(10)]
+    found = read_pairs([write(tmp_path / "file", lines)])
+    assert (found.source[3], found.target[3]) == ('"Hi 3."', 'Sag "3"')
 
 
 def test_held_out_parts_share_no_sentence():

@@ -1,6 +1,7 @@
 """Parallel lines, from two files or from one: tab-separated, `|||` or TMX."""
 
 import itertools
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from reorderkit_core import ReorderkitError
 
 Languages = tuple[str | None, str | None]
 
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _HEADINGS = (("source", "src"), ("target", "tgt", "trg", "translation"))
 
 
@@ -71,6 +73,7 @@ def _read_columns(
     sample = list(itertools.islice(filter(str.strip, lines), 1000))
     separator = "|||" if sum("|||" in line for line in sample) > len(sample) / 2 else "\t"
     rows = [line.split(separator) for line in lines]
+    rows = _unquoted(rows) if separator == "\t" else rows
     header = _header(rows[0], languages) if rows else None
     chosen = _named(columns, languages) if columns else header or _guessed(path, rows, languages)
     if header:
@@ -90,6 +93,25 @@ def _read_columns(
         for text, column in zip(texts, chosen, strict=True):
             text.append("" if is_blank else row[column])
     return texts
+
+
+def _unquoted(rows: list[list[str]]) -> list[list[str]]:
+    """A spreadsheet quotes every cell, or else those with a quote in them, which it doubles."""
+    every = all(
+        _QUOTED.fullmatch(cell) for row in rows[:1000] for cell in row if cell.strip("0123456789 ")
+    )
+
+    def unquoted(cell: str) -> str:
+        is_quoted = cell.startswith('"') and (every or '""' in cell) and _QUOTED.fullmatch(cell)
+        return cell[1:-1].replace('""', '"') if is_quoted else cell
+
+    return [list(map(unquoted, row)) for row in rows]
+
+
+def _is_text(cells: list[str]) -> bool:
+    """Not numbers, and not a credit or a label that starts alike in every row."""
+    is_label = len(cells) >= 10 and len({cell[:8] for cell in cells}) == 1
+    return not is_label and not all(cell.strip().isdigit() for cell in cells)
 
 
 def _is_unclear(row: list[str], rows: list[list[str]]) -> bool:
@@ -126,7 +148,7 @@ def _guessed(path: PathLike, rows: list[list[str]], languages: Languages) -> tup
     """The first two columns that hold text. Their scripts may show that the target comes first."""
     width = min((len(row) for row in rows[:1000] if len(row) > 1), default=2)
     cells = [[row[column] for row in rows if len(row) >= width] for column in range(width)]
-    texts = [n for n, own in enumerate(cells) if not all(c.strip().isdigit() for c in own[:1000])]
+    texts = [n for n, own in enumerate(cells) if _is_text(own[:1000])]
     first, second = texts[:2] if len(texts) > 1 else (0, 1)
 
     def fit(*order: int) -> float:
