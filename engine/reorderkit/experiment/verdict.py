@@ -35,5 +35,6 @@ def verdict(names: Sequence[str], runs: Sequence[Sequence[ResampledBleu]]) -> st
     close = [n for n in range(1, len(names)) if n != best and p_value(n) >= LEVEL]
     rest = ", and every other system too" if len(names) > 2 else ""
     if close:
-        rest = f", but cannot be told apart from {' or '.join(names[n] for n in close)}"
+        rivals = " or ".join(names[n] for n in close) if len(close) < 3 else f"{len(close)} others"
+        rest = f", but cannot be told apart from {rivals}"
     return f"{names[best]} beats {names[0]} by {lead} (corrected p = {p_value(0):.3f}){rest}."

@@ -69,4 +69,4 @@ def _summary(decision: Decision) -> str:
         what = f"{decision.orientation}, never seen in training"
     else:
         what = f"{decision.orientation}, p = {decision.probability:.2f}"
-    return f"{decision.plugin}: {what}; score {decision.score + 0.0:+.2f}"
+    return f"{decision.plugin}: {what}; score {round(decision.score, 2) + 0.0:+.2f}"
