@@ -109,6 +109,7 @@ def main():
     add_moses(parser)
     parser.add_argument("--sentences", type=int, default=1000, help="how many, from dev")
     parser.add_argument("--rules", action="store_true", help="HPB, against the chart decoders")
+    parser.add_argument("--also", nargs="*", default=[], help="systems to time with their defaults")
     parser.add_argument("--plot", type=Path, help="a picture of model score against time")
     arguments = parser.parse_args()
     compare = has_moses(arguments.moses)
@@ -130,6 +131,10 @@ def main():
                     own = decode_with_moses(program, work, setting)
                 curves.setdefault(name, []).append(own)
                 report(name, setting, own, curves["reorderkit"][0])
+        for other in arguments.also:
+            own = reorderkit.train(source, target, work / "other", alignment=links, system=other)
+            seconds = decode(own, lines)[0]
+            print(f"{other:76} {seconds:7.2f} s {seconds / curves['reorderkit'][0].seconds:6.2f} x")
         one, two = (decode(model, lines, jobs=jobs)[0] for jobs in (1, 2))
         print(f"two threads: {one / two:.2f} x the speed of one")
         lists = decode(model, lines, nbest_lines, k=200)[0]

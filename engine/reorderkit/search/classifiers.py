@@ -19,6 +19,8 @@ from reorderkit_core.templates import slots_of
 LOWEST = -20.0
 """Log-probabilities are raised to this, which bounds what a negative weight can gain."""
 
+_FOUND = np.dtype([("key", "i8"), ("feature", "i8")])
+_FOUND_SIZE = 1 << 13
 _MODEL = np.dtype([("key", "i8"), ("weight", "i8"), ("template", "i4"), ("classes", "i4")])
 
 
@@ -43,6 +45,8 @@ class Classifiers(NamedTuple):
     values: Array
     scores: Array
     """Room to work in."""
+    found: Array
+    """Where the latest features were found: a sentence asks for the same ones again and again."""
 
 
 class Decisions(NamedTuple):
@@ -68,7 +72,8 @@ def arrange(classifiers: Sequence[TemplateClassifier], weights: Sequence[Array])
         row[: len(classifier.model.orientations)] = own
     logarithm = np.array([classifier.logarithm for classifier in classifiers], bool)
     room = np.zeros(slot_count, np.int64), np.zeros(scale.shape[1])
-    return Classifiers(models, scale, logarithm, *room)
+    found = np.zeros(_FOUND_SIZE if classifiers else 0, _FOUND)
+    return Classifiers(models, scale, logarithm, *room, found)
 
 
 def classifier_values(classifier: TemplateClassifier, decisions: Decisions) -> Array:
@@ -94,13 +99,16 @@ def judge(classifiers: Classifiers, model: int, orientation: int) -> float:
             models.templates.offsets[template], models.templates.offsets[template + 1]
         ):
             key = mix(key, classifiers.values[models.templates.values[slot]])
-        feature = find_key(keys, key)
+        found = classifiers.found[(key + model) & (_FOUND_SIZE - 1)]
+        if found.key != key + model:
+            found.key, found.feature = key + model, find_key(keys, key)
+        feature = found.feature
         if feature >= 0:
             for column in range(own.classes):
                 scores[column] += models.weights[own.weight + feature * own.classes + column]
     total = 0.0
     for column in range(own.classes):
-        total += np.exp(scores[column] - scores[orientation])
+        total += 1.0 if column == orientation else np.exp(scores[column] - scores[orientation])
     value = max(-np.log(total), LOWEST) if classifiers.logarithm[model] else 1 / total
     return float(classifiers.scale[model, orientation] * value)
 

@@ -79,7 +79,8 @@ def _extend(
     arc, step = bin.arcs[bin.groups[group].best], steps[bin.groups[group].origin]
     new, option, before = hypotheses.records[index], arc.option, step.hypothesis
     new.score, new.option, new.previous = arc.score, option, before
-    new.judged_state = state_after(problem.judges, hypotheses.records, before, option)
+    if len(problem.judges.rule):
+        new.judged_state = state_after(problem.judges, hypotheses.records, before, option)
     new.start, new.end = problem.options.start[option], problem.options.end[option]
     new.future, new.first_gap, new.coverage_key = step.future, step.first_gap, step.coverage_key
     new.reach = max(hypotheses.records[before].reach, new.end)

@@ -5,6 +5,7 @@ between the previous option and the next: from 0 on it lies in the next option, 
 found by walking back through the hypotheses.
 """
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from reorderkit.lm.automaton import home_slot
 from reorderkit.search.classifiers import LOWEST, Classifiers, arrange, judge, numbered_slots
+from reorderkit.search.sentence import InputSentence
 from reorderkit.search.stack.hypotheses import START
 from reorderkit_core import Array, Blocks, Scheme, Sentence, StepClassifier
 from reorderkit_core.data import SENTENCE_START
@@ -52,6 +54,17 @@ class Judges(NamedTuple):
 
 
 def prepare_judges(
+    sentence: Sentence, scorers: Sequence[StepClassifier], weights: Sequence[Array]
+) -> Judges:
+    return _prepare(sentence, scorers, weights) if scorers else _no_judges()
+
+
+@functools.cache
+def _no_judges() -> Judges:
+    return _prepare(InputSentence.probe("stack"), [], [])
+
+
+def _prepare(
     sentence: Sentence, scorers: Sequence[StepClassifier], weights: Sequence[Array]
 ) -> Judges:
     options, size = sentence.options, max(4, sentence.length)
