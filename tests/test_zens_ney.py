@@ -14,6 +14,20 @@ def test_the_classes_of_jumps():
     assert ZensNey(classes=4).class_names == ("left2+", "left1", "right1", "right2+")
 
 
+@pytest.mark.parametrize(
+    ("options", "sizes"),
+    [
+        ({}, [12, 4]),
+        ({"pairs": False}, [12, 0]),
+        ({"side": "source"}, [6, 0]),
+        ({"window": (0, 1, 2)}, [10, 2]),
+    ],
+)
+def test_the_options_choose_the_templates(options, sizes):
+    lengths = list(map(len, ZensNey(**options).generate_features("zens_ney")))
+    assert [lengths.count(1), lengths.count(2)] == sizes
+
+
 @pytest.mark.parametrize("classes", [2, 6])
 def test_an_event_for_each_link_that_can_end_a_phrase(classes):
     pairs, plugin = random_pairs(9, 300), ZensNey(classes=classes)

@@ -1,5 +1,6 @@
 """Discriminative reordering models (Zens and Ney 2006)."""
 
+import itertools
 from collections.abc import Mapping
 from typing import Literal
 
@@ -30,6 +31,7 @@ from reorderkit_core import (
 from reorderkit_zens_ney.links import option_links, training_jumps
 
 NAME = "zens_ney"
+SIDES: tuple[Literal["source", "target"], ...] = ("source", "target")
 FURTHEST_TARGET = 1
 """When a jump is scored, only the first word of the next phrase is sure to be known."""
 
@@ -46,6 +48,9 @@ class ZensNey:
     layers: tuple[WordLayer, ...] = option(("word", "class"), "What to read of those words.")
     window: tuple[int, ...] = option(
         (-1, 0, 1), "Offsets from the link. In the target, those above 1 are left out."
+    )
+    pairs: bool = option(
+        True, "Beyond the paper: pair the source words at -1 and 1 with the target word at 1."
     )
     cutoff: float = option(1.0, "Drop features that are seen less often.", at_least(0))
     variance: float = option(1.0, "Of the Gaussian prior.", above(0))
@@ -81,15 +86,23 @@ class ZensNey:
     @hookimpl
     def generate_features(self, model: str) -> list[Template]:
         """Equations 6 to 9."""
-        sides: tuple[Literal["source", "target"], ...]
-        sides = ("source", "target") if self.side == "both" else (self.side,)
-        return [
-            (Slot(side, "last", layer, offset=offset),)
-            for side in sides
+        slots = [
+            Slot(side, "last", layer, offset=offset)
+            for side in SIDES
             for layer in self.layers
             for offset in self.window
-            if model == NAME and (side == "source" or offset <= FURTHEST_TARGET)
+            if self.side in (side, "both") and (side == "source" or offset <= FURTHEST_TARGET)
         ]
+        # Whether the next target word translates a neighbour of the source word all but settles
+        # the jump, and no feature on one word can say that.
+        pairs = [
+            (one, two)
+            for one, two in itertools.combinations(slots, 2)
+            if (one.side, abs(one.offset), two.side, two.offset) == ("source", 1, "target", 1)
+            and one.layer == two.layer
+            and self.pairs
+        ]
+        return [*((slot,) for slot in slots), *pairs] if model == NAME else []
 
     @hookimpl
     def score_orientations(self, events: Events) -> Estimator:
