@@ -2,6 +2,7 @@ import itertools
 import math
 import random
 
+import numba
 import numpy as np
 import pytest
 
@@ -9,11 +10,16 @@ from oracles.backoff import BackoffModel
 from reorderkit import ReorderkitError
 from reorderkit.corpus.parallel_text import encode
 from reorderkit.formats.arpa import read_arpa, write_arpa
-from reorderkit.lm import kneser_ney
-from reorderkit.lm.automaton import ceiling, score_rows, score_word, score_words
+from reorderkit.lm import automaton, kneser_ney
+from reorderkit.lm.automaton import score_rows
 from reorderkit.lm.conversion import build_automaton, list_ngrams
 from reorderkit_core import Ragged, Vocabulary
 from samples import lines_of
+
+# These are written for kernels to call.
+ceiling, score_word, score_words = map(
+    numba.njit, (automaton.ceiling, automaton.score_word, automaton.score_words)
+)
 
 PRUNED = """
 \\data\\
