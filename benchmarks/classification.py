@@ -15,17 +15,17 @@ def main():
     arguments = parser.parse_args()
     default = f"zens_ney:classes={arguments.classes}"
     systems = [
-        f"{default},pairs=false,side={side},window={window},layers={layers}"
+        f"{default},side={side},window={window},layers={layers}"
         for side, window in ROWS
         for layers in LAYERS
     ]
-    systems.append(default)
+    systems.append(f"{default},pairs=true")
     found = reorderkit.classify(arguments.corpus, arguments.source, arguments.target, systems)
     print(f"majority class: {found[0].baseline_error:.1f}\nside    window  {' / '.join(LAYERS)}")
     for number, (side, window) in enumerate(ROWS):
         errors = (f"{one.error:.1f}" for one in found[3 * number : 3 * number + 3])
         print(f"{side:7} {window:7} {' / '.join(errors)}")
-    print(f"with pairs, the default: {found[-1].error:.1f}")
+    print(f"with pairs=true: {found[-1].error:.1f}")
 
 
 if __name__ == "__main__":

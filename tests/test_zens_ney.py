@@ -24,7 +24,7 @@ def test_the_classes_of_jumps():
     ],
 )
 def test_the_options_choose_the_templates(options, sizes):
-    lengths = list(map(len, ZensNey(**options).generate_features("zens_ney")))
+    lengths = list(map(len, ZensNey(**{"pairs": True} | options).generate_features("zens_ney")))
     assert [lengths.count(1), lengths.count(2)] == sizes
 
 

@@ -50,7 +50,7 @@ class ZensNey:
         (-1, 0, 1), "Offsets from the link. In the target, those above 1 are left out."
     )
     pairs: bool = option(
-        True, "Beyond the paper: pair the source words at -1 and 1 with the target word at 1."
+        False, "Beyond the paper: pair the source words at -1 and 1 with the target word at 1."
     )
     cutoff: float = option(1.0, "Drop features that are seen less often.", at_least(0))
     variance: float = option(1.0, "Of the Gaussian prior.", above(0))
