@@ -30,22 +30,9 @@ class MaxEnt(Estimator):
         Features that count less than `cutoff` are dropped. It stops after `iterations`, or when
         one improves the objective by less than `tolerance` of its value.
         """
-        from scipy import sparse
-
-        rows, templates = events.features.shape
-        keys, column = np.unique(events.features.ravel(), return_inverse=True)
-        seen = np.bincount(column, np.repeat(events.counts.sum(axis=1), templates), len(keys))
-        is_kept = seen >= cutoff
-        fires = np.ones((rows, templates + 1), bool)
-        fires[:, :-1] = is_kept[column].reshape(rows, templates)
-        columns = np.full((rows, templates + 1), is_kept.sum(), np.int32)
-        columns[:, :-1] = (np.cumsum(is_kept) - 1)[column].reshape(rows, templates)
-        offsets = np.append(0, np.cumsum(fires.sum(axis=1)))
-        matrix = sparse.csr_array(
-            (np.ones(offsets[-1]), columns[fires], offsets), shape=(rows, is_kept.sum() + 1)
-        )
+        keys, matrix = _design(events, cutoff)
         weights = _optimum(matrix, events.counts, variance, iterations, tolerance)
-        return MaxEnt(keys[is_kept], weights[:-1].astype(np.float32), weights[-1])
+        return MaxEnt(keys, weights[:-1].astype(np.float32), weights[-1])
 
     def check(self, classes: int) -> None:
         if self.features.dtype != np.int64 or self.features.ndim != 1:
@@ -65,6 +52,26 @@ class MaxEnt(Estimator):
             found = find_keys(self.features, np.ascontiguousarray(keys))
             scores[found >= 0] += self.weights[found[found >= 0]]
         return _log_softmax(scores.T).T
+
+
+def _design(events: Events, cutoff: float) -> tuple[Array, Array]:
+    """The kept features' sorted keys, and a sparse [row, feature] with the bias as the last."""
+    from scipy import sparse
+
+    # One template at a time, as sorting all features at once takes several times the memory.
+    totals, kept = events.counts.sum(axis=1), [np.empty(0, np.int64)]
+    for own in events.features.T:
+        distinct, row = np.unique(own, return_inverse=True)
+        kept.append(distinct[np.bincount(row, totals, len(distinct)) >= cutoff])
+    keys = np.sort(np.concatenate(kept))
+    index = np.int32 if events.features.size + len(totals) < 2**31 else np.int64
+    columns = np.full((len(totals), len(events.templates) + 1), len(keys), index)
+    for number, own in enumerate(events.features.T):
+        columns[:, number] = find_keys(keys, np.ascontiguousarray(own))
+    fires = columns >= 0
+    offsets = np.append(0, np.cumsum(fires.sum(axis=1))).astype(index)
+    shape = len(totals), len(keys) + 1
+    return keys, sparse.csr_array((np.ones(offsets[-1]), columns[fires], offsets), shape=shape)
 
 
 def _log_softmax(scores: Array) -> Array:
