@@ -6,6 +6,7 @@ import numpy as np
 from reorderkit_core.data import Array
 from reorderkit_core.examples import Estimator, Events
 from reorderkit_core.hashing import find_keys
+from reorderkit_core.kernels import kernel
 
 
 @attrs.frozen(eq=False)
@@ -30,8 +31,8 @@ class MaxEnt(Estimator):
         Features that count less than `cutoff` are dropped. It stops after `iterations`, or when
         one improves the objective by less than `tolerance` of its value.
         """
-        keys, matrix = _design(events, cutoff)
-        weights = _optimum(matrix, events.counts, variance, iterations, tolerance)
+        keys, fires = _design(events, cutoff)
+        weights = _optimum(fires, len(keys) + 1, events.counts, variance, iterations, tolerance)
         return MaxEnt(keys, weights[:-1].astype(np.float32), weights[-1])
 
     def check(self, classes: int) -> None:
@@ -55,23 +56,47 @@ class MaxEnt(Estimator):
 
 
 def _design(events: Events, cutoff: float) -> tuple[Array, Array]:
-    """The kept features' sorted keys, and a sparse [row, feature] with the bias as the last."""
-    from scipy import sparse
+    """The kept features' sorted keys, and [row, template]: the feature that fires, or -1.
 
+    A last column holds the bias, as the feature after those that are kept.
+    """
     # One template at a time, as sorting all features at once takes several times the memory.
     totals, kept = events.counts.sum(axis=1), [np.empty(0, np.int64)]
     for own in events.features.T:
         distinct, row = np.unique(own, return_inverse=True)
         kept.append(distinct[np.bincount(row, totals, len(distinct)) >= cutoff])
     keys = np.sort(np.concatenate(kept))
-    index = np.int32 if events.features.size + len(totals) < 2**31 else np.int64
-    columns = np.full((len(totals), len(events.templates) + 1), len(keys), index)
+    fires = np.full((len(totals), len(events.templates) + 1), len(keys), np.int32)
     for number, own in enumerate(events.features.T):
-        columns[:, number] = find_keys(keys, np.ascontiguousarray(own))
-    fires = columns >= 0
-    offsets = np.append(0, np.cumsum(fires.sum(axis=1))).astype(index)
-    shape = len(totals), len(keys) + 1
-    return keys, sparse.csr_array((np.ones(offsets[-1]), columns[fires], offsets), shape=shape)
+        fires[:, number] = find_keys(keys, np.ascontiguousarray(own))
+    return keys, fires
+
+
+@kernel
+def _sum_by_row(fires: Array, by_feature: Array) -> Array:
+    """[row, column]: the sum over the features that fire. It beats scipy's sparse product."""
+    sums = np.empty((len(fires), by_feature.shape[1]))
+    for row in range(len(fires)):
+        for column in range(by_feature.shape[1]):
+            total = 0.0
+            for template in range(fires.shape[1]):
+                if fires[row, template] >= 0:
+                    total += by_feature[fires[row, template], column]
+            sums[row, column] = total
+    return sums
+
+
+@kernel
+def _sum_by_feature(fires: Array, by_row: Array, features: int) -> Array:
+    """From [column, row] to [feature, column]: the sum over the rows in which it fires."""
+    sums = np.zeros((features, len(by_row)))
+    for row in range(len(fires)):
+        for column in range(len(by_row)):
+            value = by_row[column, row]
+            for template in range(fires.shape[1]):
+                if fires[row, template] >= 0:
+                    sums[fires[row, template], column] += value
+    return sums
 
 
 def _log_softmax(scores: Array) -> Array:
@@ -83,9 +108,9 @@ def _log_softmax(scores: Array) -> Array:
 
 
 def _optimum(
-    matrix: Array, counts: Array, variance: float, iterations: int, tolerance: float
+    fires: Array, features: int, counts: Array, variance: float, iterations: int, tolerance: float
 ) -> Array:
-    """[feature, orientation]. `matrix` is sparse: [example, feature]."""
+    """[feature, orientation]"""
     from scipy.linalg import helmert
     from scipy.optimize import minimize
 
@@ -94,14 +119,16 @@ def _optimum(
     totals, observed = counts.sum(axis=1), np.ascontiguousarray(counts.T)
     # Common features curve the objective far more than rare ones. Evening that out saves most of
     # the iterations.
-    scale = (1 / np.sqrt(matrix.T @ totals / 16 + 1 / variance))[:, None]
+    scale = 1 / np.sqrt(_sum_by_feature(fires, totals[None], features) / 16 + 1 / variance)
 
     def objective(point: Array) -> tuple[float, Array]:
         weights = scale * point.reshape(len(scale), -1)
-        log_probabilities = _log_softmax(basis.T @ (matrix @ weights).T)
+        log_probabilities = _log_softmax(basis.T @ _sum_by_row(fires, weights).T)
         loss = (weights**2).sum() / (2 * variance) - (observed * log_probabilities).sum()
         excess = basis @ (np.exp(log_probabilities) * totals - observed)
-        return loss, (scale * (matrix.T @ excess.T + weights / variance)).ravel()
+        return loss, (
+            scale * (_sum_by_feature(fires, excess, features) + weights / variance)
+        ).ravel()
 
     point = np.zeros(len(scale) * len(basis))
     if len(point):
