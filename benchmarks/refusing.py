@@ -37,7 +37,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "a").write_text("a\n")
         run(*REORDERKIT, "train", "a", "a", "--out", "model", cwd=folder)
-        usual = run(*REORDERKIT, "translate", "model", "a", cwd=folder).seconds
+        # The first of the two may have to compile.
+        usual = min(run(*REORDERKIT, "translate", "model", "a", cwd=folder).seconds for _ in "ab")
         for name, (content, command) in INPUTS.items():
             Path(folder, "input").write_bytes(content)
             started = time.perf_counter()

@@ -50,7 +50,7 @@ CORPORA = (
     ),
     PublicCorpus(
         name="tatoeba-zh-en",
-        pairs=29_156,
+        pairs=29_155,
         megabytes=4.2,
         licence="CC BY 2.0 FR",
         credit=_TATOEBA,
