@@ -9,6 +9,8 @@ import reorderkit
 from reorderkit import ReorderkitError
 from reorderkit.experiment import trial
 from reorderkit.experiment.demo import write_corpus
+from reorderkit.reordering import fitting
+from reorderkit_core import Description, Slot, hookimpl
 from samples import contents, lines_of, write
 
 SYSTEMS = ["monotone", "stack/distortion+lexicalized_msd"]
@@ -42,6 +44,31 @@ def test_results_describe_the_models_and_outputs(finished, corpus):
         assert row["bleu"] == wanted.score
         assert row["bleu_interval"][0] < row["bleu"] < row["bleu_interval"][1]
         assert min(row[key] for key in ("chrf", "ter", "ribes", "sentences_per_second")) > 0
+
+
+def test_a_plugin_is_fitted_once_unless_its_templates_differ(corpus, tmp_path, monkeypatch):
+    @reorderkit.register
+    class Extra:
+        @hookimpl
+        def describe(self):
+            return Description(name="extra", summary="One more template.")
+
+        @hookimpl
+        def generate_features(self, model):
+            return [(Slot("source", "last"),)] if model == "mebtg" else []
+
+    fitted, real = [], fitting.fit_events
+
+    def noting(learner, events):
+        fitted.append(len(events.templates))
+        return real(learner, events)
+
+    monkeypatch.setattr(fitting, "fit_events", noting)
+    systems = ["mebtg", "mebtg+flat", "mebtg+extra", "mebtg+distortion"]
+    results = ablate(corpus, tmp_path, systems, rounds=0)
+    assert fitted == [8, 9, 8]
+    models = [reorderkit.load(tmp_path / row.model).reordering.models for row in results.systems]
+    assert [len(own["mebtg"]["order"].templates) for own in models] == [8, 8, 9, 8]
 
 
 def test_an_interrupted_run_goes_on_to_the_same_end(finished, corpus, tmp_path, monkeypatch):

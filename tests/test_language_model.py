@@ -10,15 +10,16 @@ from oracles.backoff import BackoffModel
 from reorderkit import ReorderkitError
 from reorderkit.corpus.parallel_text import encode
 from reorderkit.formats.arpa import read_arpa, write_arpa
-from reorderkit.lm import automaton, kneser_ney
+from reorderkit.lm import automaton, ceilings, kneser_ney
 from reorderkit.lm.automaton import score_rows
 from reorderkit.lm.conversion import build_automaton, list_ngrams
 from reorderkit_core import Ragged, Vocabulary
 from samples import lines_of
 
 # These are written for kernels to call.
-ceiling, score_word, score_words = map(
-    numba.njit, (automaton.ceiling, automaton.score_word, automaton.score_words)
+score_word, score_words = map(numba.njit, (automaton.score_word, automaton.score_words))
+describe_phrases, last_word, most_after = map(
+    numba.njit, (ceilings.describe_phrases, ceilings.last_word, ceilings.most_after)
 )
 
 PRUNED = """
@@ -118,9 +119,16 @@ def test_no_context_beats_the_ceiling(tmp_path, pruned):
     phrases = Ragged.of(
         [p for n in range(1, 5) for p in itertools.product([3, 4, 5, 99], repeat=n)]
     )
+    described, states = describe_phrases(lm, phrases), range(len(lm.states))
+    words, tight = [last_word(lm, state) for state in states], 0
     for phrase in range(phrases.size):
-        best = max(score_words(lm, state, phrases, phrase)[0] for state in range(len(lm.states)))
-        assert best <= ceiling(lm, 0, phrases, phrase) + 1e-6
+        scores = np.array([score_words(lm, state, phrases, phrase)[0] for state in states])
+        bounds = np.array([most_after(lm, 0, word, described, phrase) for word in words])
+        assert described[0, phrase]["alone"] == pytest.approx(scores[0])
+        assert scores.max() <= described[0, phrase]["most"] + 1e-6
+        assert (scores <= bounds + 1e-6).all()
+        tight += np.isclose(scores, bounds).sum()
+    assert pruned or tight > phrases.size
 
 
 def test_a_file_without_unk_charges_100(tmp_path, caplog):

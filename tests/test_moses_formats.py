@@ -1,8 +1,11 @@
+import numpy as np
 import pytest
 
 import reorderkit
 from reorderkit import ReorderkitError
 from reorderkit.formats.nbest import nbest_lines
+from reorderkit.formats.numbers import labelled_rows
+from reorderkit_core import Ragged
 from samples import best_of, contents, lines_of, random_pairs, train_on, write
 
 RESERVED = ["|", "|||", "[X]", "[X,1]", "<s>", "</s>", "<unk>", "NULL", "&amp;", "&", "#"]
@@ -79,3 +82,16 @@ def test_a_feature_that_moses_lacks_is_named(tmp_path):
     with pytest.raises(ReorderkitError, match="no feature like 'flat'"):
         reorderkit.export(train_on(random_pairs(0, 5), tmp_path, system="flat"), tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_numbers_are_written_as_python_would_write_them():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(300, 2)) * 10.0 ** rng.integers(-8, 9, (300, 2))
+    labels = Ragged.of(["ä= ".encode(), b" "])
+    for text, row in zip(labelled_rows(values, labels), values, strict=True):
+        wanted = [f"{round(value, 5) + 0.0:.5f}".rstrip("0").rstrip(".") for value in row]
+        assert text.split() == ["ä=", *wanted]
+    edges = np.array([[-0.0, 7], [-1e-9, 0.05], [-1.7e308, 1e12]])
+    texts = labelled_rows(edges, labels)
+    assert texts[:2] == ["ä= 0 7", "ä= 0 0.05"]
+    assert [float(one) for one in texts[2].split()[1:]] == pytest.approx(edges[2].tolist())

@@ -7,7 +7,7 @@ import pytest
 import reorderkit
 from oracles.stack import BruteForce
 from reorderkit.search.decoder import Decoder
-from reorderkit.search.stack import costs
+from reorderkit.search.stack import search
 from reorderkit_core import Description, JumpTable, hookimpl
 from samples import NO_PRUNING, best_of, lines_of, random_pairs, shaken, train_on, write
 
@@ -79,13 +79,8 @@ def test_the_language_models_ceiling_loses_nothing(model, corpus, monkeypatch):
     decoder = Decoder(reorderkit.load(model), reorderkit.SearchSettings(beam=5))
     lines = lines_of(corpus / "test.ja")
     bounded = [decoder.decode(line, 20).scores.tolist() for line in lines]
-    real = costs._out_of_context
-
-    def unbounded(*arguments):
-        estimate, ceiling = real(*arguments)
-        return estimate, np.full_like(ceiling, np.inf)
-
-    monkeypatch.setattr(costs, "_out_of_context", unbounded)
+    real = search.Scorers
+    monkeypatch.setattr(search, "Scorers", lambda *given: real(*given)._replace(ceiling=np.inf))
     assert [decoder.decode(line, 20).scores.tolist() for line in lines] == bounded
 
 

@@ -60,9 +60,9 @@ class Estimator(abc.ABC):
         """Raise ValueError if the fields, as a stored model gave them, do not fit each other."""
         return
 
-    def knows(self, features: Array) -> Array:
-        """For each example, whether the estimate rests on more than the overall shares."""
-        return np.ones(len(features), bool)
+    def where_seen(self, features: Array, unseen: float) -> Array:
+        """The log-probabilities, with `unseen` in rows that rest only on the overall shares."""
+        return self.log_probabilities(features)
 
 
 @attrs.frozen(eq=False)
@@ -77,8 +77,11 @@ class Fitted:
         self, bitext: Bitext, *blocks: Blocks, unseen: float | None = None
     ) -> Array:
         """[example, orientation]. If given, `unseen` fills the rows that the estimator lacks."""
-        features = feature_keys(self.templates, slot_values(self.templates, bitext, blocks))
-        scores = self.estimator.log_probabilities(features)
+        features = self.features(bitext, *blocks)
         if unseen is None:
-            return scores
-        return np.where(self.estimator.knows(features)[:, None], scores, unseen)
+            return self.estimator.log_probabilities(features)
+        return self.estimator.where_seen(features, unseen)
+
+    def features(self, bitext: Bitext, *blocks: Blocks) -> Array:
+        """[example, template]: the keys that the estimator takes."""
+        return feature_keys(self.templates, slot_values(self.templates, bitext, blocks))

@@ -10,6 +10,8 @@ from reorderkit_core.data import Array
 from reorderkit_core.kernels import inlined, kernel
 
 EMPTY_KEY = 0x243F6A8885A308D3
+_GUESSES = 3
+_TOGETHER = 128
 
 
 @inlined
@@ -51,24 +53,42 @@ def _row_keys(values: Array, rows: int, seed: int) -> Array:
 @inlined
 def find_key(sorted_keys: Array, key: int) -> int:
     """The index of a key, or -1. Keys are spread evenly, so a few guesses land close to it."""
-    last = len(sorted_keys) - 1
-    if last < 0:
+    if len(sorted_keys) == 0:
         return -1
-    place, found = last // 2, 0.0
-    for _ in range(4):
-        place = max(0, min(last, place + int((key - found) * (last * 2.0**-64))))
-        found = float(sorted_keys[place])
-    while place > 0 and sorted_keys[place] > key:
-        place -= 1
-    while place < last and sorted_keys[place] < key:
-        place += 1
-    return place if sorted_keys[place] == key else -1
+    place = _guess(sorted_keys, key, len(sorted_keys) // 2, 0)
+    for _ in range(_GUESSES):
+        place = _guess(sorted_keys, key, place, sorted_keys[place])
+    return _walk(sorted_keys, key, place)
 
 
 @kernel
 def find_keys(sorted_keys: Array, keys: Array) -> Array:
     """The index of each of `keys` among the sorted keys, or -1."""
-    places = np.empty(len(keys), np.int64)
-    for row in range(len(keys)):
-        places[row] = find_key(sorted_keys, keys[row])
+    places = np.full(len(keys), -1)
+    # Each guess is made for many keys in turn, so that their reads from memory overlap.
+    for first in range(0, len(keys) if len(sorted_keys) else 0, _TOGETHER):
+        last = min(len(keys), first + _TOGETHER)
+        for row in range(first, last):
+            places[row] = _guess(sorted_keys, keys[row], len(sorted_keys) // 2, 0)
+        for _ in range(_GUESSES):
+            for row in range(first, last):
+                places[row] = _guess(sorted_keys, keys[row], places[row], sorted_keys[places[row]])
+        for row in range(first, last):
+            places[row] = _walk(sorted_keys, keys[row], places[row])
     return places
+
+
+@inlined
+def _guess(sorted_keys: Array, key: int, place: int, found: int) -> int:
+    """Where the key should be, if `found` is at the place."""
+    last = len(sorted_keys) - 1
+    return max(0, min(last, place + int((float(key) - float(found)) * (last * 2.0**-64))))
+
+
+@inlined
+def _walk(sorted_keys: Array, key: int, place: int) -> int:
+    while place > 0 and sorted_keys[place] > key:
+        place -= 1
+    while place < len(sorted_keys) - 1 and sorted_keys[place] < key:
+        place += 1
+    return place if sorted_keys[place] == key else -1

@@ -17,7 +17,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.extending import register_jitable
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -56,6 +58,24 @@ def inlined(function: Function) -> Function:
 def subroutine(function: Function) -> Function:
     """A function for kernels to call that may allocate. It compiles faster than a kernel."""
     return cast(Function, register_jitable(no_cfunc_wrapper=True)(function))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_context: Any, array: Any, index: Any) -> Any:
+    """In a kernel, start to load `array.flat[index]`, so that the wait overlaps other work.
+
+    An index out of bounds does no harm.
+    """
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        data = context.make_array(array)(context, builder, values[0]).data
+        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        address = builder.bitcast(builder.gep(data, [values[1]]), pointer)
+        builder.call(function, [address, number(0), number(3), number(1)])  # Read, keep, data.
+
+    return numba.types.void(array, index), generate
 
 
 @functools.cache

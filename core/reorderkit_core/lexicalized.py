@@ -77,9 +77,13 @@ class Lexicalized(abc.ABC):
         rule: Literal["adjacent", "hierarchical"] = "adjacent",
     ) -> OrientationTable:
         """A pair that was never seen scores 0, as in Moses."""
-        tables = {
-            side: models[side].log_probabilities(sentence, sentence.options, unseen=0.0)
-            for side in self.directions
-        }
+        tables, read = {}, None
+        for side in self.directions:
+            if models[side].templates != read:
+                features = models[side].features(sentence, sentence.options)
+            tables[side], read = (
+                models[side].estimator.where_seen(features, 0.0),
+                models[side].templates,
+            )
         by_pair = all(len(models[side].templates) == 1 for side in self.directions)
         return OrientationTable(SCHEMES[self.orientations], tables, rule, by_pair=by_pair)

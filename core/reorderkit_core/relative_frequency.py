@@ -33,7 +33,7 @@ class RelativeFrequency(Estimator):
         return RelativeFrequency(events.contexts, table)
 
     def log_probabilities(self, features: Array) -> Array:
-        return self.table[find_keys(self.contexts, row_keys(features))]
+        return self.table.take(find_keys(self.contexts, row_keys(features)), axis=0)
 
     def check(self, classes: int) -> None:
         if self.contexts.dtype != np.int64 or self.contexts.ndim != 1:
@@ -41,8 +41,11 @@ class RelativeFrequency(Estimator):
         if self.table.shape != (len(self.contexts) + 1, classes):
             raise ValueError("the table does not fit the contexts")
 
-    def knows(self, features: Array) -> Array:
-        return find_keys(self.contexts, row_keys(features)) >= 0
+    def where_seen(self, features: Array, unseen: float) -> Array:
+        rows = find_keys(self.contexts, row_keys(features))
+        scores: Array = self.table.take(rows, axis=0)
+        scores[rows < 0] = unseen
+        return scores
 
 
 def _log_shares(counts: Array) -> Array:

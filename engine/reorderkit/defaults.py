@@ -22,6 +22,7 @@ MAX_TRAINING_LENGTH = 100
 
 BEAM = 100
 CELL_SIZE = 40
+"""The beam of a chart without rules, as in Xiong, Liu and Lin 2006."""
 POPS_PER_ITEM = 5
 SPAN_LIMIT = 20
 THRESHOLD = 1e-5

@@ -52,7 +52,7 @@ def train(
         take_settings(TrainingSettings, settings),
         take_settings(Resources, settings),
     )
-    search, folder = SearchChanges(settings).of(parsed.search), Path(out)
+    search, folder = SearchChanges(settings).of(parsed), Path(out)
     require_room_for_model(folder)
     paths = [source] if target is None else [source, target]
     given = CorpusSource(paths, (source_language, target_language), alignment, source_trees)

@@ -125,7 +125,10 @@ TUNING = (
 )
 SEARCH = (
     _stored(
-        "beam", int, f"{defaults.BEAM}, or {defaults.CELL_SIZE} in the chart", "Stack or cell size."
+        "beam",
+        int,
+        f"{defaults.BEAM}, or {defaults.CELL_SIZE} in a chart without rules",
+        "Stack or cell size.",
     ),
     _stored("threshold", float, defaults.THRESHOLD, "Drop what is below X times the best."),
     _stored(

@@ -45,7 +45,7 @@ class Ablation:
         corpus = self.corpus.load(("dev", "test"), systems, self.training)
         dev, test = corpus.held_out["dev"], corpus.held_out["test"]
         for part in (dev, test):
-            self.search.of("stack").check_lengths(part.source, part.name)
+            self.search.common.check_lengths(part.source, part.name)
         trainer, own = Trainer.of(corpus, self.training), self.folder / "run"
         with (
             locked(files.draft_beside(own, "lock"), self.folder),
@@ -95,7 +95,7 @@ class Ablation:
     def _trial(self, system: System, trainer: Trainer, search: SearchChanges) -> Trial:
         tables = trainer.stored_tables(system, self.folder / "shared")
         folder = system_folder(self.folder, system)
-        return Trial(folder.resolve(), system, tables.resolve(), search.of(system.search))
+        return Trial(folder.resolve(), system, tables.resolve(), search.of(system))
 
     def _run_trials(self, bench: Bench, trials: list[Trial]) -> None:
         """With enough of them, each goes whole to a cluster's worker. Otherwise their parts do."""

@@ -2,24 +2,31 @@
 
 import functools
 
+import numpy as np
+
 from reorderkit.formats.escapes import escape
+from reorderkit.formats.numbers import labelled_rows
 from reorderkit.model.model import grouped
 from reorderkit.search.derivations import KBest
+from reorderkit_core import Ragged
 
 
 def nbest_lines(number: int, best: KBest) -> str:
     """Words stand as they are, except one that would be taken for the separator."""
-    layout, texts = _layout(tuple(best.feature_names)), best.texts()
+    texts = best.texts()
     if "|||" in "".join(texts):
         texts = [
             " ".join(escape(w) if "|||" in w else w for w in text.split(" ")) for text in texts
         ]
-    rows = zip(texts, (best.features + 0.0).tolist(), best.scores.tolist(), strict=True)
-    return "\n".join([layout % (number, text, *row, score) for text, row, score in rows])
+    values = np.column_stack([best.features, best.scores])
+    rows = zip(texts, labelled_rows(values, _labels(tuple(best.feature_names))), strict=True)
+    return "\n".join([f"{number} ||| {text} |||{row}" for text, row in rows])
 
 
 @functools.cache
-def _layout(names: tuple[str, ...]) -> str:
-    groups = grouped(dict.fromkeys(names, 0.0)).items()
-    features = " ".join(f"{group.replace('%', '%%')}={' %.6g' * len(own)}" for group, own in groups)
-    return f"%d ||| %s ||| {features} ||| %.4f"
+def _labels(names: tuple[str, ...]) -> Ragged:
+    """What stands before each feature, and before the score."""
+    labels = []
+    for group, own in grouped(dict.fromkeys(names, 0.0)).items():
+        labels += [f" {group}= ", *[" "] * (len(own) - 1)]
+    return Ragged.of([label.encode() for label in [*labels, " ||| "]])

@@ -13,7 +13,7 @@ import numpy as np
 
 from reorderkit_core import Array, Ragged
 from reorderkit_core.data import SENTENCE_END, UNKNOWN_WORD
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, prefetch
 
 ENTRY = np.dtype([("key", "i8"), ("log_probability", "f4"), ("next", "i4")])
 STATE = np.dtype([("followers", "i8"), ("backoff", "f4"), ("shorter", "i4")])
@@ -39,9 +39,22 @@ def home_slot(key: int, size: int) -> int:
 
 
 @inlined
+def may_follow(lm: Automaton, state: int, word: int) -> bool:
+    return bool((lm.states[state].followers >> (word & 63)) & 1)
+
+
+@inlined
+def expect(lm: Automaton, state: int, word: int) -> None:
+    """Start to load what `find_entry` will read."""
+    slot = home_slot(state << 32 | word, len(lm.entries)) * may_follow(lm, state, word)
+    prefetch(lm.entries, slot)
+    prefetch(lm.best_extension, slot)
+
+
+@inlined
 def find_entry(lm: Automaton, state: int, word: int) -> int:
     """The slot of (state, word), or -1."""
-    if not (lm.states[state].followers >> (word & 63)) & 1:
+    if not may_follow(lm, state, word):
         return -1
     key = state << 32 | word
     slot = home_slot(key, len(lm.entries))
@@ -80,20 +93,6 @@ def score_words(lm: Automaton, state: int, phrases: Ragged, phrase: int) -> tupl
         score, state = score_word(lm, state, phrases.values[position])
         total += score
     return total, state
-
-
-@inlined
-def ceiling(lm: Automaton, model: int, phrases: Ragged, phrase: int) -> float:
-    """No context gives the phrase a higher log-probability than this."""
-    total, state = 0.0, lm.models[model].root
-    for position in range(phrases.offsets[phrase], phrases.offsets[phrase + 1]):
-        paid, slot = look_up(lm, state, phrases.values[position])
-        best = paid + lm.entries[slot].log_probability
-        if lm.context_length[state] == position - phrases.offsets[phrase]:
-            best = max(best, paid + lm.best_extension[slot])
-        total += best + lm.models[model].most_backoff
-        state = lm.entries[slot].next
-    return total
 
 
 @kernel

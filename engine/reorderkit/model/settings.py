@@ -8,8 +8,10 @@ from reorderkit import defaults
 from reorderkit.files import PathLike, path_list
 from reorderkit.lm.ngrams import MAX_ORDER
 from reorderkit.phrases.extraction import PhraseLimits
+from reorderkit.reordering.needs import rules_of
 from reorderkit.search.settings import SearchSettings
-from reorderkit_core import ReorderkitError, Search
+from reorderkit_core import ReorderkitError
+from reorderkit_core.systems import System
 
 Settings = TypeVar("Settings", bound=attrs.AttrsInstance)
 
@@ -62,10 +64,16 @@ class SearchChanges:
     changes: dict[str, Any]
 
     def __attrs_post_init__(self) -> None:
-        self.of("stack")
+        self.common  # noqa: B018
 
-    def of(self, search: Search) -> SearchSettings:
-        return SearchSettings.default_for(search).changed(**self.changes)
+    @property
+    def common(self) -> SearchSettings:
+        return SearchSettings().changed(**self.changes)
+
+    def of(self, system: System) -> SearchSettings:
+        is_small = system.search == "chart" and rules_of(system) is None
+        beam = defaults.CELL_SIZE if is_small else defaults.BEAM
+        return SearchSettings(beam=beam).changed(**self.changes)
 
 
 def take_settings(kind: type[Settings], keywords: dict[str, Any]) -> Settings:

@@ -26,7 +26,7 @@ from reorderkit.model.model import Model, Tables
 from reorderkit.model.settings import TrainingSettings
 from reorderkit.phrases.occurrences import Aligned
 from reorderkit.phrases.scoring import build_table
-from reorderkit.reordering.fitting import fit_system
+from reorderkit.reordering.fitting import Known, fit_system
 from reorderkit.reordering.integration import PluginReordering
 from reorderkit.reordering.learners import learners
 from reorderkit.reordering.needs import WordClasses, needs_of, rules_of
@@ -48,6 +48,7 @@ class Trainer:
     checksums: dict[str, Any]
     """Of the files that the settings name."""
     work: Workspace = attrs.field(factory=Workspace)
+    _fitted: Known = attrs.field(factory=dict, init=False)
 
     @staticmethod
     def of(corpus: Corpus, settings: TrainingSettings) -> "Trainer":
@@ -120,7 +121,7 @@ class Trainer:
 
     def reordering(self, system: System) -> PluginReordering:
         text = self.annotated(system, self.text)
-        fitted = fit_system(system, text, self.settings.phrases, self.work)
+        fitted = fit_system(system, text, self.settings.phrases, self.work, self._fitted)
         classes = self.classes if "classes" in needs_of(system) else None
         return PluginReordering(system, fitted, classes, text.source.trees is not None)
 

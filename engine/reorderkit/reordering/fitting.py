@@ -7,7 +7,7 @@ from reorderkit import progress
 from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.phrases.extraction import PhraseLimits
 from reorderkit.reordering.checks import blaming
-from reorderkit.reordering.counting import count_events
+from reorderkit.reordering.counting import count_events, templates_for
 from reorderkit.reordering.learners import Learner, learners
 from reorderkit.work.workspace import Workspace
 from reorderkit_core import Events, Fitted, PluginError, RelativeFrequency
@@ -18,20 +18,37 @@ from reorderkit_core.templates import feature_keys
 _ROWS_CHECKED = 1000
 
 
+Known = dict[tuple[str, str, bool], dict[str, Fitted]]
+"""The models of a plugin with its options, for a search, with trees or without."""
+
+
 def fit_system(
-    system: System, corpus: ParallelText, limits: PhraseLimits, work: Workspace
+    system: System, corpus: ParallelText, limits: PhraseLimits, work: Workspace, known: Known
 ) -> dict[str, dict[str, Fitted]]:
-    """For each of the system's plugins, the models that its `integrate` gets."""
+    """For each of the system's plugins, the models that its `integrate` gets.
+
+    Those that are `known` from another system are used again, and new ones are added.
+    """
     models: dict[str, dict[str, Fitted]] = {plugin.name: {} for plugin in system.plugins}
     for learner in learners(system):
-        for events in count_events(system, learner.plugin, corpus, limits, work):
-            fitted = fit_events(learner, events)
-            if isinstance(own := fitted.estimator, RelativeFrequency):
-                spilled = attrs.evolve(own, table=work.spilled(own.table))
-                fitted = attrs.evolve(fitted, estimator=spilled)
-            models[learner.user.name][learner.key(events.kind)] = fitted
-            work.release()
+        plugin = learner.plugin
+        key = plugin.spec(with_defaults=True), system.search, corpus.source.trees is not None
+        if key not in known or any(
+            fitted.templates != templates_for(system, plugin, kind)
+            for kind, fitted in known[key].items()
+        ):
+            counted = count_events(system, plugin, corpus, limits, work)
+            known[key] = {events.kind: _fit_and_spill(learner, events, work) for events in counted}
+        models[learner.user.name] |= {learner.key(kind): own for kind, own in known[key].items()}
     return models
+
+
+def _fit_and_spill(learner: Learner, events: Events, work: Workspace) -> Fitted:
+    fitted = fit_events(learner, events)
+    if isinstance(own := fitted.estimator, RelativeFrequency):
+        fitted = attrs.evolve(fitted, estimator=attrs.evolve(own, table=work.spilled(own.table)))
+    work.release()
+    return fitted
 
 
 def fit_events(learner: Learner, events: Events) -> Fitted:

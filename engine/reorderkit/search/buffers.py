@@ -37,7 +37,9 @@ def slot_of(table: Array, records: Array, key: int) -> int:
 
 @inlined
 def replace_least(heap: Array, value: float) -> None:
-    """In a binary min-heap, put the value in place of the least one."""
+    """In a binary min-heap, put the value in place of the least one, unless it is less."""
+    if value <= heap[0]:
+        return
     parent = 0
     while 2 * parent + 1 < len(heap):
         child = 2 * parent + 1

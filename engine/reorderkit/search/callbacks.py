@@ -47,6 +47,8 @@ class Linked:
     faults: dict[int, Exception]
 
     def check(self) -> None:
+        if not self.plugins:
+            return
         for number, error in self.faults.items():
             cause = f"its callback raised {type(error).__name__}: {error}"
             raise PluginError(self.plugins[number], "integrate", cause) from error

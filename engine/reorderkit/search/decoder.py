@@ -86,7 +86,9 @@ class Decoder:
         if self.settings.drop_unknown:
             nothing = Ragged(copies.values, copies.offsets * 0)
             options = build_options(pairs, spans, first, nothing, tables.phrases, self.weights)
-        sizes = np.append(spans[1] - spans[0], matches["end"] - matches["start"])
+        reach = (spans[1] - spans[0]).max()
+        if len(matches):
+            reach = max(reach, matches[-1]["end"] - matches[-1]["start"])
         sentence = InputSentence(
             source,
             attrs.evolve(copied, words=Ragged(shown.values, shown.offsets[[0, -1]])),
@@ -95,10 +97,11 @@ class Decoder:
             pairs,
             tables.phrases.links,
             self.settings.span_limit if reordering.merges_freely else 1,
-            int(sizes.max()),
+            int(reach),
         )
         named = reordering.scorers(sentence)
-        bounds = np.cumsum([0, *(len(scorer.starting_weights()) for _, scorer in named)])
+        sizes = (len(scorer.starting_weights()) for _, scorer in named)
+        bounds = itertools.accumulate(sizes, initial=0)
         return Task(
             sentence,
             options,

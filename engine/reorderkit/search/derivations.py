@@ -15,8 +15,9 @@ from reorderkit.phrases.table import NO_PAIR, PhraseTable
 from reorderkit.search.callbacks import callback_values
 from reorderkit.search.forest import NONE
 from reorderkit.search.layout import Layout
-from reorderkit.search.task import Task, sum_by_row
+from reorderkit.search.task import Task
 from reorderkit_core import Array, Callback, Ragged, Search, Text
+from reorderkit_core.kernels import kernel
 
 Kind = Literal["phrase", "rule", "straight", "inverted"]
 
@@ -64,6 +65,7 @@ class Translation:
         return sorted(link for step in self.steps for link in step.links)
 
 
+@functools.cache
 def search_module(search: Search) -> ModuleType:
     """Only the search in use is imported, as loading kernels takes time."""
     return importlib.import_module(f"reorderkit.search.{search}.search")
@@ -98,26 +100,22 @@ class KBest:
         """[derivation, feature], worked out anew from the derivations, not by the search."""
         if self.found is None:
             return np.zeros((1, len(self.feature_names)))
-        task, table, arcs, _ = self.found
-        pairs, rows = self._pairs
-        known = pairs != NO_PAIR
+        task, _, arcs, _ = self.found
+        phrases_used, _, table_scores = self._pair_sums
         words, phrases = search_module(task.sentence.search).glue_counts(task, arcs)
         return np.column_stack(
             [
-                *(sum_by_row(own, arcs.row_of_value, arcs.size) for own in self.values_by_arc()),
+                *(np.add.reduceat(own, arcs.offsets[:-1]) for own in self.values_by_arc()),
                 score_rows(task.lm, self.target.words, True),
                 -self.target.words.lengths - words,
-                np.bincount(rows, minlength=arcs.size) + phrases,
-                sum_by_row(table.scores[pairs[known]], rows[known], arcs.size),
+                phrases_used + phrases,
+                table_scores,
             ]
         )
 
     @property
     def unknown_words(self) -> Array:
-        if self.found is None:
-            return np.zeros(1)
-        pairs, rows = self._pairs
-        return np.bincount(rows[pairs == NO_PAIR], minlength=len(self.scores))
+        return np.zeros(1) if self.found is None else self._pair_sums[1]
 
     def values_by_arc(self) -> Iterator[Array]:
         """For each scorer, [arc, feature]."""
@@ -176,12 +174,26 @@ class KBest:
         return tuple((source[i], target[j]) for i, j in inner if i in source and j in target)
 
     @functools.cached_property
-    def _pairs(self) -> tuple[Array, Array]:
-        """The pair of each option used, and its derivation."""
+    def _pair_sums(self) -> tuple[Array, Array, Array]:
         assert self.found is not None
-        option = self.found.arcs.values["option"]
-        used = option != NONE
-        return self.found.task.options.pair[option[used]], self.found.arcs.row_of_value[used]
+        task, table, arcs, _ = self.found
+        return _sum_pairs(arcs, task.options.pair, table.scores)
+
+
+@kernel
+def _sum_pairs(arcs: Ragged, pairs: Array, scores: Array) -> tuple[Array, Array, Array]:
+    """For each derivation: its options, those that are unknown words, and the table's scores."""
+    count = len(arcs.offsets) - 1
+    used, unknown, sums = np.zeros(count), np.zeros(count), np.zeros((count, scores.shape[1]))
+    for row in range(count):
+        for arc in range(arcs.offsets[row], arcs.offsets[row + 1]):
+            option = arcs.values[arc].option
+            if option != NONE:
+                used[row] += 1
+                unknown[row] += pairs[option] == NO_PAIR
+                for column in range(0 if pairs[option] == NO_PAIR else scores.shape[1]):
+                    sums[row, column] += scores[pairs[option], column]
+    return used, unknown, sums
 
 
 def _symbols(start: int, end: int, gaps: list[tuple[int, int]]) -> dict[int, int]:

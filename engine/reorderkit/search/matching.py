@@ -20,12 +20,17 @@ MATCH = np.dtype(
         ("gaps", "i4", (2, 2)),
     ]
 )
+_NODE = np.dtype([("key", "i8"), ("side", "i8"), ("goes_on", "?")], align=True)
+_NODES = 1 << 10
+"""So many of the tree's nodes are remembered: gaps of all sizes lead to the same one."""
 
 
 def find_matches(source: Array, source_keys: Array, prefixes: Array, span: int) -> Array:
     """Sorted by size, then by start: the order in which the chart is filled."""
     found = _walk(source, source_keys, prefixes, span, np.zeros(1, MATCH))
     cell = (found["end"] - found["start"]) * len(source) + found["start"]
+    # numpy sorts narrow integers by their digits, which is several times as fast.
+    cell = cell.astype(np.min_scalar_type((span + 1) * len(source)))
     return found.take(np.argsort(cell, kind="stable"))
 
 
@@ -33,6 +38,7 @@ def find_matches(source: Array, source_keys: Array, prefixes: Array, span: int) 
 def _walk(source: Array, source_keys: Array, prefixes: Array, span: int, paths: Array) -> Array:
     """`paths` grows into a stack of the partial matches that may go on."""
     found, here, count = paths[:0].copy(), paths.copy(), 0
+    nodes = np.zeros(_NODES, _NODE)
     for start in range(len(source)):
         paths[0].key, paths[0].start, paths[0].end, paths[0].gap_count = EMPTY_KEY, start, start, 0
         depth, furthest = 1, min(len(source), start + span)
@@ -49,12 +55,15 @@ def _walk(source: Array, source_keys: Array, prefixes: Array, span: int, paths: 
                 if is_gap and here[0].gap_count == 2:
                     continue
                 key = mix(here[0].key, FIRST_GAP if is_gap else source[end])
-                side, goes_on = find_key(source_keys, key), find_key(prefixes, key) >= 0
+                node = nodes[key & (_NODES - 1)]
+                if node.key != key:
+                    node.key, node.side = key, find_key(source_keys, key)
+                    node.goes_on = find_key(prefixes, key) >= 0
                 for new_end in range(end + 1, furthest + 1 if is_gap else end + 2):
-                    if side >= 0 and (is_gap or here[0].gap_count > 0):
+                    if node.side >= 0 and (is_gap or here[0].gap_count > 0):
                         _extend(found, count, here, key, new_end, is_gap)
-                        found[count].side, count = side, count + 1
-                    if goes_on and new_end < furthest:
+                        found[count].side, count = node.side, count + 1
+                    if node.goes_on and new_end < furthest:
                         _extend(paths, depth, here, key, new_end, is_gap)
                         depth += 1
     return found[:count]

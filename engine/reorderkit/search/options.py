@@ -13,13 +13,14 @@ from reorderkit.phrases.table import NO_PAIR, SECOND_GAP, PhraseTable
 from reorderkit.search.buffers import with_room
 from reorderkit_core import Array, Ragged
 from reorderkit_core.hashing import EMPTY_KEY, find_key, mix
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, prefetch
 
 UNKNOWN_PENALTY = -100.0
 """Charged for each copied or dropped word. It is not a feature, and is never tuned."""
 
 _AT_THE_END = 1 << 30
-_REMEMBERED = 1 << 12
+_AHEAD = 8
+_REMEMBERED = 1 << 14
 
 
 class BaseWeights(NamedTuple):
@@ -111,6 +112,7 @@ def build_options(
     cuts, swaps = np.zeros((len(pairs), 2), np.int64), np.zeros(len(pairs), np.bool_)
     score, used = np.empty(len(pairs)), 0
     for option, pair in enumerate(pairs):
+        _look_ahead(table, pairs, option)
         given, row = (
             (copies.values, spans[0][option]) if pair == NO_PAIR else (table.target.values, pair)
         )
@@ -128,6 +130,18 @@ def build_options(
         score[option] = _stateless_score(table, weights, pair, used - offsets[option])
     words, longest = Ragged(values[:used], offsets), (len(first) - 1) // (len(copies.offsets) - 1)
     return Options(spans[0], spans[1], pairs, words, cuts, swaps, score, first, longest)
+
+
+@inlined
+def _look_ahead(table: PhraseTable, pairs: Array, option: int) -> None:
+    """The pairs lie far apart in memory, so their rows are sent for early."""
+    near, far = (
+        pairs[min(option + _AHEAD, len(pairs) - 1)],
+        pairs[min(option + 2 * _AHEAD, len(pairs) - 1)],
+    )
+    prefetch(table.target.offsets, far)
+    prefetch(table.scores, far * table.scores.shape[1])
+    prefetch(table.target.values, table.target.offsets[near])
 
 
 @inlined

@@ -65,11 +65,14 @@ def add_nodes(forest: Forest, count: int, bin: Bin, arc_count: int, survivors: A
     that are theirs. A node always gets its best arc, so a count of 0 keeps just those."""
     arcs = with_room(forest.arcs, forest.first_arc[count] + arc_count + len(survivors))
     first_arc = with_room(forest.first_arc, count + len(survivors) + 1)
-    sizes = np.zeros(len(bin.groups), np.int32)
+    groups = 0
+    for group in survivors:
+        groups = max(groups, group + 1)
+    sizes = np.zeros(groups, np.int32)
     for arc in range(arc_count):
-        if bin.group_of[arc] != NONE:
+        if 0 <= bin.group_of[arc] < groups:
             sizes[bin.group_of[arc]] += 1
-    free = np.zeros(len(bin.groups), np.int32)  # Where a group's next arc goes; 0 if it is pruned.
+    free = np.zeros(groups, np.int32)  # Where a group's next arc goes; 0 if it is pruned.
     for node, group in enumerate(survivors, count):
         arcs[first_arc[node]] = bin.arcs[bin.groups[group].best]
         first_arc[node + 1], free[group] = (
@@ -78,7 +81,7 @@ def add_nodes(forest: Forest, count: int, bin: Bin, arc_count: int, survivors: A
         )
     for arc in range(arc_count):
         group = bin.group_of[arc]
-        if group != NONE and free[group] != 0 and arc != bin.groups[group].best:
+        if 0 <= group < groups and free[group] != 0 and arc != bin.groups[group].best:
             arcs[free[group]] = bin.arcs[arc]
             free[group] += 1
     return Forest(arcs, first_arc)

@@ -10,7 +10,7 @@ import attrs
 from reorderkit import defaults
 from reorderkit.corpus.lines import tokens
 from reorderkit.files import PathLike
-from reorderkit_core import ReorderkitError, Search
+from reorderkit_core import ReorderkitError
 
 
 def _at_least(low: int, high: int = 10**9) -> Any:
@@ -50,10 +50,6 @@ class SearchSettings:
     """Leave unknown words out, instead of copying them."""
     max_words: int = attrs.field(default=defaults.MAX_INPUT_WORDS, validator=_at_least(1, 10_000))
     """Longer input is refused."""
-
-    @staticmethod
-    def default_for(search: Search) -> "SearchSettings":
-        return SearchSettings(beam=defaults.CELL_SIZE) if search == "chart" else SearchSettings()
 
     @property
     def pops(self) -> int:

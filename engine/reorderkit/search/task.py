@@ -53,11 +53,3 @@ class Task:
         target = attrs.evolve(self.sentence.target, words=layout.words)
         source = self.sentence.source.take(np.zeros(derivations.size, np.int64))
         return Bitext(source, target), layout
-
-
-def sum_by_row(values: Array, row: Array, rows: int) -> Array:
-    """Sum the values that belong to each derivation. `row` is sorted."""
-    sums, first = np.zeros((rows, *values.shape[1:])), np.flatnonzero(np.diff(row, prepend=-1))
-    if len(first):
-        sums[row[first]] = np.add.reduceat(values, first, dtype=np.float64)
-    return sums

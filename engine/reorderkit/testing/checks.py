@@ -11,11 +11,10 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-import reorderkit
 from reorderkit.corpus.loading import CorpusSource
 from reorderkit.model.folder import load_model_folder, save_model
 from reorderkit.model.model import Model
-from reorderkit.model.settings import TrainingSettings
+from reorderkit.model.settings import SearchChanges, TrainingSettings
 from reorderkit.model.training import Trainer
 from reorderkit.progress import log
 from reorderkit.reordering.batches import CorpusBatch
@@ -242,7 +241,7 @@ class _Subject:
     def model(self) -> Model:
         """As it is after training, before it is saved."""
         tables = self.trainer.tables(rules_of(self.system))
-        search = reorderkit.SearchSettings.default_for(self.system.search)
+        search = SearchChanges({}).of(self.system)
         return self.trainer.model(self.trainer.reordering(self.system), tables, search)
 
 

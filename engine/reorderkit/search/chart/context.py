@@ -2,7 +2,8 @@
 
 A state is a few integers: the automaton's state after the block, and the block's first words for
 as long as a word to their left could still change their probability (Heafield et al. 2011). Those
-words are scored without context for now, and scored again when the block gets a left neighbour.
+words get an estimate for now, halfway between their score as they stand and in their best context,
+and are scored again when the block gets a left neighbour.
 A block is closed once it has a word past them, or stands at the start of the sentence.
 
 States lie in flat arrays, and each function takes the index at which one starts.
@@ -42,7 +43,8 @@ def add_word(states: Array, at: int, lm: Automaton, model: int, word: int) -> tu
         if is_whole and lm.best_extension[slot] > -np.inf:
             states[at + _WORDS + count], states[at + _COUNT] = entry.key & 0xFFFFFFFF, count + 1
             states[at + _CLOSED] = count + 2 == lm.models[model].order
-            return score, score
+            estimate = score + (lm.best_extension[slot] - entry.log_probability) / 2
+            return estimate, estimate
         states[at + _CLOSED] = True
     return score, 0.0
 

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from reorderkit.lm.automaton import score_words
+from reorderkit.lm.automaton import Automaton
+from reorderkit.lm.ceilings import last_word
 from reorderkit.search.buffers import with_room
 from reorderkit.search.callbacks import copy_state, start_row, working_row
 from reorderkit.search.forest import ARC, NONE, Forest, set_arc
+from reorderkit.search.options import Options
 from reorderkit.search.recombination import Bin, add_nodes, finished
 from reorderkit.search.stack.candidates import fill_stack
 from reorderkit.search.stack.cube import pop_into_stack
+from reorderkit.search.stack.guesses import make_guesses
 from reorderkit.search.stack.hypotheses import (
     HYPOTHESIS,
     START,
@@ -17,32 +20,45 @@ from reorderkit.search.stack.hypotheses import (
     reduced,
 )
 from reorderkit.search.stack.judging import state_after
-from reorderkit.search.stack.scoring import Problem, call_back
+from reorderkit.search.stack.language import prepare_language, score_option
+from reorderkit.search.stack.scoring import Problem, Scorers, call_back
 from reorderkit.search.stack.steps import list_steps
 from reorderkit_core import Array
+from reorderkit_core.hashing import mix
 from reorderkit_core.kernels import inlined, kernel, subroutine
 
 
 @kernel
 def search_stacks(
-    problem: Problem, limits: tuple[int, int, float], limit: int, keep_all: bool
+    options: Options,
+    lm: Automaton,
+    lm_weights: Array,
+    scorers: Scorers,
+    limits: tuple[int, int, float, int],
+    keep_all: bool,
 ) -> Forest:
-    """`limits` are the stack size, the pop limit and the threshold's margin.
+    """`limits` are the stack size, the pop limit, the threshold's margin and the distortion limit.
 
     Unless `keep_all`, the forest holds only the best way to each hypothesis.
     """
-    length = len(problem.costs.future) - 1
+    (beam, pop_limit, margin, limit), length = limits, scorers.costs.jump.shape[1]
+    language = prepare_language(lm, lm_weights, options)
+    guesses = make_guesses(options, scorers.costs, language.phrases, lm_weights)
+    costs, judges, callbacks, ceiling = scorers
+    problem = Problem(options, language, guesses, costs, judges, callbacks, ceiling)
     hypotheses = _start(problem, length)
     stacks = np.zeros(length + 2, np.int64)
     forest = Forest(np.empty(1, ARC), np.arange(2))
     set_arc(forest.arcs, START, 0.0, NONE, NONE, NONE, NONE)
     stacks[1] = count = 1
     for covered in range(1, length + 1):
-        steps = list_steps(hypotheses, stacks, covered, problem.options, problem.costs, limit)
-        if limits[1]:
-            bin, arc_count, survivors = pop_into_stack(steps, hypotheses, problem, limits)
+        steps = list_steps(hypotheses, stacks, covered, problem, limit)
+        size = beam if keep_all or covered < length else 1
+        if pop_limit:
+            filled = pop_into_stack(steps, hypotheses, problem, size, margin, pop_limit)
         else:
-            bin, arc_count, survivors = fill_stack(steps, hypotheses, problem, limits)
+            filled = fill_stack(steps, hypotheses, problem, size, margin)
+        bin, arc_count, survivors = filled
         total = count + len(survivors)
         hypotheses = Hypotheses(
             with_room(hypotheses.records, total),
@@ -55,17 +71,17 @@ def search_stacks(
             _extend(hypotheses, count + rank, bin, survivors[rank], steps, problem)
         forest = add_nodes(forest, count, bin, arc_count if keep_all else 0, survivors)
         stacks[covered + 1] = count = total
-    return finished(forest, stacks[length], count)
+    return finished(forest, int(stacks[length]), count)
 
 
 @subroutine
 def _start(problem: Problem, length: int) -> Hypotheses:
     records = np.zeros(1, HYPOTHESIS)
-    records[START].option, records[START].future = NONE, problem.costs.future[0, length]
-    callbacks, models = problem.callbacks, len(problem.lm.models)
+    records[START].option, records[START].future = NONE, problem.guesses.future[0, length]
+    callbacks, models = problem.callbacks, len(problem.language.weights)
     states = np.empty(models + callbacks.width, np.int32)
     for model in range(models):
-        states[model] = problem.lm.models[model].start
+        states[model] = problem.language.lm.models[model].start
     copy_state(callbacks.width, callbacks.states, start_row(callbacks), states, models)
     coverage = np.zeros(coverage_width(length), np.int64)
     return Hypotheses(records, coverage, states, len(states), length)
@@ -87,15 +103,19 @@ def _extend(
     new.block_start, new.block_end, new.beneath, new.blocks_key = reduced(
         hypotheses.records, before, new.start, new.end
     )
-    width, models = coverage_width(hypotheses.length), len(problem.lm.models)
+    width, language = coverage_width(hypotheses.length), problem.language
     for part in range(width):
         hypotheses.coverage[index * width + part] = hypotheses.coverage[before * width + part]
     for word in range(new.start, new.end):
         hypotheses.coverage[index * width + (word >> 6)] |= 1 << (word & 63)
     states, at, callbacks = hypotheses.states, index * hypotheses.width, problem.callbacks
+    new.last_word_key, models = 1, len(language.weights)
     for model in range(models):
         state = states[before * hypotheses.width + model]
-        states[at + model] = score_words(problem.lm, state, problem.options.words, option)[1]
+        states[at + model] = state = score_option(language, model, state, problem.options, option)[
+            1
+        ]
+        new.last_word_key = mix(new.last_word_key, last_word(language.lm, state))
     if len(callbacks.each):
         call_back(callbacks, hypotheses, before, option)
         copy_state(callbacks.width, callbacks.states, working_row(callbacks), states, at + models)

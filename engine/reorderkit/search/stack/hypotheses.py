@@ -27,6 +27,7 @@ HYPOTHESIS = np.dtype(
         ("coverage_key", "i8"),
         ("blocks_key", "i8"),
         ("judged_state", "i8"),
+        ("last_word_key", "i8"),
         ("previous", "i8"),  # On the best way here.
         ("option", "i4"),
         ("start", "i4"),

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reorderkit.lm.automaton import Automaton, home_slot, score_word, score_words
+from reorderkit.lm.automaton import score_word
 from reorderkit.search.callbacks import Callbacks, join, working_key
 from reorderkit.search.forest import NONE, set_arc
 from reorderkit.search.options import Options
 from reorderkit.search.stack.costs import ADJACENT, HIERARCHICAL, Costs
+from reorderkit.search.stack.guesses import Guesses
 from reorderkit.search.stack.hypotheses import START, Hypotheses
 from reorderkit.search.stack.judging import Judges, judge_step, state_after
+from reorderkit.search.stack.language import Language, score_option
 from reorderkit_core import Array
 from reorderkit_core.data import SENTENCE_END
 from reorderkit_core.hashing import mix
@@ -19,21 +21,40 @@ from reorderkit_core.kernels import inlined
 LABEL_BITS = 2
 """An arc's label packs three orientations: adjacent, hierarchical backward and forward."""
 
-MEMO = np.dtype([("key", "i8"), ("score", "f8"), ("state", "i8")])
-MEMO_SIZE = 1 << 13
 
-
-class Problem(NamedTuple):
-    options: Options
+class Scorers(NamedTuple):
     costs: Costs
     judges: Judges
     callbacks: Callbacks
     ceiling: float
     """The most that classifiers and callbacks can add to a step."""
-    lm: Automaton
-    lm_weights: Array
-    memo: Array
-    """The latest answers of the language models: many hypotheses ask the same."""
+
+
+class Problem(NamedTuple):
+    options: Options
+    language: Language
+    guesses: Guesses
+    costs: Costs
+    judges: Judges
+    callbacks: Callbacks
+    ceiling: float
+
+
+@inlined
+def placed(steps: Array, row: int, option: int, problem: Problem) -> tuple[float, float]:
+    """The score so far with the option's backward orientations, and a guess at what is to come."""
+    step, backward = steps[row], problem.costs.backward
+    score = step.score + backward[option, ADJACENT, step.adjacent]
+    if problem.costs.tracks_blocks:
+        score += backward[option, HIERARCHICAL, step.backward]
+    return score, 0.0 if step.is_last else step.guess + problem.guesses.options[option].outlook
+
+
+@inlined
+def promise(steps: Array, row: int, option: int, problem: Problem) -> float:
+    """A guess at the candidate's priority that asks no model."""
+    score, guess = placed(steps, row, option, problem)
+    return float(score + guess + problem.guesses.options[option].estimate)
 
 
 @inlined
@@ -42,15 +63,9 @@ def try_candidate(
 ) -> tuple[float, float, int]:
     """Its score, its priority and the key of its state.
 
-    One that could not reach the bar with the best possible scores gets a priority of -inf, before
-    the language models or the classifiers are asked.
+    One that could not reach the bar gets a priority of -inf, before the classifiers are asked.
     """
-    step, costs = steps[row], problem.costs
-    guess = 0.0 if step.first_gap == hypotheses.length else step.guess + costs.outlook[option]
-    score = step.score + costs.backward[option, ADJACENT, step.adjacent]
-    score += costs.backward[option, HIERARCHICAL, step.backward]
-    if score + costs.ceiling[option] + guess + problem.ceiling < bar:
-        return score, -np.inf, 0
+    step, (score, guess) = steps[row], placed(steps, row, option, problem)
     lm_score, key = _language_models(steps, row, option, hypotheses, problem)
     score += problem.options.score[option] + lm_score
     if score + guess + problem.ceiling < bar:
@@ -83,17 +98,12 @@ def _language_models(
     steps: Array, row: int, option: int, hypotheses: Hypotheses, problem: Problem
 ) -> tuple[float, int]:
     """Their weighted score, and the key of the candidate's state."""
-    step, lm = steps[row], problem.lm
-    total, key = 0.0, step.key ^ problem.costs.context[option]
-    for model in range(len(lm.models)):
+    step, language = steps[row], problem.language
+    total, key = 0.0, step.key ^ problem.guesses.options[option].context
+    for model, weight in enumerate(language.weights):
         state = hypotheses.states[step.hypothesis * hypotheses.width + model]
-        asked = (state << 32 | option) + 1
-        memo = problem.memo[home_slot(asked, len(problem.memo))]
-        if memo.key != asked:
-            memo.key = asked
-            memo.score, memo.state = score_words(lm, state, problem.options.words, option)
-        score, state = memo.score, memo.state
-        if step.first_gap == hypotheses.length:
-            score += score_word(lm, state, SENTENCE_END)[0]
-        total, key = total + problem.lm_weights[model] * score, mix(key, state)
+        score, state = score_option(language, model, state, problem.options, option)
+        if step.is_last:
+            score += score_word(language.lm, state, SENTENCE_END)[0]
+        total, key = total + weight * score, mix(key, state)
     return total, key

@@ -9,7 +9,7 @@ from reorderkit.search.forest import NONE, Forest
 from reorderkit.search.stack.beam import search_stacks
 from reorderkit.search.stack.costs import weigh_scorers
 from reorderkit.search.stack.judging import prepare_judges
-from reorderkit.search.stack.scoring import LABEL_BITS, MEMO, MEMO_SIZE, Problem
+from reorderkit.search.stack.scoring import LABEL_BITS, Scorers
 from reorderkit.search.task import Task
 from reorderkit_core import (
     Array,
@@ -27,18 +27,10 @@ def search(task: Task, keep_all: bool) -> Forest:
     length, settings, callbacks = task.sentence.length, task.settings, task.linked.callbacks
     judges = prepare_judges(task.sentence, *task.weighted(StepClassifier))
     limit = length if settings.distortion_limit < 0 else min(settings.distortion_limit, length)
-    problem = Problem(
-        task.options,
-        weigh_scorers(task),
-        judges,
-        callbacks,
-        np.inf if len(callbacks.each) else judges.ceiling,
-        task.lm,
-        task.weights.lm,
-        np.zeros(MEMO_SIZE, MEMO),
-    )
-    limits = settings.beam, settings.pop_limit, settings.margin
-    return search_stacks(problem, limits, 0 if task.monotone else limit, keep_all)
+    ceiling = np.inf if len(callbacks.each) else judges.ceiling
+    scorers = Scorers(weigh_scorers(task), judges, callbacks, ceiling)
+    limits = settings.beam, settings.pop_limit, settings.margin, 0 if task.monotone else limit
+    return search_stacks(task.options, task.lm, task.weights.lm, scorers, limits, keep_all)
 
 
 def describe(task: Task, arc: Any) -> tuple[str, int, int] | None:

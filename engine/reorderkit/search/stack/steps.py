@@ -5,8 +5,8 @@ All that does not depend on which of the span's options is chosen is worked out 
 
 import numpy as np
 
-from reorderkit.search.options import Options, span_of
-from reorderkit.search.stack.costs import ADJACENT, HIERARCHICAL, Costs
+from reorderkit.search.options import span_of
+from reorderkit.search.stack.costs import ADJACENT, HIERARCHICAL
 from reorderkit.search.stack.hypotheses import (
     Hypotheses,
     guessed_orientation,
@@ -15,6 +15,7 @@ from reorderkit.search.stack.hypotheses import (
     orientation,
     reduced,
 )
+from reorderkit.search.stack.scoring import Problem
 from reorderkit_core import Array
 from reorderkit_core.hashing import EMPTY_KEY, mix
 from reorderkit_core.kernels import inlined, subroutine
@@ -28,7 +29,10 @@ STEP = np.dtype(
         ("key", "i8"),  # Of the coverage and the shift-reduce stack.
         ("hypothesis", "i4"),
         ("span", "i4"),
+        ("option", "i4"),  # The range of the span's options that are still to be tried.
+        ("last_option", "i4"),
         ("first_gap", "i4"),
+        ("is_last", "?"),  # It completes the translation.
         ("adjacent", "i1"),
         ("backward", "i1"),  # The two hierarchical orientations.
         ("forward", "i1"),
@@ -39,16 +43,16 @@ STEP = np.dtype(
 
 @subroutine
 def list_steps(
-    hypotheses: Hypotheses, stacks: Array, covered: int, options: Options, costs: Costs, limit: int
+    hypotheses: Hypotheses, stacks: Array, covered: int, problem: Problem, limit: int
 ) -> Array:
     """The steps into the stack of `covered` words. Stack i starts at hypothesis `stacks[i]`."""
-    longest = min(covered, options.longest)
+    longest = min(covered, problem.options.longest)
     sources = stacks[covered] - stacks[covered - longest]
     steps = np.empty(sources * min(limit + 1, hypotheses.length - covered + 1), STEP)
     count = 0
     for length in range(1, longest + 1):
         for index in range(stacks[covered - length], stacks[covered - length + 1]):
-            count = _add_steps(steps, count, hypotheses, index, length, options, costs, limit)
+            count = _add_steps(steps, count, hypotheses, index, length, problem, limit)
     return steps[:count]
 
 
@@ -59,23 +63,22 @@ def _add_steps(
     hypotheses: Hypotheses,
     index: int,
     length: int,
-    options: Options,
-    costs: Costs,
+    problem: Problem,
     limit: int,
 ) -> int:
     """The limit binds the jump to the phrase, and the jump from it back to the first gap."""
-    last = hypotheses.records[index]
+    last, first = hypotheses.records[index], problem.options.first
     latest = min(hypotheses.length - length, last.first_gap + max(0, limit - length))
     gap_start = last.first_gap
     while gap_start <= latest:
         gap_end = next_covered(hypotheses, index, gap_start)
         for start in range(gap_start, min(latest, gap_end - length) + 1):
-            span = span_of(options, start, length)
-            if options.first[span] < options.first[span + 1] and abs(start - last.end) <= limit:
-                steps[count].hypothesis, steps[count].span = index, span
-                _describe(
-                    steps, count, hypotheses, (gap_start, start, start + length, gap_end), costs
-                )
+            span = span_of(problem.options, start, length)
+            if first[span] < first[span + 1] and abs(start - last.end) <= limit:
+                step, place = steps[count], (gap_start, start, start + length, gap_end)
+                step.hypothesis, step.span = index, span
+                step.option, step.last_option = first[span], first[span + 1]
+                _describe(steps, count, hypotheses, place, problem)
                 count += 1
         gap_start = next_gap(hypotheses, index, gap_end)
     return count
@@ -83,20 +86,22 @@ def _add_steps(
 
 @inlined
 def _describe(
-    steps: Array, row: int, hypotheses: Hypotheses, place: tuple[int, int, int, int], costs: Costs
+    steps: Array,
+    row: int,
+    hypotheses: Hypotheses,
+    place: tuple[int, int, int, int],
+    problem: Problem,
 ) -> None:
     gap_start, start, end, gap_end = place
-    step = steps[row]
+    step, costs, future = steps[row], problem.costs, problem.guesses.future
     index = step.hypothesis
     last = hypotheses.records[index]
     step.first_gap = next_gap(hypotheses, index, end) if start == last.first_gap else last.first_gap
     step.future = step.guess = (
-        last.future
-        - costs.future[gap_start, gap_end]
-        + costs.future[gap_start, start]
-        + costs.future[end, gap_end]
+        last.future - future[gap_start, gap_end] + future[gap_start, start] + future[end, gap_end]
     )
-    if step.first_gap < hypotheses.length:
+    step.is_last = step.first_gap == hypotheses.length
+    if not step.is_last:
         step.guess += costs.jump[end, step.first_gap]
     # Each edge of a covered stretch toggles a key, so touching stretches merge by themselves.
     step.coverage_key = step.key = last.coverage_key ^ mix(EMPTY_KEY, start) ^ mix(EMPTY_KEY, end)

@@ -1,0 +1,75 @@
+"""What can be said of options and spans before any hypothesis is known."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reorderkit.search.options import Options, span_of
+from reorderkit.search.stack.costs import Costs
+from reorderkit_core import Array
+from reorderkit_core.hashing import EMPTY_KEY, mix
+from reorderkit_core.kernels import inlined, subroutine
+
+_OPTION = np.dtype(
+    [
+        ("estimate", "f8"),  # Its score, with the language models' score of it alone.
+        ("outlook", "f8"),  # The best forward score, which it has yet to pay.
+        ("context", "i8"),  # A key of all that the next step needs to know of it.
+    ]
+)
+
+
+class Guesses(NamedTuple):
+    options: Array
+    span_ceiling: Array
+    """For each span, the most that one of its options can add, with its outlook."""
+    future: Array
+    """[start, end]: a guess at the score of translating those words."""
+
+
+@subroutine
+def make_guesses(options: Options, costs: Costs, phrases: Array, lm_weights: Array) -> Guesses:
+    each, spans = np.empty(len(options.start), _OPTION), len(options.first) - 1
+    span_ceiling, span_estimate = np.full(spans, -np.inf), np.full(spans, -np.inf)
+    forward_bits = costs.forward.view(np.int64)
+    for option in range(len(each)):
+        own, start, end = each[option], options.start[option], options.end[option]
+        own.estimate = most = options.score[option]
+        for model, weight in enumerate(lm_weights):
+            own.estimate += weight * phrases[model, option].alone
+            most += weight * phrases[model, option].most if weight >= 0 else np.inf
+        own.outlook = _best_orientations(costs.forward, option)
+        own.context = mix(mix(EMPTY_KEY, end), start if costs.has_orientations else 0)
+        for rule in range(1 + costs.tracks_blocks):
+            for orientation in range(4):
+                own.context = mix(own.context, forward_bits[option, rule, orientation])
+        span = span_of(options, start, end - start)
+        orientations = _best_orientations(costs.backward, option) + own.outlook
+        span_ceiling[span] = max(span_ceiling[span], most + orientations)
+        span_estimate[span] = max(span_estimate[span], own.estimate + orientations)
+    return Guesses(each, span_ceiling, _future(options, span_estimate))
+
+
+@inlined
+def _best_orientations(table: Array, option: int) -> float:
+    total = 0.0
+    for rule in range(2):
+        best = -np.inf
+        for orientation in range(4):
+            best = max(best, table[option, rule, orientation])
+        total += best
+    return total
+
+
+@subroutine
+def _future(options: Options, span_estimate: Array) -> Array:
+    length = len(span_estimate) // options.longest
+    future = np.zeros((length + 1, length + 1))
+    for start in range(length - 1, -1, -1):
+        for end in range(start + 1, length + 1):
+            best = -np.inf
+            for size in range(1, min(options.longest, end - start) + 1):
+                first_phrase = span_estimate[span_of(options, start, size)]
+                best = max(best, first_phrase + future[start + size, end])
+            future[start, end] = best
+    return future
