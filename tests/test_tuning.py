@@ -7,7 +7,7 @@ import sacrebleu
 
 import reorderkit
 from reorderkit.corpus.parallel_text import encode
-from reorderkit.tuning import mert, mira, rounds, simplex
+from reorderkit.tuning import mert, mira, simplex
 from reorderkit.tuning.bleu import bleu, bleu_statistics
 from reorderkit.tuning.pool import Entries, Pool, pool_bleu
 from samples import lines_of, write
@@ -95,22 +95,6 @@ def test_the_starting_weights_stay_if_tuning_makes_things_worse(copy, corpus, mo
     tuning = reorderkit.tune(copy, corpus / "dev.ja", corpus / "dev.en", rounds=1)
     assert tuning.history[1] < tuning.history[0]
     assert reorderkit.load(copy).weights == before
-
-
-def test_a_collapse_halves_the_next_step(copy, corpus, monkeypatch):
-    start, tried = reorderkit.load(copy).weight_vector, []
-    astray, real = start.copy(), rounds._lists
-    astray[list(reorderkit.load(copy).weights).index("LM0")] *= -1
-
-    def noting(model, *arguments):
-        tried.append(model.weights["LM0"] / model.weights["PhrasePenalty0"])
-        return real(model, *arguments)
-
-    monkeypatch.setattr(mira, "optimize", lambda *_: astray)
-    monkeypatch.setattr(rounds, "_lists", noting)
-    tuning = reorderkit.tune(copy, corpus / "dev.ja", corpus / "dev.en", rounds=2)
-    assert tuning.history[1] < tuning.history[0] - rounds.COLLAPSE
-    assert tried == pytest.approx([2.5, -2.5, 0])
 
 
 @pytest.mark.parametrize("optimizer", ["mira", "mert", "simplex"])

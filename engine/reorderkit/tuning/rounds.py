@@ -18,17 +18,13 @@ from reorderkit.tuning.bleu import bleu
 from reorderkit.tuning.pool import Entries, Pool
 from reorderkit.work.steps import run_step
 from reorderkit.work.workspace import Workspace
-from reorderkit_core import Array, ReorderkitError
+from reorderkit_core import ReorderkitError
 from reorderkit_core.errors import suggestion
 
 OPTIMIZERS = ("mira", "mert", "simplex")
 PATIENCE = 3
 """Tuning stops after this many rounds in a row without a gain of MIN_GAIN."""
 MIN_GAIN = 0.02
-COLLAPSE = 2.0
-"""A round this far below the best shows that the lists misled: they held no bad translations of
-the kind that the new weights favour. It halves the steps from the best weights, and a new best
-doubles them again."""
 
 
 @attrs.frozen(kw_only=True)
@@ -76,16 +72,13 @@ def tune_model(
     best, pool, weights = model, None, model.weight_vector
     scale = np.abs(weights).sum() or 1.0
     history: list[float] = []
-    trust = 1.0
     for number in range(settings.rounds + 1):
         name = f"{label}, round {number}"
         found = _lists(model, dev, settings.nbest, work, steps / f"round-{number}", name)
         score = 100 * bleu(found.statistics[found.first[:-1]].sum(axis=0, dtype=float))
         progress.log.info(f"{name}: BLEU {score:.2f}")
         if score > max(history, default=-1):
-            best, trust = model, min(1.0, 2 * trust)
-        elif score < max(history) - COLLAPSE:
-            trust /= 2
+            best = model
         history.append(score)
         size, pool = (len(pool.keys), pool.merged(found)) if pool else (0, found)
         if number == settings.rounds or size == len(pool.keys) or _has_stalled(history):
@@ -96,15 +89,9 @@ def tune_model(
             break
         # BLEU on the lists does not depend on the weights' scale, which MIRA lets grow. The search
         # does: against larger weights its threshold prunes harder. So it gets them scaled back.
-        mixed = trust * _scaled(weights, scale) + (1 - trust) * best.weight_vector
-        model = model.with_weights(_scaled(mixed, scale))
+        model = model.with_weights(weights * (scale / np.abs(weights).sum()))
     record = {"tuning": settings.provenance(dev), "dev_bleu": history}
     return Tuning(attrs.evolve(best, provenance=best.provenance | record), history)
-
-
-def _scaled(weights: Array, scale: float) -> Array:
-    scaled: Array = weights * (scale / (np.abs(weights).sum() or 1.0))
-    return scaled
 
 
 def _has_stalled(history: list[float]) -> bool:
