@@ -1,146 +1,170 @@
 """Decoding speed and model score beside Moses and Moses2, on one thread, loading left out.
 
-All decode one exported system with its starting weights, over a range of beam sizes. Moses gets its
-tables filtered for the input, and its loading time is that of a run without input.
+All decode dev with one exported system and its starting weights, over a range of beam sizes. Moses
+gets its tables filtered for the input. All decoders stay loaded and take turns every few sentences,
+so a machine that speeds up or slows down does so for all of them.
 """
 
-import functools
-import statistics
+import argparse
 import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
 
 import reorderkit
-from measuring import add_moses, corpus_parser, has_moses, run, training_files
+from contestants import Ours, Peer, export_for_moses
+from measuring import add_moses, has_moses, training_files
 from reorderkit.corpus.lines import read_lines
-from reorderkit.files import write_lines
 from reorderkit.formats.nbest import nbest_lines
 from reorderkit.search.decoder import Decoder
 from reorderkit.work.workspace import Workspace
 
+SENTENCES_A_TURN = 50
+REPEATS = 3
+
+
+class Contest(NamedTuple):
+    system: str
+    ours: dict[str, list[dict[str, int]]]
+    """By curve. Times are given over that of the first setting, which is the default."""
+    peers: dict[str, list[str]]
+    other: str
+    """A system that is timed too. Its scores are not comparable."""
+
+
 CUBE = "-search-algorithm 1 -cube-pruning-pop-limit"
-PHRASE_BASED = {
-    "reorderkit": [{"beam": beam} for beam in (100, 50, 20, 10, 5)],
-    "reorderkit, cube pruning": [{"pop_limit": pops} for pops in (1000, 400, 100)],
-    "Moses": ["-stack 100", "-stack 10"],
-    "Moses2": ["-stack 100", "-stack 10"],
-    "Moses2, cube pruning": [f"{CUBE} {pops}" for pops in (1000, 400, 100)],
-}
-HIERARCHICAL = {
-    "reorderkit": [{"beam": beam} for beam in (40, 200, 100, 20)],
-    "Moses": [f"-stack 200 -cube-pruning-pop-limit {pops}" for pops in (200, 50)],
-    "Moses2": [f"-stack 200 -cube-pruning-pop-limit {pops}" for pops in (200, 50)],
-}
+PHRASES = Contest(
+    "distortion+lexicalized_msd",
+    {
+        "reorderkit": [{"beam": beam} for beam in (100, 200, 50, 40, 30, 25, 20, 10)],
+        "reorderkit, cube pruning": [{"pop_limit": pops} for pops in (1000, 400, 200, 100)],
+    },
+    {
+        "Moses": ["-stack 100", "-stack 10"],
+        "Moses2": ["-stack 100", "-stack 10"],
+        "Moses2, cube pruning": [f"{CUBE} {pops}" for pops in (1000, 400, 100)],
+    },
+    "mebtg",
+)
+RULES = Contest(
+    "hpb_ext:glue=serial",
+    {"reorderkit": [{"beam": beam} for beam in (100, 200, 130, 115, 70, 40, 20)]},
+    {name: [f"-cube-pruning-pop-limit {n}" for n in (200, 50)] for name in ("Moses", "Moses2")},
+    "hpb_ext",
+)
 
 
-class Point(NamedTuple):
-    seconds: float
-    texts: list[str]
-    score: float
+def race(contestants, lines):
+    for first in range(0, len(lines), SENTENCES_A_TURN):
+        for one in contestants:
+            one.take_turn(lines[first : first + SENTENCES_A_TURN])
 
 
-def decode(
-    model, lines, answer=lambda _, best: (best.text(), best.scores[0]), jobs=1, k=1, **search
-):
-    decoder = Decoder(model, model.settings.changed(**search))
-    list(decoder.decode_all(lines[:1], answer, Workspace(1), k=k))
-    started = time.perf_counter()
-    found = list(decoder.decode_all(lines, answer, Workspace(jobs), k=k))
-    return time.perf_counter() - started, found
+def report(ours, peers):
+    for one in ours + peers:
+        same = sum(a == b for a, b in zip(one.texts, ours[0].texts, strict=True))
+        print(
+            f"{one.name:25} {one.setting:48} {one.seconds:6.2f} s "
+            f"{one.seconds / ours[0].seconds:5.2f} x  mean score {one.score:9.4f}  "
+            f"same output {same}/{len(one.texts)}"
+        )
+    for peer in peers:
+        as_good = [one for one in ours if one.score >= peer.score]
+        if best := min(as_good, key=lambda one: one.seconds, default=None):
+            answer = f"{best.setting} scores no worse, {peer.seconds / best.seconds:.2f} x as fast"
+        else:
+            answer = "none of our settings scores as well"
+        print(f"{peer.name:25} {peer.setting:48} {answer}")
 
 
-def point(seconds, found):
-    return Point(seconds, [text for text, _ in found], statistics.fmean(s for _, s in found))
+def report_threads_and_lists(model, lines):
+    def best(_number, found):
+        return found.text()
+
+    ways = [(best, 1, 1), (best, 2, 1), (nbest_lines, 1, 200)]
+    seconds = dict.fromkeys(ways, 0.0)
+    for answer, jobs, k in ways * REPEATS:
+        started = time.perf_counter()
+        list(Decoder(model).decode_all(lines, answer, Workspace(jobs), k=k))
+        seconds[answer, jobs, k] += time.perf_counter() - started
+    one, two, lists = seconds.values()
+    print(f"two threads: {one / two:.2f} x the speed of one")
+    print(f"200-best lists, written out: {lists / one:.2f} x the time\n", flush=True)
 
 
-def decode_with_moses(program, work, flags):
-    command = [program, "-f", work / "filtered/moses.ini", "-threads", 1, "-v", 0, *flags.split()]
-    whole = run(*command, "-output-hypo-score", stdin=work / "input")
-    rows = [line.split(maxsplit=1) for line in whole.output.splitlines()]
-    found = [(text.strip(), float(score)) for score, text in rows]
-    return point(whole.seconds - loading_time(*command[:3]), found)
-
-
-@functools.cache
-def loading_time(*command):
-    return run(*command).seconds
-
-
-def prepare_moses(arguments, work, lines):
-    exported = work / "exported"
-    reorderkit.export(work / "model", exported)
-    ini = exported / "moses.ini"
-    ini.write_text(ini.read_text().replace("path=", f"path={exported}/"))
-    write_lines(work / "input", lines)
-    script = arguments.moses / "scripts/training/filter-model-given-input.pl"
-    run(
-        "perl", script, work / "filtered", ini, work / "input", *["-Hierarchical"] * arguments.rules
+def hold(contest, corpus, arguments, work):
+    source, target, links = training_files(corpus)
+    lines = read_lines(corpus.corpus / f"dev.{corpus.source}")[: arguments.sentences]
+    print(f"{contest.system} on {corpus.corpus.name}, {len(lines):,} sentences", flush=True)
+    model, other = (
+        reorderkit.train(source, target, work / name, alignment=links, system=system)
+        for name, system in (("model", contest.system), ("other", contest.other))
     )
+    for own in (model, other):  # Brings the mapped tables into memory, where Moses has its own.
+        Ours("", own, beam=1).take_turn(lines)
+    ours = [Ours(name, model, **one) for name, own in contest.ours.items() for one in own]
+    beside, peers = Ours(contest.other, other), []
+    try:
+        if arguments.moses:
+            ini = export_for_moses(arguments.moses, work, lines, contest is RULES)
+            for name, own in contest.peers.items():
+                peers += [Peer(name, arguments.moses, ini, flags) for flags in own]
+        race([*ours, *peers, beside], lines)
+    finally:
+        for peer in peers:
+            peer.close()
+    report(ours, peers)
+    print(f"{beside.name:74} {beside.seconds:6.2f} s {beside.seconds / ours[0].seconds:5.2f} x")
+    report_threads_and_lists(model, lines)
+    curves = {}
+    for one in ours + peers:
+        curves.setdefault(one.name, []).append((1000 * one.seconds / len(lines), one.score))
+    return f"{corpus.corpus.name}\n{contest.system}", curves
 
 
-def report(name, setting, own, ours):
-    same = sum(a == b for a, b in zip(own.texts, ours.texts, strict=True))
-    print(
-        f"{name:25} {setting!s:50} {own.seconds:7.2f} s {own.seconds / ours.seconds:6.2f} x  "
-        f"mean score {own.score:9.4f}  same output {same}/{len(ours.texts)}",
-        flush=True,
-    )
-
-
-def plot(curves, count, title, path):
+def plot(panels, path):
     from matplotlib.figure import Figure
 
-    axes = Figure(figsize=(6, 3.6), layout="constrained").subplots()
-    for name, points in curves.items():
-        times, scores = zip(
-            *sorted((1000 * p.seconds / count, p.score) for p in points), strict=True
-        )
-        axes.plot(times, scores, "o-" if name.startswith("reorderkit") else "s--", label=name)
-    axes.set(xscale="log", xlabel="milliseconds a sentence", ylabel="mean model score", title=title)
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.grid(alpha=0.3)
-    axes.legend()
-    axes.figure.savefig(path, dpi=100)
+    figure = Figure(figsize=(3.8 * len(panels), 4), layout="constrained")
+    colours, lines = {}, {}
+    for column, (title, curves) in enumerate(panels):
+        axes = figure.add_subplot(1, len(panels), column + 1)
+        for name, points in curves.items():
+            (lines[name],) = axes.plot(
+                *zip(*sorted(points), strict=True),
+                "o-" if name.startswith("reorderkit") else "s--",
+                color=colours.setdefault(name, f"C{len(colours)}"),
+                markersize=4,
+            )
+        axes.set(xscale="log", xlabel="milliseconds a sentence", title=title)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")
+        axes.grid(alpha=0.3, which="both")
+    figure.axes[0].set_ylabel("mean model score")
+    figure.legend(lines.values(), lines, loc="outside lower center", ncols=2 * len(panels))
+    figure.savefig(path, dpi=100)
 
 
 def main():
-    parser = corpus_parser(__doc__)
+    parser = argparse.ArgumentParser(description=__doc__)
+    repeated = {"nargs": 3, "action": "append", "metavar": ("CORPUS", "SOURCE", "TARGET")}
+    parser.add_argument("--phrases", help="the stack search on a corpus", default=[], **repeated)
+    parser.add_argument("--rules", help="HPB, beside the chart decoders", default=[], **repeated)
     add_moses(parser)
     parser.add_argument("--sentences", type=int, default=1000, help="how many, from dev")
-    parser.add_argument("--rules", action="store_true", help="HPB, against the chart decoders")
-    parser.add_argument("--also", nargs="*", default=[], help="systems to time with their defaults")
     parser.add_argument("--plot", type=Path, help="a picture of model score against time")
     arguments = parser.parse_args()
-    compare = has_moses(arguments.moses)
-    source, target, links = training_files(arguments)
-    lines = read_lines(arguments.corpus / f"dev.{arguments.source}")[: arguments.sentences]
-    system, curves = "hpb_ext:glue=serial" if arguments.rules else None, {}
-    with tempfile.TemporaryDirectory() as folder:
-        work = Path(folder)
-        model = reorderkit.train(source, target, work / "model", alignment=links, system=system)
-        if compare:
-            prepare_moses(arguments, work, lines)
-        for name, settings in (HIERARCHICAL if arguments.rules else PHRASE_BASED).items():
-            is_ours = name.startswith("reorderkit")
-            for setting in settings if is_ours or compare else ():
-                if is_ours:
-                    own = point(*decode(model, lines, **setting))
-                else:
-                    program = arguments.moses / "bin" / name.split(",")[0].lower()
-                    own = decode_with_moses(program, work, setting)
-                curves.setdefault(name, []).append(own)
-                report(name, setting, own, curves["reorderkit"][0])
-        for other in arguments.also:
-            own = reorderkit.train(source, target, work / "other", alignment=links, system=other)
-            seconds = decode(own, lines)[0]
-            print(f"{other:76} {seconds:7.2f} s {seconds / curves['reorderkit'][0].seconds:6.2f} x")
-        one, two = (decode(model, lines, jobs=jobs)[0] for jobs in (1, 2))
-        print(f"two threads: {one / two:.2f} x the speed of one")
-        lists = decode(model, lines, nbest_lines, k=200)[0]
-        print(f"200-best lists, written out: {lists / one:.2f} x the time")
+    if not arguments.phrases + arguments.rules:
+        parser.error("give a corpus with --phrases or --rules")
+    has_moses(arguments.moses)
+    panels = []
+    for contest, corpora in ((PHRASES, arguments.phrases), (RULES, arguments.rules)):
+        for folder, source, target in corpora:
+            corpus = argparse.Namespace(corpus=Path(folder).resolve(), source=source, target=target)
+            with tempfile.TemporaryDirectory() as work:
+                panels.append(hold(contest, corpus, arguments, Path(work)))
     if arguments.plot:
-        plot(curves, len(lines), arguments.corpus.name, arguments.plot)
+        plot(panels, arguments.plot)
 
 
 if __name__ == "__main__":

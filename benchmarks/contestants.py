@@ -1,0 +1,76 @@
+"""Decoders under a clock, ours and Moses', that stay loaded and translate a few lines at a time."""
+
+import statistics
+import subprocess
+import sys
+import time
+
+import reorderkit
+from measuring import run
+from reorderkit.files import write_lines
+from reorderkit.search.decoder import Decoder
+
+
+class Contestant:
+    def __init__(self, name, setting):
+        self.name, self.setting = name, setting
+        self.seconds, self.texts, self.scores = 0.0, [], []
+
+    @property
+    def score(self):
+        return statistics.fmean(self.scores)
+
+    def take_turn(self, lines):
+        started = time.perf_counter()
+        for text, score in self.translate(lines):
+            self.texts.append(text)
+            self.scores.append(score)
+        self.seconds += time.perf_counter() - started
+
+
+class Ours(Contestant):
+    def __init__(self, name, model, **search):
+        flags = (f"--{key.replace('_', '-')} {value}" for key, value in search.items())
+        super().__init__(name, " ".join(flags))
+        self.decoder = Decoder(model, model.settings.changed(**search))
+
+    def translate(self, lines):
+        for best in map(self.decoder.decode, lines):
+            yield best.text(), best.scores[0]
+
+
+class Peer(Contestant):
+    def __init__(self, name, moses, ini, flags):
+        super().__init__(name, flags)
+        program = moses / "bin" / name.split(",")[0].lower()
+        self.process = subprocess.Popen(
+            [program, "-f", ini, "-threads", "1", "-v", "0", "-output-hypo-score", *flags.split()],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            encoding="utf-8",
+        )
+        list(self.translate(["."]))  # It answers once it has loaded.
+
+    def translate(self, lines):
+        print(*lines, sep="\n", file=self.process.stdin, flush=True)
+        for _ in lines:
+            if not (answer := self.process.stdout.readline().split()):
+                sys.exit(f"This gave no translation: {' '.join(map(str, self.process.args))}")
+            yield " ".join(answer[1:]), float(answer[0])
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
+
+
+def export_for_moses(moses, work, lines, has_rules):
+    """The moses.ini of the model in `work`, with tables filtered for the lines."""
+    exported = work / "exported"
+    reorderkit.export(work / "model", exported)
+    ini = exported / "moses.ini"
+    ini.write_text(ini.read_text().replace("path=", f"path={exported}/"))
+    write_lines(work / "input", lines)
+    script = moses / "scripts/training/filter-model-given-input.pl"
+    run("perl", script, work / "filtered", ini, work / "input", *["-Hierarchical"] * has_rules)
+    return work / "filtered/moses.ini"
