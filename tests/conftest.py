@@ -51,3 +51,4 @@ def model(corpus, tmp_path_factory):
 @pytest.fixture(autouse=True)
 def _forget_registered_plugins(monkeypatch):
     monkeypatch.setattr(registry, "_registered", {})
+    registry.plugin_files.clear()

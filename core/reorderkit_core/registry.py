@@ -23,6 +23,8 @@ Registered = TypeVar("Registered")
 NAME = re.compile(r"(?!(none|monotone)$)[a-z][a-z0-9_]*")
 
 _registered: dict[str, Any] = {}
+plugin_files: dict[str, str] = {}
+"""The modules that were run from a file, not imported: each one's name, and its path as given."""
 
 
 def register(plugin: Registered) -> Registered:

@@ -15,7 +15,7 @@ from reorderkit.reordering.learners import learners
 from reorderkit_core import ReorderkitError
 from reorderkit_core.errors import suggestion
 from reorderkit_core.options import options_of, spell_value
-from reorderkit_core.registry import described, load_plugin, plugin_names, register
+from reorderkit_core.registry import described, load_plugin, plugin_files, plugin_names, register
 from reorderkit_core.systems import parse_system
 
 
@@ -76,8 +76,7 @@ def load_plugin_file(path: PathLike) -> list[type]:
     ]
     if not found:
         raise ReorderkitError(f"{path} defines no plugin: no class in it has a `describe` hook.")
-    for kind in found:
-        kind.__source_file__ = str(path)  # type: ignore[attr-defined]
+    plugin_files[name] = str(path)
     return [register(kind) for kind in found if not inspect.isabstract(kind)]
 
 

@@ -13,7 +13,7 @@ from reorderkit.evaluation.bootstrap import bleu_signature
 from reorderkit.model.settings import SearchChanges, TrainingSettings
 from reorderkit.model.training import Trainer
 from reorderkit.tuning.rounds import TuningSettings
-from reorderkit_core.registry import registered
+from reorderkit_core.registry import plugin_files
 
 
 @attrs.frozen
@@ -41,13 +41,7 @@ def signature_of(
         **dict(zip(("source", "target"), corpus.languages, strict=True)),
         "alignment": corpus.alignment,
         "source_trees": corpus.trees,
-        "plugin": sorted(
-            {
-                own.__source_file__
-                for own in registered().values()
-                if hasattr(own, "__source_file__")
-            }
-        ),
+        "plugin": sorted(plugin_files.values()),
         "system": list(specs),
         **_changed(training),
         **search.changes,

@@ -24,45 +24,54 @@ class _Order(NamedTuple):
     suffix: Array
 
 
+class _Part(NamedTuple):
+    """What one order of one model adds to the automaton."""
+
+    entries: Array
+    best_extension: Array
+    states: Array
+    context_length: Array
+
+
 def build_automaton(models: Sequence[list[Ngrams]]) -> Automaton:
     """Each model needs a unigram for the unknown word, and for every word that it uses."""
-    entries: list[Array] = []
-    states: list[Array] = []
-    lengths: list[Array] = []
-    extensions: list[Array] = []
+    parts: list[_Part] = []
     described = np.zeros(len(models), MODEL)
     for number, model in enumerate(models):
-        orders = _linked(_closed(model))
-        root = sum(map(len, states))
-        states.append(np.array([(0, 0, -1)], STATE))
-        lengths.append(np.zeros(1))
-        after = np.array([root])  # The state after each n-gram of the order below.
-        for n, (grams, _, prefix, suffix) in enumerate(orders, 1):
-            is_state = np.zeros(len(prefix), bool)
-            if n < len(orders):
-                is_state[orders[n].prefix] = True
-                is_state |= grams.backoff != 0
-            key = after[prefix] << 32 | grams.words[:, -1]
-            after = after[suffix]
-            states.append(_records(STATE, 0, grams.backoff[is_state], after[is_state]))
-            after[is_state] = sum(map(len, states[:-1])) + np.arange(len(states[-1]))
-            lengths.append(np.full(len(states[-1]), n))
-            entries.append(_records(ENTRY, key, grams.log_probability, after))
-            if n == 1:
-                start = np.append(after[grams.words[:, 0] == SENTENCE_START], root)[0]
-        extensions += _best_extensions(orders)
-        most_backoff = sum(order.grams.backoff.max(initial=0) for order in orders[:-1])
-        described[number] = len(orders), root, start, most_backoff
-
-    listed, all_states = np.concatenate(entries), np.concatenate(states)
-    size = int(len(listed) * SLOTS_PER_ENTRY) + 1
-    slots = _place(np.ascontiguousarray(listed["key"]), size)
+        described[number] = _add_model(parts, _linked(_closed(model)))
+    entries, extensions, states, context_length = map(np.concatenate, zip(*parts, strict=True))
+    del parts
+    size, keys = int(len(entries) * SLOTS_PER_ENTRY) + 1, np.ascontiguousarray(entries["key"])
+    np.bitwise_or.at(states["followers"], keys >> 32, 1 << (keys & 63))
+    slots = _place(keys, size)
     table, best_extension = np.zeros(size, ENTRY), np.full(size, -np.inf, np.float32)
     table["key"] = VACANT
-    table[slots], best_extension[slots] = listed, np.concatenate(extensions)
-    np.bitwise_or.at(all_states["followers"], listed["key"] >> 32, 1 << (listed["key"] & 63))
-    context_length = np.concatenate(lengths).astype(np.int8)
-    return Automaton(table, all_states, described, context_length, best_extension)
+    table[slots], best_extension[slots] = entries, extensions
+    return Automaton(table, states, described, context_length, best_extension)
+
+
+def _add_model(parts: list[_Part], orders: list[_Order]) -> tuple[int, int, int, float]:
+    """Add its parts, and return its MODEL record."""
+    root = sum(len(part.states) for part in parts)
+    nothing = np.empty(0, ENTRY), np.empty(0, np.float32)
+    parts.append(_Part(*nothing, np.array([(0, 0, -1)], STATE), np.zeros(1, np.int8)))
+    after = np.array([root])  # The state after each n-gram of the order below.
+    extensions = _best_extensions(orders)
+    for n, (grams, _, prefix, suffix) in enumerate(orders, 1):
+        is_state = np.zeros(len(prefix), bool)
+        if n < len(orders):
+            is_state[orders[n].prefix] = True
+            is_state |= grams.backoff != 0
+        key = after[prefix] << 32 | grams.words[:, -1]
+        after = after[suffix]
+        states = _records(STATE, 0, grams.backoff[is_state], after[is_state])
+        after[is_state] = sum(len(part.states) for part in parts) + np.arange(len(states))
+        entries = _records(ENTRY, key, grams.log_probability, after)
+        parts.append(_Part(entries, extensions[n - 1], states, np.full(len(states), n, np.int8)))
+        if n == 1:
+            start = np.append(after[grams.words[:, 0] == SENTENCE_START], root)[0]
+    most_backoff = sum(order.grams.backoff.max(initial=0) for order in orders[:-1])
+    return len(orders), root, start, most_backoff
 
 
 def list_ngrams(lm: Automaton, model: int) -> list[Ngrams]:
@@ -93,23 +102,25 @@ def _closed(model: list[Ngrams]) -> list[Ngrams]:
     """Add, with NaN for a probability, the prefixes and suffixes that pruning has removed."""
     closed = list(model)
     for n in range(len(model) - 1, 1, -1):
-        needed = np.concatenate([closed[n].words[:, 1:], closed[n].words[:, :-1]])
-        keys, first = np.unique(row_keys(needed), return_index=True)
-        missing = needed[first[find_keys(np.sort(row_keys(closed[n - 1].words)), keys) < 0]]
-        closed[n - 1] = closed[n - 1].plus(missing, np.nan)
+        known = np.sort(row_keys(closed[n - 1].words))
+        for needed in (closed[n].words[:, 1:], closed[n].words[:, :-1]):
+            missing = needed[find_keys(known, row_keys(needed)) < 0]
+            if len(missing):
+                closed[n - 1] = closed[n - 1].plus(missing, np.nan)
     return closed
 
 
 def _linked(model: list[Ngrams]) -> list[_Order]:
+    """Of an n-gram that is listed twice, the first stays."""
     orders: list[_Order] = []
     for unsorted in model:
         keys, rows = np.unique(row_keys(unsorted.words), return_index=True)
         grams = Ngrams(*(column[rows] for column in unsorted))
-        prefix = suffix = np.zeros(len(keys), np.int64)
+        prefix = suffix = np.zeros(len(keys), np.int32)
         if orders:
             lower = orders[-1]
-            prefix = find_keys(lower.keys, row_keys(grams.words[:, :-1]))
-            suffix = find_keys(lower.keys, row_keys(grams.words[:, 1:]))
+            prefix = find_keys(lower.keys, row_keys(grams.words[:, :-1])).astype(np.int32)
+            suffix = find_keys(lower.keys, row_keys(grams.words[:, 1:])).astype(np.int32)
             backed_off = lower.grams.backoff[prefix] + lower.grams.log_probability[suffix]
             np.copyto(grams.log_probability, backed_off, where=np.isnan(grams.log_probability))
         orders.append(_Order(grams, keys, prefix, suffix))
@@ -117,9 +128,9 @@ def _linked(model: list[Ngrams]) -> list[_Order]:
 
 
 def _best_extensions(orders: list[_Order]) -> list[Array]:
-    best = [np.full(len(order.keys), -np.inf) for order in orders]
+    best = [np.full(len(order.keys), -np.inf, np.float32) for order in orders]
     for n in range(len(orders) - 1, 0, -1):
-        longer = np.maximum(best[n], orders[n].grams.log_probability)
+        longer = np.maximum(best[n], orders[n].grams.log_probability, dtype=np.float32)
         np.maximum.at(best[n - 1], orders[n].suffix, longer)
     return best
 

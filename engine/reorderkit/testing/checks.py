@@ -24,7 +24,13 @@ from reorderkit.reordering.learners import learners
 from reorderkit.reordering.needs import rules_of
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
-from reorderkit.testing.corpora import shuffled_pairs, train_on_pairs, uniform_pairs, write_trees
+from reorderkit.testing.corpora import (
+    shuffled_pairs,
+    train_on_pairs,
+    uniform_pairs,
+    write_pairs,
+    write_trees,
+)
 from reorderkit.trees.reading import read_trees
 from reorderkit.work.workspace import Workspace
 from reorderkit_core import OrientationTable, ReorderkitError
@@ -220,10 +226,7 @@ class _Subject:
 
     @functools.cached_property
     def trainer(self) -> Trainer:
-        train_on_pairs(shuffled_pairs(60, seed=0), "none", self.folder)
-        source, target, links, trees = (
-            self.folder / n for n in ("source", "target", "links", "trees")
-        )
+        source, target, links, trees = write_pairs(shuffled_pairs(60, seed=0), self.folder)
         # With a unigram language model, only the plugin's own state keeps hypotheses apart.
         settings = TrainingSettings(lm_order=1, word_classes=3, phrase_length=3)
         corpus = CorpusSource([source, target], alignment=links, trees=trees).load((), [], settings)

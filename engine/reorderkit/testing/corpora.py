@@ -17,16 +17,18 @@ def train_on_pairs(
     pairs: Sequence[Pair], system: str, folder: files.PathLike, **settings: Any
 ) -> Model:
     """Train in `folder`. Each sentence gets a tree in which every word depends on the last."""
-    folder = Path(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    source, target, links, trees = (
-        folder / name for name in ("source", "target", "links", "trees")
-    )
-    for path, lines in zip((source, target, links), zip(*pairs, strict=True), strict=True):
-        files.write_lines(path, lines)
-    write_trees(trees, [pair[0] for pair in pairs])
+    source, target, links, trees = write_pairs(pairs, Path(folder))
     settings = {"word_classes": 3, **settings, "alignment": links, "source_trees": trees}
-    return reorderkit.train(source, target, folder / "model", system=system, **settings)
+    return reorderkit.train(source, target, Path(folder, "model"), system=system, **settings)
+
+
+def write_pairs(pairs: Sequence[Pair], folder: Path) -> list[Path]:
+    """The files of the source, the target, the links and the trees."""
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = [folder / name for name in ("source", "target", "links")]
+    for path, lines in zip(paths, zip(*pairs, strict=True), strict=True):
+        files.write_lines(path, lines)
+    return [*paths, write_trees(folder / "trees", [pair[0] for pair in pairs])]
 
 
 def write_trees(path: Path, sentences: Sequence[str]) -> Path:

@@ -100,9 +100,8 @@ def _pack(function: Callable[..., Any], parcel: Path) -> None:
             return super().reducer_override(value)
 
     # The workers cannot import a plugin that was loaded from a file.
-    for name, module in list(sys.modules.items()):
-        if name.startswith("reorderkit_file_"):
-            cloudpickle.register_pickle_by_value(module)
+    for name in registry.plugin_files:
+        cloudpickle.register_pickle_by_value(sys.modules[name])
     with parcel.open("wb") as file:
         Packer(file).dump(registry.registered())
         Packer(file).dump(function)
