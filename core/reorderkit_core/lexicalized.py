@@ -81,9 +81,7 @@ class Lexicalized(abc.ABC):
         for side in self.directions:
             if models[side].templates != read:
                 features = models[side].features(sentence, sentence.options)
-            tables[side], read = (
-                models[side].estimator.where_seen(features, 0.0),
-                models[side].templates,
-            )
+            tables[side] = models[side].estimator.where_seen(features, 0.0)
+            read = models[side].templates
         by_pair = all(len(models[side].templates) == 1 for side in self.directions)
         return OrientationTable(SCHEMES[self.orientations], tables, rule, by_pair=by_pair)

@@ -126,9 +126,8 @@ def _optimum(
         log_probabilities = _log_softmax(basis.T @ _sum_by_row(fires, weights).T)
         loss = (weights**2).sum() / (2 * variance) - (observed * log_probabilities).sum()
         excess = basis @ (np.exp(log_probabilities) * totals - observed)
-        return loss, (
-            scale * (_sum_by_feature(fires, excess, features) + weights / variance)
-        ).ravel()
+        gradient = scale * (_sum_by_feature(fires, excess, features) + weights / variance)
+        return loss, gradient.ravel()
 
     point = np.zeros(len(scale) * len(basis))
     if len(point):

@@ -21,6 +21,7 @@ WORD_CLASSES = 50
 MAX_TRAINING_LENGTH = 100
 
 BEAM = 100
+"""Where the curves of docs/performance.md level off."""
 CELL_SIZE = 40
 """The beam of a chart without rules, as in Xiong, Liu and Lin 2006."""
 POPS_PER_ITEM = 5

@@ -48,10 +48,8 @@ def train(
     """
     parsed = parse_system(usable([defaults.SYSTEM])[0] if system is None else system)
     rules_of(parsed)
-    training, resources = (
-        take_settings(TrainingSettings, settings),
-        take_settings(Resources, settings),
-    )
+    training = take_settings(TrainingSettings, settings)
+    resources = take_settings(Resources, settings)
     search, folder = SearchChanges(settings).of(parsed), Path(out)
     require_room_for_model(folder)
     paths = [source] if target is None else [source, target]

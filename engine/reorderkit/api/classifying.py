@@ -50,9 +50,7 @@ def stats(
 
 
 def _aligned(given: CorpusSource, systems: list[System], settings: dict[str, Any]) -> Trainer:
-    training, work = (
-        take_settings(TrainingSettings, settings),
-        Workspace(settings.pop("jobs", None)),
-    )
+    training = take_settings(TrainingSettings, settings)
+    work = Workspace(settings.pop("jobs", None))
     require_none_left(settings)
     return Trainer.of(given.load((), systems, training), training).aligned(work)

@@ -35,10 +35,8 @@ def ablate(
     both languages, or two files, from which `dev` and `test` are split off. Further keywords are
     fields of `TrainingSettings`, `TuningSettings`, `Resources` or `SearchSettings`.
     """
-    training, resources = (
-        take_settings(TrainingSettings, settings),
-        take_settings(Resources, settings),
-    )
+    training = take_settings(TrainingSettings, settings)
+    resources = take_settings(Resources, settings)
     settings["seed"] = training.seed
     tuning, search = take_settings(TuningSettings, settings), SearchChanges(settings)
     given = CorpusSource(path_list(corpus), (source, target), alignment, source_trees)

@@ -50,10 +50,8 @@ class ParallelText:
         If `rows` are given, only those pairs are taken.
         """
         lengths = np.array([[len(tokens(line)) for line in text] for text in pairs[:2]], np.int64)
-        links, checksums = (
-            None,
-            {"source": checksum(pairs.source), "target": checksum(pairs.target)},
-        )
+        links = None
+        checksums = {"source": checksum(pairs.source), "target": checksum(pairs.target)}
         empty = (lengths == 0).any(axis=0)
         long = (lengths > max_length).any(axis=0) & ~empty
         kept = np.flatnonzero(~empty & ~long)

@@ -79,11 +79,9 @@ def _measure(links: Ragged, longest: int) -> tuple[Array, Array, Array, Array]:
         size = 0
         for link in range(links.offsets[sentence], links.offsets[sentence + 1]):
             if size == 0 or source[size - 1] != links.values[link, 0]:
-                source[size], target[size], size = (
-                    links.values[link, 0],
-                    links.values[link, 1],
-                    size + 1,
-                )
+                source[size] = links.values[link, 0]
+                target[size] = links.values[link, 1]
+                size += 1
         agreement = pairs = 0
         for word in range(size):
             place = word

@@ -99,10 +99,8 @@ class Ablation:
 
     def _run_trials(self, bench: Bench, trials: list[Trial]) -> None:
         """With enough of them, each goes whole to a cluster's worker. Otherwise their parts do."""
-        distinct, work = (
-            list({trial.folder: trial for trial in trials}.values()),
-            bench.trainer.work,
-        )
+        distinct = list({trial.folder: trial for trial in trials}.values())
+        work = bench.trainer.work
         if work.cluster is None or len(distinct) < work.cluster.threads:
             for trial in distinct:
                 bench.run(trial)

@@ -152,10 +152,8 @@ def _supported_features(
                 f"the feature {feature.kind} is not supported. {suggestion(feature.kind, _ROLES)}"
             )
         role = _ROLES[feature.kind]
-        if len(by_role[role]) > (is_chart and role == "table") and role not in (
-            "lm",
-            "orientations",
-        ):
+        most = 2 if is_chart and role == "table" else 1
+        if role not in ("lm", "orientations") and len(by_role[role]) == most:
             raise feature.line.fault(f"a further {feature.kind} is not supported.")
         if is_chart and role in ("orientations", "jump"):
             raise feature.line.fault(f"{feature.kind} is not supported in a hierarchical system.")

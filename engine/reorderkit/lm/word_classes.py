@@ -27,10 +27,8 @@ def cluster(text: Text, count: int) -> Array:
     classes[words] = np.arange(len(words)) % count
     pairs = np.zeros((count + 1, count + 1))
     np.add.at(pairs, (classes[running[:-1]], classes[running[1:]]), 1)
-    after, before = (
-        _neighbours(running[:-1], running[1:], size),
-        _neighbours(running[1:], running[:-1], size),
-    )
+    after = _neighbours(running[:-1], running[1:], size)
+    before = _neighbours(running[1:], running[:-1], size)
     totals = pairs.sum(axis=1)
     for _ in range(MAX_PASSES):
         if _exchange(words, classes, after, before, pairs, totals) == 0:

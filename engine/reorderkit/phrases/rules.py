@@ -100,10 +100,8 @@ def _add(
     symbols, words = pairs[pair, _END] - pairs[pair, _START], aligned[pair]
     for gap in blocks[1:]:
         if gap != _NO_GAP:
-            symbols, words = (
-                symbols + 1 - pairs[gap, _END] + pairs[gap, _START],
-                words - aligned[gap],
-            )
+            symbols += 1 - (pairs[gap, _END] - pairs[gap, _START])
+            words -= aligned[gap]
     if symbols > limits[1] or words == 0:
         return used
     rows[used + SENTENCE] = pairs[pair, 0]

@@ -126,9 +126,8 @@ class Decoder:
     ) -> Answer:
         index, line = numbered
         self.settings.check_length(line, f"line {index + 1}")
-        return answer(
-            index, self.decode(line, k, distinct, None if trees is None else trees[index])
-        )
+        tree = None if trees is None else trees[index]
+        return answer(index, self.decode(line, k, distinct, tree))
 
     def _pairs(self, source: Array) -> tuple[Array, Array, tuple[Array, Array], Array]:
         """The matches of rules, each option's pair and span, and the first option of each span."""
@@ -141,10 +140,8 @@ class Decoder:
             matches = find_matches(source, table.source_keys, table.prefixes, grammar.span)
             rules, one, row = np.unique(matches["side"], return_index=True, return_inverse=True)
             sides, is_word = np.append(sides, rules), np.append(is_word, np.zeros(len(rules), bool))
-            start, end = (
-                np.append(start, matches["start"][one]),
-                np.append(end, matches["end"][one]),
-            )
+            start = np.append(start, matches["start"][one])
+            end = np.append(end, matches["end"][one])
         pairs = choose_pairs(sides, is_word, self._ranking)
         phrases, counts = len(source) * longest, pairs.lengths
         if len(matches):

@@ -143,11 +143,9 @@ def _of_classifier(
     plugin: str, scorer: TemplateClassifier, scores: Array, task: Task, arcs: Ragged
 ) -> Iterator[tuple[int, Decision]]:
     asked = search_module(task.sentence.search).decisions(task, scorer, arcs)
-    templates, estimator, slots = (
-        scorer.model.templates,
-        scorer.model.estimator,
-        slots_of(scorer.model.templates),
-    )
+    templates = scorer.model.templates
+    estimator = scorer.model.estimator
+    slots = slots_of(scorer.model.templates)
     assert isinstance(estimator, MaxEnt)
     values = slot_values(templates, asked.bitext, asked.blocks)
     keys = feature_keys(templates, values)

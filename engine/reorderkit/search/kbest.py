@@ -182,11 +182,9 @@ def _list_arcs(pool: Array, arcs: Array, goal: int, count: int) -> tuple[Array, 
             for part in (own.left, own.right):
                 if part != NONE:
                     waiting[depth], depth = part, depth + 1
-        scores[rank], offsets[rank + 1], root = (
-            pool[root].score,
-            offsets[rank] + size,
-            pool[root].next,
-        )
+        scores[rank] = pool[root].score
+        offsets[rank + 1] = offsets[rank] + size
+        root = pool[root].next
         listed = with_room(listed, offsets[rank + 1])
         for index in range(size):
             listed[offsets[rank] + index] = arcs[top_down[size - 1 - index]]

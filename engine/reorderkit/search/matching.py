@@ -46,10 +46,8 @@ def _walk(source: Array, source_keys: Array, prefixes: Array, span: int, paths: 
             depth -= 1
             here[0] = paths[depth]
             if count + span + 1 > len(found) or depth + span + 1 > len(paths):
-                found, paths = (
-                    with_room(found, count + span + 1),
-                    with_room(paths, depth + span + 1),
-                )
+                found = with_room(found, count + span + 1)
+                paths = with_room(paths, depth + span + 1)
             end = here[0].end
             for is_gap in (False, True):
                 if is_gap and here[0].gap_count == 2:

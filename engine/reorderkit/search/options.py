@@ -113,10 +113,9 @@ def build_options(
     score, used = np.empty(len(pairs)), 0
     for option, pair in enumerate(pairs):
         _look_ahead(table, pairs, option)
-        given, row = (
-            (copies.values, spans[0][option]) if pair == NO_PAIR else (table.target.values, pair)
-        )
+        given = copies.values if pair == NO_PAIR else table.target.values
         bounds = copies.offsets if pair == NO_PAIR else table.target.offsets
+        row = spans[0][option] if pair == NO_PAIR else pair
         if used + bounds[row + 1] - bounds[row] > len(values):
             values = with_room(values, used + bounds[row + 1] - bounds[row])
         gaps, cuts[option, 1] = 0, _AT_THE_END
@@ -135,10 +134,8 @@ def build_options(
 @inlined
 def _look_ahead(table: PhraseTable, pairs: Array, option: int) -> None:
     """The pairs lie far apart in memory, so their rows are sent for early."""
-    near, far = (
-        pairs[min(option + _AHEAD, len(pairs) - 1)],
-        pairs[min(option + 2 * _AHEAD, len(pairs) - 1)],
-    )
+    near = pairs[min(option + _AHEAD, len(pairs) - 1)]
+    far = pairs[min(option + 2 * _AHEAD, len(pairs) - 1)]
     prefetch(table.target.offsets, far)
     prefetch(table.scores, far * table.scores.shape[1])
     prefetch(table.target.values, table.target.offsets[near])

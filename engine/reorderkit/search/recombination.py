@@ -75,10 +75,8 @@ def add_nodes(forest: Forest, count: int, bin: Bin, arc_count: int, survivors: A
     free = np.zeros(groups, np.int32)  # Where a group's next arc goes; 0 if it is pruned.
     for node, group in enumerate(survivors, count):
         arcs[first_arc[node]] = bin.arcs[bin.groups[group].best]
-        first_arc[node + 1], free[group] = (
-            first_arc[node] + max(1, sizes[group]),
-            first_arc[node] + 1,
-        )
+        first_arc[node + 1] = first_arc[node] + max(1, sizes[group])
+        free[group] = first_arc[node] + 1
     for arc in range(arc_count):
         group = bin.group_of[arc]
         if 0 <= group < groups and free[group] != 0 and arc != bin.groups[group].best:

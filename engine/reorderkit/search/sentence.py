@@ -25,10 +25,8 @@ class InputSentence(Sentence):
     def probe(search: Search) -> "InputSentence":
         """One unknown word."""
         word = Text(Ragged.of([[UNKNOWN_WORD]]), Vocabulary(), classes=np.zeros(1, np.int64))
-        options, no_links = (
-            Blocks([0], [0], [1], [0], [1]),
-            Ragged.cut(np.zeros((0, 2)), np.zeros(0)),
-        )
+        options = Blocks([0], [0], [1], [0], [1])
+        no_links = Ragged.cut(np.zeros((0, 2)), np.zeros(0))
         source = with_trees(word, [flat_tree(1)])
         return InputSentence(source, word, options, search, np.array([NO_PAIR]), no_links)
 

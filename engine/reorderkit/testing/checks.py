@@ -234,10 +234,8 @@ class _Subject:
 
     @property
     def batch(self) -> CorpusBatch:
-        text, limits = (
-            self.trainer.annotated(self.system, self.trainer.text),
-            self.trainer.settings.phrases,
-        )
+        text = self.trainer.annotated(self.system, self.trainer.text)
+        limits = self.trainer.settings.phrases
         return CorpusBatch.of(text, range(text.size), self.system.search, limits)
 
     @functools.cached_property

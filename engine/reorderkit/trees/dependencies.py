@@ -63,11 +63,9 @@ def _subtrees(heads: list[int], relations: list[str]) -> list[Node]:
             if head < 0:
                 break
             above = nodes[subtree[head]]
-            above.start, above.end, head = (
-                min(above.start, word),
-                max(above.end, word + 1),
-                heads[head],
-            )
+            above.start = min(above.start, word)
+            above.end = max(above.end, word + 1)
+            head = heads[head]
         else:
             raise ValueError("its heads form a cycle")
     # A parser may find several roots in one line.

@@ -25,8 +25,6 @@ def _extended_blocks(batch: Batch) -> Blocks:
     blocks, aligned = batch.blocks(), np.unique(batch.starts(batch.link_blocks())[1])
     start = batch.starts(blocks)[1]
     end = start + blocks.target_end - blocks.target_start
-    first, last = (
-        aligned[np.searchsorted(aligned, start)],
-        aligned[np.searchsorted(aligned, end) - 1],
-    )
+    first = aligned[np.searchsorted(aligned, start)]
+    last = aligned[np.searchsorted(aligned, end) - 1]
     return blocks[(first - start) + (end - 1 - last) <= 1]

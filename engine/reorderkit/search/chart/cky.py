@@ -45,12 +45,8 @@ def search_chart(problem: Problem, limits: tuple[int, int, float], keep_all: boo
 
 @inlined
 def _next_ways(last: Ways, start: int, end: int, problem: Problem) -> Ways:
-    merge, match, merges, matches = (
-        last.merges_end,
-        last.matches_end,
-        problem.merges,
-        problem.matches,
-    )
+    merge, match = last.merges_end, last.matches_end
+    merges, matches = problem.merges, problem.matches
     while merge < len(merges.start) and merges.start[merge] == start and merges.end[merge] == end:
         merge += 1
     while match < len(matches) and matches[match].start == start and matches[match].end == end:

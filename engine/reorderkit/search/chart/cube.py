@@ -51,9 +51,8 @@ def fill_cell(
     `cells[start, end]` is the range of a cell's items.
     """
     beam, pop_limit, _ = limits
-    first = (
-        1 + 2 * (ways.merges_end - ways.merges_start) + 2 * (ways.matches_end - ways.matches_start)
-    )
+    merges, matches = ways.merges_end - ways.merges_start, ways.matches_end - ways.matches_start
+    first = 1 + 2 * (merges + matches)
     capacity = first + 3 * min(pop_limit, _combinations(cell, ways, cells, problem))
     bin, heap = empty_bin(capacity), np.empty(capacity, np.int32)
     candidates = Items(np.empty(capacity, ITEM), np.empty(capacity * problem.width, np.int32))
@@ -79,9 +78,8 @@ def _combinations(cell: Cell, ways: Ways, cells: Array, problem: Problem) -> int
     total = high - low
     for merge in range(ways.merges_start, ways.merges_end):
         split = problem.merges.split[merge]
-        total += (
-            2 * _size(cells, _left_row(cell, split, problem), split) * _size(cells, split, cell.end)
-        )
+        row = _left_row(cell, split, problem)
+        total += 2 * _size(cells, row, split) * _size(cells, split, cell.end)
     for index in range(ways.matches_start, ways.matches_end):
         match = problem.matches[index]
         count = match.last - match.first
@@ -185,10 +183,10 @@ def _add_neighbours(
             count += 1
         if not items[arc.left].is_best or arc.option == NONE:
             return count
-    is_phrase = arc.label == NONE
-    last = (
-        _phrases(cell, problem)[1] if is_phrase else problem.matches[FIRST_MATCH - arc.label].last
-    )
+    if arc.label == NONE:
+        _, last = _phrases(cell, problem)
+    else:
+        last = problem.matches[FIRST_MATCH - arc.label].last
     if arc.option + 1 < last:
         turns = swaps[arc.option] != swaps[arc.option + 1]
         left, right = (arc.right, arc.left) if turns else (arc.left, arc.right)

@@ -112,9 +112,8 @@ def _extend(
     new.last_word_key, models = 1, len(language.weights)
     for model in range(models):
         state = states[before * hypotheses.width + model]
-        states[at + model] = state = score_option(language, model, state, problem.options, option)[
-            1
-        ]
+        _, state = score_option(language, model, state, problem.options, option)
+        states[at + model] = state
         new.last_word_key = mix(new.last_word_key, last_word(language.lm, state))
     if len(callbacks.each):
         call_back(callbacks, hypotheses, before, option)
