@@ -73,4 +73,7 @@ def export_for_moses(moses, work, lines, has_rules):
     write_lines(work / "input", lines)
     script = moses / "scripts/training/filter-model-given-input.pl"
     run("perl", script, work / "filtered", ini, work / "input", *["-Hierarchical"] * has_rules)
+    # The script ends well even if the program that filters is missing.
+    if any(table.stat().st_size < 100 for table in (work / "filtered").glob("*-table*")):
+        sys.exit(f"{script} left a table empty. Is bin/filter-rule-table installed?")
     return work / "filtered/moses.ini"

@@ -83,6 +83,7 @@ def report_threads_and_lists(model, lines):
 
     ways = [(best, 1, 1), (best, 2, 1), (nbest_lines, 1, 200)]
     seconds = dict.fromkeys(ways, 0.0)
+    nbest_lines(0, Decoder(model).decode(lines[0], k=2))  # Loads the kernels.
     for answer, jobs, k in ways * REPEATS:
         started = time.perf_counter()
         list(Decoder(model).decode_all(lines, answer, Workspace(jobs), k=k))
