@@ -25,7 +25,7 @@ REPEATS = 3
 
 class Contest(NamedTuple):
     system: str
-    ours: dict[str, list[dict[str, int]]]
+    ours: dict[str, list[dict[str, float]]]
     """By curve. Times are given over that of the first setting, which is the default."""
     peers: dict[str, list[str]]
     other: str
@@ -36,7 +36,8 @@ CUBE = "-search-algorithm 1 -cube-pruning-pop-limit"
 PHRASES = Contest(
     "distortion+lexicalized_msd",
     {
-        "reorderkit": [{"beam": beam} for beam in (100, 200, 50, 40, 30, 25, 20, 10)],
+        "reorderkit": [{"beam": beam} for beam in (100, 200, 50, 30, 20, 10)],
+        "reorderkit, threshold": [{"beam": beam, "threshold": 0.02} for beam in (100, 40, 30, 10)],
         "reorderkit, cube pruning": [{"pop_limit": pops} for pops in (1000, 400, 200, 100)],
     },
     {
@@ -48,7 +49,7 @@ PHRASES = Contest(
 )
 RULES = Contest(
     "hpb_ext:glue=serial",
-    {"reorderkit": [{"beam": beam} for beam in (100, 200, 130, 115, 70, 40, 20)]},
+    {"reorderkit": [{"beam": beam} for beam in (100, 200, 70, 40, 20)]},
     {name: [f"-cube-pruning-pop-limit {n}" for n in (200, 50)] for name in ("Moses", "Moses2")},
     "hpb_ext",
 )

@@ -137,11 +137,15 @@ class Decoder:
         start, size = np.divmod(np.arange(len(sides), dtype=np.int32), np.int32(longest))
         end, is_word, matches = start + size + 1, size == 0, np.empty(0, MATCH)
         if grammar is not None and len(table.prefixes):
-            matches = find_matches(source, table.source_keys, table.prefixes, grammar.span)
-            rules, one, row = np.unique(matches["side"], return_index=True, return_inverse=True)
-            sides, is_word = np.append(sides, rules), np.append(is_word, np.zeros(len(rules), bool))
-            start = np.append(start, matches["start"][one])
-            end = np.append(end, matches["end"][one])
+            matches, rules, row = find_matches(
+                source, table.source_keys, table.prefixes, grammar.span
+            )
+            sides = np.concatenate([sides, rules["side"]])
+            is_word = np.concatenate([is_word, np.zeros(len(rules), bool)])
+            start, end = (
+                np.concatenate([start, rules["start"]]),
+                np.concatenate([end, rules["end"]]),
+            )
         pairs = choose_pairs(sides, is_word, self._ranking)
         phrases, counts = len(source) * longest, pairs.lengths
         if len(matches):

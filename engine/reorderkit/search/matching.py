@@ -3,10 +3,10 @@
 import numpy as np
 
 from reorderkit.phrases.table import FIRST_GAP
-from reorderkit.search.buffers import with_room
+from reorderkit.search.buffers import key_table, slot_of, with_room
 from reorderkit_core import Array
 from reorderkit_core.hashing import EMPTY_KEY, find_key, mix
-from reorderkit_core.kernels import inlined, kernel
+from reorderkit_core.kernels import inlined, kernel, subroutine
 
 MATCH = np.dtype(
     [
@@ -23,21 +23,47 @@ MATCH = np.dtype(
 _NODE = np.dtype([("key", "i8"), ("side", "i8"), ("goes_on", "?")], align=True)
 _NODES = 1 << 10
 """So many of the tree's nodes are remembered: gaps of all sizes lead to the same one."""
-
-
-def find_matches(source: Array, source_keys: Array, prefixes: Array, span: int) -> Array:
-    """Sorted by size, then by start: the order in which the chart is filled."""
-    found = _walk(source, source_keys, prefixes, span, np.zeros(1, MATCH))
-    cell = (found["end"] - found["start"]) * len(source) + found["start"]
-    # numpy sorts narrow integers by their digits, which is several times as fast.
-    cell = cell.astype(np.min_scalar_type((span + 1) * len(source)))
-    return found.take(np.argsort(cell, kind="stable"))
+_MATCHES_A_WORD = 128
+"""Room to start with."""
 
 
 @kernel
-def _walk(source: Array, source_keys: Array, prefixes: Array, span: int, paths: Array) -> Array:
-    """`paths` grows into a stack of the partial matches that may go on."""
-    found, here, count = paths[:0].copy(), paths.copy(), 0
+def find_matches(
+    source: Array, source_keys: Array, prefixes: Array, span: int
+) -> tuple[Array, Array, Array]:
+    """All matches, the first of each source side, and each match's row among those."""
+    matches = _by_cell(_walk(source, source_keys, prefixes, span), len(source), span)
+    table, rules, count = key_table(len(matches)), np.empty(len(matches), MATCH), 0
+    rows = np.empty(len(matches), np.int64)
+    for index in range(len(matches)):
+        slot = slot_of(table, rules, matches[index].key)
+        if table[slot] == 0:
+            rules[count] = matches[index]
+            table[slot] = count = count + 1
+        rows[index] = table[slot] - 1
+    return matches, rules[:count], rows
+
+
+@subroutine
+def _by_cell(found: Array, length: int, span: int) -> Array:
+    """Sorted by size, then by start: the order in which the chart is filled."""
+    place = np.zeros((min(span, length) + 1) * length + 1, np.int64)
+    for match in found:
+        place[(match.end - match.start) * length + match.start + 1] += 1
+    for cell in range(1, len(place)):
+        place[cell] += place[cell - 1]
+    matches = np.empty(len(found), MATCH)
+    for match in found:
+        cell = (match.end - match.start) * length + match.start
+        matches[place[cell]] = match
+        place[cell] += 1
+    return matches
+
+
+@subroutine
+def _walk(source: Array, source_keys: Array, prefixes: Array, span: int) -> Array:
+    paths = np.zeros(1, MATCH)  # A stack of the partial matches that may go on.
+    found, here, count = np.empty(_MATCHES_A_WORD * len(source), MATCH), paths.copy(), 0
     nodes = np.zeros(_NODES, _NODE)
     for start in range(len(source)):
         paths[0].key, paths[0].start, paths[0].end, paths[0].gap_count = EMPTY_KEY, start, start, 0
