@@ -1,5 +1,7 @@
 """The command line. It parses arguments and prints; the work is in `reorderkit.api`."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -55,6 +57,10 @@ def _root(
 
 
 def main() -> None:
+    # Importing numba makes a great many objects that stay. With the usual settings, searching them
+    # for garbage, again and again and once more at the end, takes a fifth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     try:

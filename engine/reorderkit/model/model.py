@@ -19,6 +19,7 @@ from reorderkit_core import Array, Vocabulary
 
 LM, WORD_PENALTY, PHRASE_PENALTY = "LM", "WordPenalty0", "PhrasePenalty0"
 TRANSLATION_MODEL = "TranslationModel0"
+_ROWS_AT_ONCE = 1 << 16
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -38,7 +39,11 @@ class Tables:
 
     @functools.cached_property
     def longest_source(self) -> int:
-        return int(self.phrases.source.lengths.max(initial=1))
+        offsets = self.phrases.source.offsets
+        parts = (
+            offsets[row : row + _ROWS_AT_ONCE + 1] for row in range(0, len(offsets), _ROWS_AT_ONCE)
+        )
+        return max(int(np.diff(part).max(initial=1)) for part in parts)
 
     @property
     def starting_weights(self) -> dict[str, float]:
