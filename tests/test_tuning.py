@@ -97,6 +97,20 @@ def test_the_starting_weights_stay_if_tuning_makes_things_worse(copy, corpus, mo
     assert reorderkit.load(copy).weights == before
 
 
+def test_after_a_collapse_the_optimizer_starts_from_the_best_weights(copy, corpus, monkeypatch):
+    real, starts = mira.optimize, []
+
+    def ruinous_at_first(pool, weights, *rest):
+        starts.append(weights.tolist())
+        return -100 * weights if len(starts) == 1 else real(pool, weights, *rest)
+
+    monkeypatch.setattr(mira, "optimize", ruinous_at_first)
+    history = reorderkit.tune(copy, corpus / "dev.ja", corpus / "dev.en", rounds=3, beam=20).history
+    assert history[1] < history[0] / 2
+    assert max(history) > history[0] + 1
+    assert starts[0] == starts[1] != starts[2]
+
+
 @pytest.mark.parametrize("optimizer", ["mira", "mert", "simplex"])
 def test_nothing_to_match_leaves_usable_weights(copy, tmp_path, optimizer):
     source = write(tmp_path / "source", ["", "先生 は", "zz"])

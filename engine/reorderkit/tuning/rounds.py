@@ -25,6 +25,8 @@ OPTIMIZERS = ("mira", "mert", "simplex")
 PATIENCE = 3
 """Tuning stops after this many rounds in a row without a gain of MIN_GAIN."""
 MIN_GAIN = 0.02
+COLLAPSE = 0.5
+"""A round has collapsed if its BLEU is below this share of the best."""
 
 
 @attrs.frozen(kw_only=True)
@@ -83,6 +85,10 @@ def tune_model(
         size, pool = (len(pool.keys), pool.merged(found)) if pool else (0, found)
         if number == settings.rounds or size == len(pool.keys) or _has_stalled(history):
             break
+        if score < COLLAPSE * max(history):
+            # These weights score their own bad lists so highly that MIRA would pick even its hopes
+            # from them, and never leave. Seen from the best weights, they mark what to avoid.
+            weights = best.weight_vector
         with progress.task(f"{label}, optimising"):
             weights = optimizer.optimize(pool, weights, random, work.jobs)
         if not np.isfinite(weights).all() or not weights.any():
