@@ -8,7 +8,7 @@ from scipy.stats import kendalltau
 import reorderkit
 from reorderkit.corpus.statistics import kendall_taus, links_of, measure
 from reorderkit.search.derivations import Step
-from reorderkit.search.preordering import target_order
+from reorderkit.search.preordering import agreed_order, improved_order, target_order
 from samples import lines_of, run, train_on, write
 
 
@@ -48,6 +48,32 @@ def test_preorder_follows_links_within_phrases_and_keeps_every_word(tmp_path):
     assert run("preorder", tmp_path / "model", "--permutation", input=text).stdout == "0 2 1\n\n0\n"
     # Words 0 and 2 have no link, and stay with word 1.
     assert target_order([Step("phrase", 0, 4, 0, 2, (), ((1, 1), (3, 0)))]) == [3, 0, 1, 2]
+
+
+def test_a_word_without_a_link_goes_where_a_worse_translation_links_it():
+    def phrase(*links):
+        return [Step("phrase", 0, 3, 0, 3, (), links)]
+
+    best, worse = phrase((0, 1), (1, 2)), phrase((0, 2), (1, 1), (2, 0))
+    assert agreed_order([best], np.zeros(1)) == [0, 1, 2]
+    assert agreed_order([best, worse], np.array([-1.0, -3.0])) == [2, 0, 1]
+    assert agreed_order([best, worse, worse], np.array([-1.0, -1.1, -1.1])) == [2, 1, 0]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_single_move_betters_an_improved_order(seed):
+    rng = np.random.default_rng(seed)
+    votes, start = rng.random((7, 7)), rng.permutation(7).tolist()
+
+    def support(order):
+        return sum(votes[second, first] for first, second in itertools.combinations(order, 2))
+
+    found = improved_order(start, votes - votes.T)
+    assert sorted(found) == list(range(7))
+    assert support(found) >= support(start)
+    for word, place in itertools.product(found, range(7)):
+        rest = [other for other in found if other != word]
+        assert support([*rest[:place], word, *rest[place:]]) <= support(found) + 1e-6
 
 
 @pytest.mark.parametrize("system", ["mebtg", "hpb_ext"])

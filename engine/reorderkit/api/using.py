@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, overload
 
+from reorderkit import defaults
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.scripts import warn_if_raw
 from reorderkit.files import PathLike
@@ -12,7 +13,7 @@ from reorderkit.model.model import Model
 from reorderkit.model.settings import take_settings
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest, Translation
-from reorderkit.search.preordering import target_order
+from reorderkit.search.preordering import agreed_order
 from reorderkit.trees.reading import read_trees
 from reorderkit.work.workspace import Resources
 from reorderkit_core import ReorderkitError
@@ -108,10 +109,15 @@ def explain(
     return explanation
 
 
-def preorder(model: Model | PathLike, lines: Iterable[str], **options: Any) -> list[Preordered]:
-    """Each line's tokens in the order of its best translation."""
+def preorder(
+    model: Model | PathLike,
+    lines: Iterable[str],
+    nbest: int = defaults.PREORDER_NBEST,
+    **options: Any,
+) -> list[Preordered]:
+    """Each line's tokens in the order that its `nbest` best translations agree on."""
     given = [lines] if isinstance(lines, str) else lines
-    return list(decode(load(model), given, preordered, **options))
+    return list(decode(load(model), given, preordered, nbest, True, **options))
 
 
 def export(model: Model | PathLike, out: PathLike) -> None:
@@ -128,7 +134,8 @@ def best_text(_number: int, best: KBest) -> str:
 def preordered(_number: int, best: KBest) -> Preordered:
     if best.found is None:
         return Preordered([], [])
-    words, order = best.found.task.sentence.words, target_order(best.steps())
+    order = agreed_order([best.steps(rank) for rank in range(len(best.scores))], best.scores)
+    words = best.found.task.sentence.words
     return Preordered([words[position] for position in order], order)
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 from typer import Argument, Option
 
 import reorderkit
-from reorderkit import progress
+from reorderkit import defaults, progress
 from reorderkit.cli import flags
 from reorderkit.cli.printing import print_json, print_table
 
@@ -60,6 +60,9 @@ def preorder(
     permutation: Annotated[
         bool, Option("--permutation", help="Write the words' source positions, from 0.")
     ] = False,
+    nbest: Annotated[
+        int, Option(metavar="N", help="How many translations vote on the order. 1 is fastest.")
+    ] = defaults.PREORDER_NBEST,
     source_trees: flags.SourceTrees = None,
     quiet: flags.Quiet = False,
     **settings: Any,
@@ -67,6 +70,7 @@ def preorder(
     """Put source text into the word order of the target language."""
     from reorderkit.api.using import preordered
 
+    settings |= {"k": nbest, "distinct": True}
     with _decoding(model, input, preordered, quiet, source_trees, settings) as (_, answers):
         for one in answers:
             print(*(one.permutation if permutation else one.words), flush=True)
