@@ -126,6 +126,7 @@ def hold(contest, corpus, arguments, work):
 
 def plot(panels, path):
     from matplotlib.figure import Figure
+    from matplotlib.ticker import LogLocator
 
     figure = Figure(figsize=(3.8 * len(panels), 4), layout="constrained")
     colours, lines = {}, {}
@@ -139,6 +140,7 @@ def plot(panels, path):
                 markersize=4,
             )
         axes.set(xscale="log", xlabel="milliseconds a sentence", title=title)
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter("")
         axes.grid(alpha=0.3, which="both")
