@@ -23,9 +23,8 @@ def agreed_order(derivations: Sequence[Sequence[Step]], scores: Array) -> list[i
     size = len(orders[0])
     later = np.zeros((size, size))
     for steps, order, score in zip(derivations, orders, scores, strict=True):
-        rank, linked = np.argsort(order), np.full(size, np.nan)
-        for word, place in sorted((link for step in steps for link in step.links), reverse=True):
-            linked[word] = place
+        rank, first = np.argsort(order), _first_links(steps)
+        linked = np.array([first.get(word, np.nan) for word in range(size)])
         vote = np.where(np.abs(linked[:, None] - linked) > 0, 1, GUESS)
         later += np.exp(SHARPNESS * (score - scores[0])) * vote * np.sign(rank[:, None] - rank)
     return improved_order(orders[0], later)
@@ -49,12 +48,17 @@ def improved_order(start: Sequence[int], later: Array) -> list[int]:
 def target_order(steps: Sequence[Step]) -> list[int]:
     """The source positions. A word without a link stays with its neighbour in its own rule."""
     place: dict[int, float] = {}
+    first = _first_links(steps)
     for step in steps:
         own = [word for word in range(step.source_start, step.source_end) if word not in place]
-        first = dict(sorted(step.links, reverse=True))
         latest = next(
             (float(first[word]) for word in own if word in first), step.target_start - 0.5
         )
         for word in own:
             place[word] = latest = first.get(word, latest)
     return sorted(place, key=lambda word: (place[word], word))
+
+
+def _first_links(steps: Sequence[Step]) -> dict[int, int]:
+    """For each source word with links, the first target position among them."""
+    return dict(sorted((link for step in steps for link in step.links), reverse=True))
