@@ -55,6 +55,7 @@ from reorderkit_core.toolkit.sparse import SparseTable
 from reorderkit_core.toolkit.templates import needs_of
 from reorderkit_core.toolkit.trees import Subtree, tree_of
 from reorderkit_core.toolkit.units import units_in
+from reorderkit_core.toolkit.word_pairs import pair_scorers
 
 __all__ = [
     "SCHEMES",
@@ -124,6 +125,7 @@ __all__ = [
     "needs_of",
     "option",
     "orientations_among",
+    "pair_scorers",
     "steps_in",
     "subroutine",
     "tree_of",

@@ -9,7 +9,7 @@ import attrs
 import reorderkit_core as core
 from reorderkit_core import between, hookimpl, option
 from reorderkit_neural_order.estimator import Weights
-from reorderkit_neural_order.scorers import jump_table, pair_scorers
+from reorderkit_neural_order.scorers import jump_table
 from reorderkit_neural_order.targets import steps_of
 
 KIND = "network"
@@ -70,5 +70,5 @@ class NeuralOrder:
         tables, is_stack = sentence.prepared, sentence.search == "stack"
         scorers = [jump_table(tables, self.likely)] if is_stack and "jumps" in self.features else []
         if "pairs" in self.features or not is_stack:
-            scorers += pair_scorers(sentence, tables)
+            scorers += core.pair_scorers(sentence, tables.before, 0.2)
         return scorers
