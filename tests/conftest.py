@@ -24,7 +24,7 @@ QUICK = """
     alignment builtin_plugins callbacks chart_search evaluation explanation extraction forests
     hierarchical hooks language_model maxent mebtg model_folder moses_formats packing reading
     released reordering_graph significance stack_search step_classifiers systems trees xbleu
-    zens_ney osm constraints
+    zens_ney osm constraints bracketing oracle
 """
 
 

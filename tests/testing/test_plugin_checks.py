@@ -26,6 +26,7 @@ BUILT_IN = [
     "hpb_ext:glue=serial",
     "osm",
     "sparse_reordering",
+    "bracketing",
     "learned_distortion:future=true",
     "constraints:cost=2",
 ]

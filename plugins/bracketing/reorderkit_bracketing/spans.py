@@ -1,0 +1,56 @@
+"""The examples: true merges, and neighbouring spans that are none."""
+
+import attrs
+import numpy as np
+
+from reorderkit_core import Array, Batch, Blocks, Examples, Ragged, merges_among
+
+CLASSES = ("straight", "inverted", "neither")
+NEITHER = CLASSES.index("neither")
+
+
+def with_likely_links(batch: Batch, least: float) -> Batch:
+    """A link's strength is the product of its shares of its two words' occurrences in the batch.
+
+    An aligner links many words that have no counterpart, and each such link breaks up the long
+    blocks that it crosses.
+    """
+    sides, links = (batch.source.words.values, batch.target.words.values), batch.links
+    at = batch.starts(batch.link_blocks())
+    source, target = (words[own].astype(np.int64) for words, own in zip(sides, at, strict=True))
+    _, pair, counts = np.unique(source << 32 | target, return_inverse=True, return_counts=True)
+    strength = counts[pair] ** 2 / np.bincount(sides[0])[source] / np.bincount(sides[1])[target]
+    lengths = np.bincount(links.row_of_value[strength >= least], minlength=links.size)
+    return attrs.evolve(batch, links=Ragged.cut(links.values[strength >= least], lengths))
+
+
+def merge_examples(batch: Batch) -> Examples:
+    """A merge of any two blocks at each corner. Beside each, two spans of the same joint size are
+    drawn from its sentence, and count unless they too are a merge."""
+    blocks, random = _one_for_each_span(batch), np.random.default_rng(0)
+    left, right, inverted = merges_among(batch, blocks[random.permutation(len(blocks))])
+    row, size = left.sentence, right.source_end - left.source_start
+    start = random.integers(batch.source.words.lengths[row] - size + 1)
+    split, end = start + random.integers(1, size), start + size
+    width = int(batch.source.words.lengths.max()) + 1
+
+    def keys(sentence: Array, low: Array, high: Array) -> Array:
+        return (sentence.astype(np.int64) * width + low) * width + high
+
+    drawn = [keys(row, *span) for span in ((start, split), (split, end), (start, end))]
+    spans = keys(blocks.sentence, blocks.source_start, blocks.source_end)
+    is_false: Array = ~np.isin(drawn, spans).all(axis=0)
+    target = left.target_start, left.target_end  # Any will do.
+    false = Blocks(row, start, split, *target)[is_false], Blocks(row, split, end, *target)[is_false]
+    both = Blocks.joined([left, false[0]]), Blocks.joined([right, false[1]])
+    return Examples("merge", CLASSES, both, np.append(inverted, np.full(is_false.sum(), NEITHER)))
+
+
+def _one_for_each_span(batch: Batch) -> Blocks:
+    """Each takes in the unaligned target words after it, so that they part no two neighbours."""
+    blocks, is_linked = batch.blocks(), np.zeros(len(batch.target.words.values) + 1, bool)
+    is_linked[batch.starts(batch.link_blocks())[1]] = True
+    start = batch.starts(blocks)[1]
+    is_last = blocks.target_end == batch.target.words.lengths[blocks.sentence]
+    is_whole = is_last | is_linked[start + blocks.target_end - blocks.target_start]
+    return blocks[is_linked[start] & is_whole]
