@@ -41,6 +41,7 @@ OPTIMIZER = "xbleu"
 TUNING_ROUNDS = 10
 TUNING_NBEST = 100
 ROUGH_BEAMS = {"stack": 20, "chart": 12}
+ROUGH_POPS_PER_ITEM = 4
 ROUGH_FROM = 5000
 """For the rounds of tuning, on so many words or more. A narrow search then shows the way as well as
 a wide one. On fewer, the weights would fit its errors, and little time would be saved."""
