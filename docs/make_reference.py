@@ -23,7 +23,7 @@ CORE = {
     "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",
 }
 RESULTS = {
-    "reorderkit.experiment.figures": "SystemResult Comparison",
+    "reorderkit.experiment.figures": "SystemResult Comparison Recommendation Ceiling",
     "reorderkit.evaluation.metrics": "Scores",
     "reorderkit.tuning.rounds": "Tuning",
     "reorderkit.search.derivations": "Translation Step",

@@ -45,6 +45,9 @@ def test_a_folder_is_pooled_and_tested_in_its_own_order(tmp_path):
         output = lines_of(results.folder / row.output)
         assert row.runs == [sacrebleu.corpus_bleu(output, [wanted], tokenize="none").score] * 2
         assert row.chrf == sacrebleu.corpus_chrf(output, [wanted]).score
+    guided = lines_of(results.folder / results.ceiling.output)
+    assert results.ceiling.bleu == sacrebleu.corpus_bleu(guided, [wanted], tokenize="none").score
+    assert results.ceiling.gain > 0
     translated, steps = dict(zip(source, output, strict=True)), []
     for fold in sorted((results.folder / "folds").iterdir()):
         model = reorderkit.load(fold / row.model.removeprefix("folds/1/"))

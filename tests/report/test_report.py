@@ -64,10 +64,10 @@ def test_pages_with_japanese_arabic_and_hostile_text(browser, corpus, tmp_path):
         rows = page.locator("table.figures").first.inner_text()
         assert all(one.system in rows and f"{one.bleu:.2f}" in rows for one in results.systems)
         points = [one.bounding_box()["x"] for one in page.locator(".point").all()]
-        assert (
-            np.argsort(points).tolist()
-            == np.argsort([one.bleu for one in results.systems]).tolist()
-        )
+        scores = [one.bleu for one in (*results.systems, results.ceiling)]
+        assert np.argsort(points).tolist() == np.argsort(scores).tolist()
+        assert page.inner_text("#ceiling") == str(results.ceiling)
+        assert results.recommended.system in page.inner_text("#recommended")
         (cell,) = [one for one in results.comparisons if one.against == systems[1]]
         last_row = page.locator("#pairs tr").last.locator("td").all_inner_texts()
         assert f"{cell.gain:+z.2f}" in last_row[1]

@@ -73,7 +73,7 @@ class Explanation(Shown):
             first, *further = [summary for summary, _ in line.decisions] or [""]
             rows.append(["│ " * line.depth + line.kind, line.source, line.target, first])
             rows += [["│ " * line.depth, "", "", summary] for summary in further]
-        whole = f"{' '.join(self.source)} → {' '.join(self.target)} (score {self.score:.2f})"
+        whole = f"{' '.join(self.source)} → {' '.join(self.target)} (score {self.score:z.2f})"
         return Table(("step", "source", "target", "decisions"), rows), [whole]
 
 
@@ -106,10 +106,10 @@ def score_table(explanation: Explanation) -> Table:
         weight = explanation.weights[name]
         total += value * weight
         if value and weight:
-            rows.append([name, f"{value:.2f}", f"{weight:.3f}", f"{value * weight:.2f}"])
+            rows.append([name, f"{value:z.2f}", f"{weight:z.3f}", f"{value * weight:z.2f}"])
     if round(explanation.score - total):
-        rows.append(["unknown words", "", "", f"{explanation.score - total:.2f}"])
-    rows.append(["total", "", "", f"{explanation.score:.2f}"])
+        rows.append(["unknown words", "", "", f"{explanation.score - total:z.2f}"])
+    rows.append(["total", "", "", f"{explanation.score:z.2f}"])
     return Table(["feature", "value", "weight", "score"], rows)
 
 
@@ -121,4 +121,4 @@ def _in_words(decision: Decision) -> str:
         what = f"{decision.orientation}, never seen in training"
     else:
         what = f"{decision.orientation}, p = {decision.probability:.2f}"
-    return f"{decision.plugin}: {what}; score {round(decision.score, 2) + 0.0:+.2f}"
+    return f"{decision.plugin}: {what}; score {decision.score:+z.2f}"

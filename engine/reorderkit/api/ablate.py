@@ -30,6 +30,7 @@ def ablate(
     systems: Sequence[str] | None = None,
     runs: int = 1,
     folds: int | None = None,
+    oracle: bool = True,
     alignment: Links | None = None,
     source_trees: Sentences | None = None,
     source_language: str | None = None,
@@ -40,7 +41,7 @@ def ablate(
 
     Unless the corpus has parts, `dev` and `test` are split off. With `folds`, each of its pairs is
     tested once. A spec can change settings for itself, after `@`. `source` and `target` are short
-    for the two languages.
+    for the two languages. With `oracle`, the results have a ceiling.
     """
     rest: dict[str, Any] = {**settings}
     training, resources = inputs.training_settings(rest), take_settings(Resources, rest)
@@ -50,7 +51,8 @@ def ablate(
     given = inputs.corpus_source(corpus, None, languages, alignment, source_trees)
     specs = [systems] if isinstance(systems, str) else systems or usable(defaults.COMPARED_SYSTEMS)
     common, folder = Settings(training, search, tuning), temporary_folder() if out is None else out
-    return Experiment(Path(folder), given, common, runs, folds, resources).run(specs, write_report)
+    experiment = Experiment(Path(folder), given, common, runs, folds, resources, oracle)
+    return experiment.run(specs, write_report)
 
 
 def load_results(folder: PathLike) -> Results:

@@ -40,6 +40,9 @@ def ablate(
     folds: Annotated[
         int | None, Option(metavar="N", help="Cross-validate, so that every pair is tested.")
     ] = None,
+    oracle: Annotated[
+        bool, Option(help="Translate test once more, guided by the references' order: a ceiling.")
+    ] = True,
     alignment: flags.Alignment = None,
     quiet: flags.Quiet = False,
     **settings: Any,
@@ -48,10 +51,11 @@ def ablate(
 
     From files, dev and test are split off. Without --distortion-limit, the corpus suggests one.
     """
-    settings |= {"runs": runs, "folds": folds, "alignment": alignment}
+    settings |= {"runs": runs, "folds": folds, "oracle": oracle, "alignment": alignment}
     with progress.show_progress(quiet):
         results = reorderkit.ablate(corpus, out=out, systems=system, **settings)
     print_results(results)
+    print_recommendation(results)
 
 
 def print_results(results: "Results") -> None:
@@ -74,5 +78,14 @@ def print_results(results: "Results") -> None:
         print_table(*use)
         print()
     print(results.verdict, *results.warnings, sep="\n")
+    if results.ceiling:
+        print(results.ceiling)
     print(f"Report: {results.folder / 'report.html'}")
     print(f"All figures, and the paths of models and outputs: {results.folder / 'results.json'}")
+
+
+def print_recommendation(results: "Results") -> None:
+    assert results.recommended is not None
+    print(f"\nRecommended: {results.recommended.system}\n{results.recommended.reason}")
+    print(f"To train it anew:\n  {results.recommended.train_command}")
+    print(f"To translate standard input with its tuned model:\n  {results.translate_command()}")

@@ -65,11 +65,11 @@ def _print_model(system: str, model: "ModelReport") -> None:
         ],
     )
     print()
-    ratios = [(name, f"{ratio:.4f}") for name, ratio in model.gain_ratios.items()]
+    ratios = [(name, f"{ratio:z.4f}") for name, ratio in model.gain_ratios.items()]
     print_table(("template", "information gain ratio"), ratios)
     print()
     features = [
-        (f.orientation, f.template, " & ".join(f.values), f"{f.strength:.2f}", f"{f.count:,.0f}")
+        (f.orientation, f.template, " & ".join(f.values), f"{f.strength:z.2f}", f"{f.count:,.0f}")
         for f in model.strongest
     ]
     print_table(("strongest for", "template", "value", "strength", "count"), features, labels=3)

@@ -42,7 +42,7 @@ def explain(
         for summary, evidence in line.decisions:
             print(f"{indent}    {summary}")
             for one in evidence:
-                weight = "" if one.weight is None else f"{one.weight:+.2f} "
+                weight = "" if one.weight is None else f"{one.weight:+z.2f} "
                 print(f"{indent}        {weight}{one.template}: {one.value}")
     print()
     print_table(*score_table(found))

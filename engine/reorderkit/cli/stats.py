@@ -31,7 +31,7 @@ def stats(
         print_json(attrs.asdict(own))
         return
     rows = [
-        ("Kendall's tau (1: the same order, -1: reversed)", f"{own.kendall_tau:.3f}"),
+        ("Kendall's tau (1: the same order, -1: reversed)", f"{own.kendall_tau:z.3f}"),
         ("steps that are monotone", f"{own.monotone:.1%}"),
         ("  swaps", f"{own.swap:.1%}"),
         ("  discontinuous", f"{own.discontinuous:.1%}"),

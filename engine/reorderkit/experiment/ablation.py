@@ -12,13 +12,16 @@ from reorderkit.corpus.loading import CorpusSource
 from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.statistics import Statistics, measure
 from reorderkit.corpus.tokenizing.subwords import Subwords
+from reorderkit.experiment.ceiling import ceiling_of
 from reorderkit.experiment.collecting import collect_results
 from reorderkit.experiment.detokenized import with_detokenized
+from reorderkit.experiment.figures import Recommendation
 from reorderkit.experiment.fold import Fold, write_held_out
 from reorderkit.experiment.folder import claim, require_claimable, system_folder, take_over
 from reorderkit.experiment.outcome import Outcome
+from reorderkit.experiment.recommendation import ranked, reason_for
 from reorderkit.experiment.results import Results
-from reorderkit.experiment.signature import signature_of
+from reorderkit.experiment.signature import signature_of, train_command
 from reorderkit.experiment.trial import Trial, tested
 from reorderkit.experiment.variants import Settings, Variant, parse_variant
 from reorderkit.runtime import files, progress
@@ -38,6 +41,7 @@ class Experiment:
     runs: int
     folds: int | None
     resources: Resources
+    oracle: bool = True
 
     def run(self, specs: Sequence[str], report: Report) -> Results:
         """`report` gets what was trained on and the test set, while the folder is still locked."""
@@ -74,6 +78,11 @@ class Experiment:
             results = collect_results(self.folder, specs, by_fold, self.runs, statistics, signature)
             if trainer.preprocessing:
                 results = with_detokenized(results, trainer.preprocessing, test)
+            results = self._with_recommendation(results, by_fold, settings)
+            if self.oracle:
+                tests = [fold.test for fold in folds]
+                ceiling = ceiling_of(results, by_fold, tests, test, order)
+                results = attrs.evolve(results, ceiling=ceiling)
             results.save()
             report(results, trainer.text, test, trainer.subwords)
         return results
@@ -103,6 +112,18 @@ class Experiment:
                 "suggest. --distortion-limit changes it."
             )
         return self.settings.changed({"distortion_limit": limit})
+
+    def _with_recommendation(
+        self, results: Results, by_fold: list[list[Trial]], settings: Settings
+    ) -> Results:
+        specs, best = [row.system for row in results.systems], ranked(by_fold)[0]
+        chosen = Recommendation(
+            specs[best],
+            reason_for(best, specs, by_fold),
+            train_command(self.corpus, specs[best], settings),
+            by_fold[0][best].manifest()["reads_trees"],
+        )
+        return attrs.evolve(results, recommended=chosen)
 
     def _join(self, folds: list[Fold], by_fold: list[list[Trial]], order: Array) -> HeldOut:
         """Write each system's translations of all folds as those of one test set."""

@@ -46,3 +46,36 @@ class Comparison:
     gain: float
     gain_interval: tuple[float, float]
     p_value: float
+
+
+@attrs.frozen
+class Recommendation:
+    """The system to use. It is chosen on dev, so its score on test stays a fair one."""
+
+    system: str
+    reason: str
+    train_command: str
+    """Trains and tunes it anew, with the ablation's settings."""
+    reads_trees: bool
+
+
+@attrs.frozen
+class Ceiling:
+    """An oracle: a system's BLEU on test when each reference's word order guides its search."""
+
+    system: str
+    bleu: float
+    gain: float
+    gain_interval: tuple[float, float]
+    """Over the same system without that guide."""
+    output: str
+
+    def __str__(self) -> str:
+        low, high = self.gain_interval
+        meaning = "about the most that a better reordering model could add"
+        return (
+            f"Ceiling (an oracle): with each reference's word order to guide its search, "
+            f"{self.system} scores {self.bleu:.2f} BLEU, a gain of {self.gain:+z.2f} "
+            f"({low:+z.2f} to {high:+z.2f}). That is "
+            + (f"{meaning}." if low > 0 else "no clear gain, so look beyond word order.")
+        )

@@ -55,7 +55,7 @@ class Outcome:
             use = own["rule_use"] and RuleUse(**own["rule_use"])
             search = SearchCheck(**own["search"])
             checks = Checks(own["sentences_per_second"], own["retuned"], search, use)
-        return Outcome(_written(folder / OUTPUT), _written(folder / LINKS), checks)
+        return Outcome(written_lines(folder / OUTPUT), written_lines(folder / LINKS), checks)
 
     def write(self, folder: Path, references: Sequence[Sequence[str]], scored: bool) -> None:
         """If it is `scored`, with all metrics."""
@@ -165,5 +165,5 @@ def _speed(model: Model, sample: HeldOut, work: Workspace) -> float:
     return count / (time.perf_counter() - started)
 
 
-def _written(path: Path) -> list[str]:
+def written_lines(path: Path) -> list[str]:
     return path.read_bytes().decode().split("\n")[:-1]

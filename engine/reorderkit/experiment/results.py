@@ -1,5 +1,6 @@
 """What an ablation found, and `results.json`."""
 
+import shlex
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -7,7 +8,7 @@ import attrs
 
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.statistics import Statistics
-from reorderkit.experiment.figures import Comparison, SystemResult
+from reorderkit.experiment.figures import Ceiling, Comparison, Recommendation, SystemResult
 from reorderkit.experiment.folder import RESULTS
 from reorderkit.experiment.signature import Signature
 from reorderkit.experiment.tables import score_table
@@ -36,6 +37,8 @@ class Results(Shown):
     warnings: list[str] = attrs.field(factory=list)
     """What to know before relying on a difference."""
     folds: int | None = None
+    recommended: Recommendation | None = None
+    ceiling: Ceiling | None = None
 
     @staticmethod
     def load(folder: files.PathLike) -> "Results":
@@ -49,6 +52,8 @@ class Results(Shown):
                 row["rule_use"] = row["rule_use"] and _built(RuleUse, row["rule_use"])
             own["systems"] = [_built(SystemResult, row) for row in own["systems"]]
             own["comparisons"] = [_built(Comparison, row) for row in own.get("comparisons", ())]
+            for name, kind in (("recommended", Recommendation), ("ceiling", Ceiling)):
+                own[name] = own.get(name) and _built(kind, own[name])
             own["corpus"] = _built(Statistics, own["corpus"])
             own["signature"] = _built(Signature, own["signature"])
             return _built(Results, own | {"folder": path.parent})
@@ -70,16 +75,27 @@ class Results(Shown):
         return rows
 
     def model(self, system: str | None = None) -> Model:
-        """The tuned model of a system, by default of the one that is best on dev."""
+        """The tuned model of a system, by default of the recommended one."""
         by_spec = {own.system: own for own in self.systems}
         if system is None:
-            system = max(self.systems, key=lambda own: own.dev_bleu).system
+            system = (self.recommended or max(self.systems, key=lambda own: own.dev_bleu)).system
         if system not in by_spec:
             raise ReorderkitError(f"'{system}' was not compared. {suggestion(system, by_spec)}")
         return load_model_folder(self.folder / by_spec[system].model)
 
+    def translate_command(self) -> str | None:
+        """The one that uses the recommended system's tuned model."""
+        if (own := self.recommended) is None:
+            return None
+        model = next(row.model for row in self.systems if row.system == own.system)
+        trees = ["--source-trees", "TREES"] * own.reads_trees
+        return shlex.join(["reorderkit", "translate", str(self.folder / model), *trees])
+
     def _summary(self) -> tuple[Table, list[str]]:
-        return score_table(self.systems), [self.verdict, *self.warnings]
+        notes = [self.verdict, *self.warnings, *map(str, filter(None, [self.ceiling]))]
+        if own := self.recommended:
+            notes.append(f"Recommended: {own.system}")
+        return score_table(self.systems), notes
 
     def save(self) -> None:
         own = attrs.asdict(self, filter=lambda field, _: field.name != "folder")

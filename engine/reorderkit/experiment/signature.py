@@ -39,30 +39,38 @@ def signature_of(
     test: HeldOut,
 ) -> Signature:
     training = common.training
-    settings = {
-        **dict(zip(("source_language", "target_language"), corpus.languages, strict=True)),
-        "alignment": corpus.alignment,
-        "source_trees": corpus.trees,
-        "plugin": sorted(plugin_files.values()),
-        "system": list(specs),
-        **_changed(training),
-        **common.search.changes,
-        **_changed(common.tuning),
-        **repeats,
-        "seed": training.seed,
-    }
-    given = map(str, corpus.paths or ["the corpus"])
-    words = ["reorderkit", "ablate", *given, *_flags(settings), "--out", "DIR"]
+    rest = {**_changed(common.tuning), **repeats, "seed": training.seed, "out": "DIR"}
     checksums = trainer.text.checksums | {"test": test.checksums["text"]}
     libraries = "reorderkit", "numba", "numpy", "scipy"
     return Signature(
-        shlex.join(words),
+        _command("ablate", corpus, specs, common, rest),
         training.seed,
         bleu_signature(len(test.references), training.seed),
         {name: version(name) for name in libraries} | {"engine": engine_checksum()},
         {name: digest[:12] for name, digest in checksums.items()},
         ter_signature(len(test.references)),
     )
+
+
+def train_command(corpus: CorpusSource, spec: str, common: Settings) -> str:
+    return _command("train", corpus, [spec], common, {"tune": True, "out": "MODEL"})
+
+
+def _command(
+    name: str, corpus: CorpusSource, specs: Sequence[str], common: Settings, rest: dict[str, Any]
+) -> str:
+    settings = {
+        **dict(zip(("source_language", "target_language"), corpus.languages, strict=True)),
+        "alignment": corpus.alignment,
+        "source_trees": corpus.trees,
+        "plugin": sorted(plugin_files.values()),
+        "system": list(specs),
+        **_changed(common.training),
+        **common.search.changes,
+        **rest,
+    }
+    given = map(str, corpus.paths or ["the corpus"])
+    return shlex.join(["reorderkit", name, *given, *_flags(settings)])
 
 
 def _changed(settings: Any) -> dict[str, Any]:

@@ -2,8 +2,10 @@
 
 import itertools
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
@@ -68,6 +70,7 @@ def write_report(
         rival = max(range(1, len(systems)), key=lambda n: systems[n].bleu, default=0)
         # The first rounds can lie far below the rest, and would flatten the curves.
         floor = min(one.dev_bleu for one in systems) - 4
+        scores = [n for one in systems for n in (*one.bleu_interval, *one.runs)]
         write_page(
             folder / "report.html",
             "report.html",
@@ -79,7 +82,8 @@ def write_report(
             sample=min(SAMPLE, len(lengths)),
             rule_use=rule_use_table([(one.system, one.rule_use) for one in systems]),
             sentences=len(lengths),
-            bleu_axis=Axis.linear([n for one in systems for n in (*one.bleu_interval, *one.runs)]),
+            translate_command=attrs.evolve(results, folder=Path()).translate_command(),
+            bleu_axis=Axis.linear(scores + ([results.ceiling.bleu] if results.ceiling else [])),
             speed_axis=Axis.logarithmic([one.sentences_per_second for one in systems]),
             round_axis=Axis.linear([0, max(len(one.tuning) for one in systems) - 1], 1),
             dev_axis=Axis.linear([max(n, floor) for one in systems for n in one.tuning]),
