@@ -85,3 +85,14 @@ def test_no_zero_has_a_minus_sign(corpus, tmp_path):
     ):
         assert "0.00" in text
         assert not re.search(r"-0\.0+(?!\d)", text)
+
+
+def test_bleu_on_dev_is_that_of_least_risk_if_the_system_has_it(corpus, tmp_path):
+    systems = ["none@lm-order=1", "none@lm-order=1,mbr=50"]
+    results = ablate(corpus, tmp_path, systems, rounds=0, oracle=False)
+    source, wanted = (lines_of(corpus / f"dev.{side}") for side in ("ja", "en"))
+    for row in results.systems:
+        output = reorderkit.translate(results.model(row.system), source)
+        score = sacrebleu.corpus_bleu(output, [wanted], tokenize="none").score
+        assert row.dev_bleu == pytest.approx(score)
+    assert results.systems[0].dev_bleu != results.systems[1].dev_bleu

@@ -90,7 +90,7 @@ def _row(
         **files.read_json(test / FIGURES)["metrics"],
         signature=signature.bleu,
         system=spec,
-        dev_bleu=tuning["dev_bleu"][tuning["kept_round"]],
+        dev_bleu=trial.dev_bleu(),
         tuning=tuning["dev_bleu"],
         runs=[run.score for run in estimates[-1].runs],
         sentences_per_second=checks.sentences_per_second,

@@ -32,7 +32,7 @@ def reason_for(chosen: int, specs: Sequence[str], by_fold: Sequence[Sequence[Tri
 
 
 def _dev_bleu(trials: Sequence[Trial]) -> float:
-    return statistics.fmean(trial.as_simpler().bleu for trial in trials)
+    return statistics.fmean(trial.dev_bleu() for trial in trials)
 
 
 def _has_many_weights(trials: Sequence[Trial]) -> bool:

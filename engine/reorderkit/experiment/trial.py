@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
+from reorderkit.evaluation.bootstrap import bleu_of, sentence_counts
 from reorderkit.experiment.outcome import translate_test
 from reorderkit.model.arrays import load_array, load_tables, save_array
 from reorderkit.model.folder import MANIFEST, load_model_folder, save_model, save_tuned_copy
@@ -20,7 +21,7 @@ from reorderkit.training.trainer import Trainer
 from reorderkit.tuning.rounds import ON_FORESTS, TuningSettings, tune_model
 from reorderkit.tuning.tuners import Simpler
 
-MODEL, RETUNED = "model", "retuned.npy"
+MODEL, RETUNED, BY_RISK = "model", "retuned.npy", "by-risk.json"
 RETUNINGS = 10
 """On resamples of dev. They show how much the choice of its sentences matters."""
 
@@ -44,6 +45,12 @@ class Trial:
     def manifest(self) -> dict[str, Any]:
         """Of its first tuned model."""
         return files.read_json(self.tuned(0) / MODEL / MANIFEST)
+
+    def dev_bleu(self) -> float:
+        """Of the translations that its first tuned model gives."""
+        if self.search.mbr:
+            return float(files.read_json(self.tuned(0) / BY_RISK)["bleu"])
+        return self.as_simpler().bleu
 
     def can_start_from(self, other: "Trial") -> bool:
         """Whether it is the other with more plugins, and so the same when their weights are 0."""
@@ -131,3 +138,7 @@ def _tune(
     tuned = tune_model(model, dev, tuning, work, steps, f"Tuning {label}", simpler, retunings)
     save_tuned_copy(tuned.model, untuned, draft / MODEL)
     save_array(draft / RETUNED, np.reshape(tuned.retuned, (-1, len(model.weights))))
+    if trial.search.mbr and not run:  # Tuning goes by the best score.
+        lines = translate_test(tuned.model, dev, work, trial.spec, None, 1).lines
+        counts = sentence_counts(lines, dev.references)
+        files.write_json(draft / BY_RISK, {"bleu": bleu_of(counts.sum(axis=0))})
