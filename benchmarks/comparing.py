@@ -1,4 +1,4 @@
-"""The default `ablate`, from the text of a corpus to the report, beside another release.
+"""An `ablate` of six systems, from the text of a corpus to the report, beside another release.
 
 The corpus' own alignment is left aside. A first run on a few lines compiles the kernels.
 """
@@ -11,6 +11,13 @@ from measuring import add_release, corpus_parser, pythons, run
 from reorderkit.corpus.lines import read_lines
 from reorderkit.runtime.files import write_lines
 
+SYSTEMS = [
+    "distortion",
+    *(f"distortion+{name}" for name in ("lexicalized_msd", "hierarchical", "zens_ney")),
+    "mebtg",
+    "hpb_ext",
+]
+
 
 def ablate(python, arguments, lines=None):
     """Its run and its rows, on so many lines of each file."""
@@ -19,6 +26,9 @@ def ablate(python, arguments, lines=None):
         for name in (f"{part}.{side}" for part in ("train", "dev", "test") for side in sides):
             write_lines(Path(folder, name), read_lines(arguments.corpus / name)[:lines])
         flags = "--source", sides[0], "--target", sides[1], "--out", Path(folder, "out")
+        flags += tuple(f"--system={spec}" for spec in SYSTEMS)
+        if "--no-oracle" in run(python, "-m", "reorderkit", "ablate", "--help").output:
+            flags += ("--no-oracle",)
         done = run(python, "-m", "reorderkit", "ablate", folder, *flags)
         return done, json.loads(Path(folder, "out/results.json").read_text())["systems"]
 

@@ -6,8 +6,7 @@ import sys
 import time
 
 import reorderkit
-from measuring import run
-from reorderkit.runtime.files import write_lines
+from moses_systems import filtered
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 
@@ -71,13 +70,7 @@ def export_for_moses(moses, work, lines, has_rules):
     reorderkit.export(work / "model", exported)
     ini = exported / "moses.ini"
     ini.write_text(ini.read_text().replace("path=", f"path={exported}/"))
-    write_lines(work / "input", lines)
-    script = moses / "scripts/training/filter-model-given-input.pl"
-    run("perl", script, work / "filtered", ini, work / "input", *["-Hierarchical"] * has_rules)
-    # The script ends well even if the program that filters is missing.
-    if any(table.stat().st_size < 100 for table in (work / "filtered").glob("*-table*")):
-        sys.exit(f"{script} left a table empty. Is bin/filter-rule-table installed?")
-    return work / "filtered/moses.ini"
+    return filtered(moses, ini, lines, has_rules, work)
 
 
 def race(contestants, lines):

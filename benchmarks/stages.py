@@ -56,7 +56,8 @@ def main():
         for name in (f"{part}.{side}" for part in ("train", "dev", "test") for side in sides):
             Path(folder, name).symlink_to(arguments.corpus / name)
         started = time.perf_counter()
-        reorderkit.ablate(folder, *sides, Path(folder, "out"), systems=arguments.systems, jobs=1)
+        settings = {"systems": arguments.systems, "oracle": False, "jobs": 1}
+        reorderkit.ablate(folder, *sides, Path(folder, "out"), **settings)
         total = time.perf_counter() - started
     seconds["the rest: reading, storing, the bootstrap"] = total - seconds.total()
     for stage, own in seconds.items():

@@ -1,7 +1,6 @@
 """How far a comparison can be trusted. Each part prints its figures, and resumes in --out.
 
 noise   five seeds and five placebos: their spread, and how often they are called different
-adding  what each plugin does to a system, on dev and on test
 little  tuning on 100 and on 300 sentences of dev, against all of it
 search  the lines of test whose score a beam of 1,000 improves, with the starting weights
 """
@@ -26,7 +25,8 @@ DRAWS = range(1, 6)
 
 def ablate(arguments, systems):
     sides = arguments.corpus, arguments.source, arguments.target
-    results = reorderkit.ablate(*sides, arguments.out, systems=systems, **settings(arguments))
+    own = {"systems": systems, "oracle": False, **settings(arguments)}
+    results = reorderkit.ablate(*sides, arguments.out, **own)
     for row in results.systems:
         worst = min(row.tuning[1:] or row.tuning) - row.tuning[0]
         print(
@@ -61,29 +61,6 @@ def noise(arguments):
         print(f"{name}: mean {statistics.fmean(scores):.2f}, s.d. {statistics.stdev(scores):.3f}")
     called = sum(one.p_value < 0.05 for one in results.comparisons)
     print(f"significant: {called} of {len(results.comparisons)} pairs")
-
-
-def adding(arguments):
-    """Each system is set against every listed one that it adds one plugin to."""
-
-    def plugins(spec):
-        system, _, own = spec.partition("@")
-        search, _, body = system.rpartition("/")
-        return {search, f"@{own}", *body.split("+")} - {"none"}
-
-    results = ablate(arguments, arguments.system)
-    dev = {row.system: row.dev_bleu for row in results.systems}
-    for one in results.comparisons:
-        more, fewer = plugins(one.system), plugins(one.against)
-        if fewer < more and len(more - fewer) == 1:
-            print(
-                f"{one.against} + {(more - fewer).pop()}: dev "
-                f"{dev[one.system] - dev[one.against]:+z.2f}, test {one.gain:+z.2f}, "
-                f"p = {one.p_value:.3f}"
-            )
-    print(
-        f"smallest difference: {results.smallest_difference or 0:.2f}", *results.warnings, sep="\n"
-    )
 
 
 def little(arguments):
@@ -133,11 +110,11 @@ def search(arguments):
 
 
 def main():
-    parts = {part.__name__: part for part in (noise, adding, little, search)}
+    parts = {part.__name__: part for part in (noise, little, search)}
     parser = corpus_parser(__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--out", type=Path, required=True, help="an experiment folder")
-    parser.add_argument("--system", action="append", help="repeatable for adding and search")
+    parser.add_argument("--system", action="append", help="repeatable for search")
     parser.add_argument("--placebo", type=Path, help="a plugin file with `placebo:draw=N`")
     parser.add_argument(
         "--alone", action="store_true", help="placebos, with no system to start from"
@@ -146,7 +123,7 @@ def main():
     parser.add_argument("--distortion-limit", type=int, default=defaults.DISTORTION_LIMIT)
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
-    needed = {"noise": "placebo", "adding": "system", "search": "system"}.get(arguments.part)
+    needed = {"noise": "placebo", "search": "system"}.get(arguments.part)
     if needed and not getattr(arguments, needed):
         parser.error(f"{arguments.part} needs --{needed}")
     with reorderkit.show_progress():

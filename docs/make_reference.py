@@ -19,7 +19,7 @@ CORE = {
     "Learning": "contract.examples toolkit.orientations contract.schemes toolkit.decisions "
     "contract.slots toolkit.relative_frequency toolkit.maxent toolkit.units toolkit.kneser_ney",
     "Scorers": "contract.scorers toolkit.sparse toolkit.classifiers toolkit.callbacks "
-    "toolkit.order_tables",
+    "toolkit.order_tables toolkit.word_pairs",
     "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",
 }
 RESULTS = {

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from reorderkit import defaults
 from reorderkit.corpus import downloads
 from samples import ROOT, lines_of, serving
 from specimens import opus
@@ -141,3 +142,18 @@ def test_links_lead_somewhere():
             assert target.exists(), (page, path)
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M) if anchor else [""]
             assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
+
+
+def test_the_tables_of_results_are_those_of_the_stored_results(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    tables = runpy.run_path(ROOT / "benchmarks/result_tables.py")
+    page = tables["PAGE"].read_text("utf-8")
+    assert set(re.findall(r"<!-- table: (\w+) -->", page)) == set(tables["TABLES"])
+    emptied = re.sub(r"(?<=-->\n)(\|.*\n)+", "", page)
+    assert tables["with_tables"](emptied) == page, "run benchmarks/results.py"
+    measured = [row.spec for row in tables["CANDIDATES"].values()]
+    assert measured[: len(defaults.COMPARED_SYSTEMS)] == list(defaults.COMPARED_SYSTEMS)
+
+
+def test_the_way_to_a_first_plugin_is_short():
+    assert len(lines_of(ROOT / "README.md")) + len(lines_of(ROOT / "docs/tutorial.md")) < 300

@@ -5,15 +5,15 @@ It imports nothing, so that `--help` is instant.
 
 SYSTEM = "distortion+lexicalized_msd"
 DEMO_SYSTEMS = ("distortion", "monotone", SYSTEM)
+_COMBINED = f"{SYSTEM}+hierarchical:orientations=mslr+osm+neural_order"
 COMPARED_SYSTEMS = (
     "distortion",
     SYSTEM,
-    "distortion+hierarchical",
-    "distortion+zens_ney",
-    "mebtg",
-    "hpb_ext",
+    f"{SYSTEM}+neural_order",
+    _COMBINED,
+    f"{_COMBINED}@class-lm=7",
 )
-"""For `ablate`: the baseline first."""
+"""For `ablate`: the baseline first. docs/results.md has the reasons."""
 
 PHRASE_LENGTH = 7
 LM_ORDER = 4

@@ -70,7 +70,10 @@ def test_all_else_works_without_a_built_in_plugin(tmp_path, monkeypatch, removed
     assert {one.name for one in reorderkit.plugins() if not one.error} == {*BUILT_IN} - {removed}
     systems = catalogue.usable(defaults.COMPARED_SYSTEMS)
     assert len(systems) >= len(defaults.COMPARED_SYSTEMS) - 2
-    for system in (None, *systems, "hpb_ext:glue=btg" if removed == "mebtg" else "none"):
+    assert not any(removed in re.split("[+:@]", own) for own in systems)
+    assert systems[-1].endswith("@class-lm=7")
+    # The last holds the plugins of all the others.
+    for system in (None, systems[-1], "hpb_ext:glue=btg" if removed == "mebtg" else "none"):
         assert (
             reorderkit.translate(train_on(random_pairs(0, 9), tmp_path, system=system), "x") == "x"
         )

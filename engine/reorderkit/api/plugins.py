@@ -45,15 +45,18 @@ def plugins(name: str | None = None) -> list[PluginInfo]:
 
 def usable(specs: Sequence[str]) -> list[str]:
     """Default systems, without the plugins that are not installed or are broken."""
-    kept = ["+".join(filter(_is_usable, spec.split("+"))) for spec in specs]
-    return list(dict.fromkeys(filter(None, kept))) or ["none"]
+    parted = [(body.split("+"), at + own) for body, at, own in (s.partition("@") for s in specs)]
+    works = {part: _is_usable(part) for part in dict.fromkeys(p for own, _ in parted for p in own)}
+    kept = [("+".join(filter(works.get, parts)), settings) for parts, settings in parted]
+    return list(dict.fromkeys(body + settings for body, settings in kept if body)) or ["none"]
 
 
 def _is_usable(part: str) -> bool:
     try:
         list(learners(parse_system(part)))
-    except ReorderkitError:
-        log.warning(f"'{part}' cannot be used here, and is left out of the default systems.")
+    except ReorderkitError as error:
+        cause = str(error).removeprefix(f"system '{part}': ")
+        log.warning(f"'{part}' is left out of the default systems: {cause}")
         return False
     return True
 

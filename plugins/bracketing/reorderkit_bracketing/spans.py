@@ -39,11 +39,11 @@ def merge_examples(batch: Batch) -> Examples:
 
     drawn = [keys(row, *span) for span in ((start, split), (split, end), (start, end))]
     spans = keys(blocks.sentence, blocks.source_start, blocks.source_end)
-    is_false: Array = ~np.isin(drawn, spans).all(axis=0)
+    wrong = np.flatnonzero(~np.isin(drawn, spans).all(axis=0))
     target = left.target_start, left.target_end  # Any will do.
-    false = Blocks(row, start, split, *target)[is_false], Blocks(row, split, end, *target)[is_false]
+    false = Blocks(row, start, split, *target)[wrong], Blocks(row, split, end, *target)[wrong]
     both = Blocks.joined([left, false[0]]), Blocks.joined([right, false[1]])
-    return Examples("merge", CLASSES, both, np.append(inverted, np.full(is_false.sum(), NEITHER)))
+    return Examples("merge", CLASSES, both, np.append(inverted, np.full(len(wrong), NEITHER)))
 
 
 def _one_for_each_span(batch: Batch) -> Blocks:

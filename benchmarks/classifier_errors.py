@@ -1,0 +1,118 @@
+"""The papers' classifiers without a search: errors in percent, on the last tenth of train."""
+
+import itertools
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+import reorderkit
+from reorderkit.api.classify import aligned
+from reorderkit.corpus.lines import read_lines, tokens
+from reorderkit.corpus.loading import CorpusSource
+from reorderkit.runtime.files import write_lines
+from reorderkit.systems.specs import parse_system
+from reorderkit.training.reordering.batches import CorpusBatch
+from studies import KYOTO, XIONG_MODEL
+
+WINDOWS = list(itertools.product(("target", "source", "both"), ("0", "0,1", "-1,0,1")))
+LAYERS = ("word", "class", "word,class")
+MERGE_SIZES = ((2, 4), (5, 8), (9, 16), (17, 100))
+
+
+def zens_ney_table(classes: int, corpus, folder: Path, _work: Path) -> dict:
+    """Tables 4 and 5 of Zens and Ney (2006)."""
+    return _by_window(folder, corpus, classes, WINDOWS)
+
+
+def zens_ney_causes(corpus, folder: Path, work: Path) -> dict:
+    """With two classes, on the corpus as it is, and with one thing changed at a time."""
+    tenth = _rewritten(folder, corpus, work / "tenth", _tenth)
+    varied = _rewritten(folder.with_name(KYOTO.folder), KYOTO, work / "varied", _tenth)
+    variants = {
+        "as given": (folder, ""),
+        "aligned by reorderkit": (_rewritten(folder, corpus, work / "own", _unaligned), ""),
+        "`pairs=true`": (folder, "pairs=true,"),
+        "no final punctuation": (_rewritten(folder, corpus, work / "bare", _bare), ""),
+        "a tenth of the pairs": (tenth, ""),
+        "a tenth, `variance=0.1`": (tenth, "variance=0.1,"),
+        "a tenth of the long Japanese, `variance=0.1`": (varied, "variance=0.1,"),
+    }
+    windows = [own for own in WINDOWS if own[1] == "-1,0,1"]
+    return {
+        name: _by_window(own, corpus, 2, windows[-1:] if "pairs=" in more else windows, more)
+        for name, (own, more) in variants.items()
+    }
+
+
+def merges_by_size(corpus, folder: Path, _work: Path) -> dict:
+    """For Xiong's classifier and a tenth or all of the pairs: by the words that a merge spans.
+
+    Every model is asked about blocks of any size at each corner, as it is in decoding.
+    """
+    system = parse_system("mebtg")
+    whole = aligned(CorpusSource([folder], tuple(corpus.languages)), [system], {})
+    seen, unseen = np.split(np.arange(whole.text.size), [whole.text.size * 9 // 10])
+    held_out = range(unseen[0], unseen[-1] + 1)
+    batch = CorpusBatch.of(whole.text, held_out, "chart", whole.settings.phrases)
+    (examples,) = system.plugins[0].call("extract_examples", batch=batch)
+    size = examples.blocks[1].source_end - examples.blocks[0].source_start
+    groups = [(low <= size) & (size <= high) for low, high in MERGE_SIZES]
+
+    def percent(is_so: np.ndarray, among: np.ndarray | bool = True) -> list[float | None]:
+        return [100 * is_so[own & among].mean() if (own & among).any() else None for own in groups]
+
+    found = {"inverted": percent(examples.orientation)}
+    for name, spec, rows in (
+        ("paper", XIONG_MODEL, seen),
+        ("tenth", "mebtg", seen[: len(seen) // 10]),
+        ("all", "mebtg", seen),
+    ):
+        trainer = attrs.evolve(whole, text=whole.text.take(rows))
+        model = trainer.reordering(parse_system(spec)).models["mebtg"]["order"]
+        chosen = model.log_probabilities(batch, *examples.blocks).argmax(axis=1)
+        found[f"error, {name}"] = percent(chosen != examples.orientation)
+        found[f"missed, {name}"] = percent(chosen == 0, examples.orientation)
+    return found
+
+
+def _by_window(folder: Path, corpus, classes: int, windows, more: str = "") -> dict:
+    systems = [
+        f"zens_ney:{more}classes={classes},side={side},window={window},layers={layers}"
+        for side, window in windows
+        for layers in LAYERS
+    ]
+    found = reorderkit.classify(folder, *corpus.languages, systems)
+    errors = np.reshape([round(own.error, 2) for own in found], (-1, len(LAYERS))).tolist()
+    rows = {" ".join(window): own for window, own in zip(windows, errors, strict=True)}
+    return {"commonest": round(found[0].baseline_error, 2), **rows}
+
+
+def _rewritten(folder: Path, corpus, out: Path, change) -> Path:
+    endings = [*corpus.languages, "align"]
+    out.mkdir(parents=True, exist_ok=True)
+    texts = change(*(read_lines(folder / f"train.{ending}") for ending in endings))
+    for ending, lines in zip(endings, texts, strict=False):
+        write_lines(out / f"train.{ending}", lines)
+    return out
+
+
+def _tenth(*texts):
+    return [lines[: len(lines) // 10] for lines in texts]
+
+
+def _unaligned(source, target, _links):
+    return source, target
+
+
+def _bare(source, target, links):
+    rows = []
+    for *pair, line in zip(source, target, links, strict=True):
+        f, e = (
+            own if len(own) == 1 or any(map(str.isalnum, own[-1])) else own[:-1]
+            for own in map(tokens, pair)
+        )
+        linked = (map(int, link.split("-")) for link in line.split())
+        kept = (f"{i}-{j}" for i, j in linked if i < len(f) and j < len(e))
+        rows.append((" ".join(f), " ".join(e), " ".join(kept)))
+    return list(zip(*rows, strict=True))

@@ -1,0 +1,97 @@
+"""Write every table of docs/results.md from the stored results, after measuring again if asked.
+
+    python benchmarks/results.py
+    python benchmarks/results.py --rerun CORPORA --moses MOSES       # all: about seven hours
+    python benchmarks/results.py --rerun CORPORA xiong he:zh         # a study, or on one corpus
+
+CORPORA is the folder that holds the corpus folders. A rerun that is stopped goes on from its last
+finished step.
+"""
+
+import argparse
+import functools
+from pathlib import Path
+
+import classifier_errors
+import moses_systems
+import reorderkit
+from measuring import add_moses, has_moses
+from reorderkit.runtime import progress
+from result_tables import PAGE, with_tables
+from stored_results import figures_of, store_figures, store_results
+from studies import ARABIC, CHINESE, FOUR, KYOTO, STUDIES, TANAKA
+
+CLASSIFIERS = {
+    "zens-ney-2": (
+        functools.partial(classifier_errors.zens_ney_table, 2),
+        (ARABIC, CHINESE, TANAKA),
+    ),
+    "zens-ney-4": (
+        functools.partial(classifier_errors.zens_ney_table, 4),
+        (ARABIC, CHINESE, TANAKA),
+    ),
+    "zens-ney-causes": (classifier_errors.zens_ney_causes, (TANAKA,)),
+    "merge-sizes": (classifier_errors.merges_by_size, (KYOTO,)),
+}
+MOSES = {f"moses-{name.split()[-1].lower()}": name for name in moses_systems.SYSTEMS}
+CORPORA = {
+    **{name: study.corpora for name, study in STUDIES.items()},
+    **{name: corpora for name, (_, corpora) in CLASSIFIERS.items()},
+    **dict.fromkeys(MOSES, FOUR),
+}
+
+
+def measure(name, corpus, arguments):
+    folder, work = corpus.prepared(arguments.rerun, arguments.work), arguments.work
+    if study := STUDIES.get(name):
+        results = reorderkit.ablate(
+            folder,
+            *corpus.languages,
+            work / corpus.name,
+            systems=study.systems,
+            oracle=study.oracle,
+            folds=study.folds,
+            distortion_limit=corpus.distortion_limit,
+        )
+        store_results(name, corpus.name, results)
+    elif name in CLASSIFIERS:
+        figures = CLASSIFIERS[name][0](corpus, folder, work / "corpora" / name)
+        store_figures(name, corpus.name, figures)
+    else:
+        own = work / f"{name}-{corpus.name}"
+        bleu = moses_systems.test_bleu(arguments.moses, MOSES[name], corpus, folder, own)
+        figures = figures_of("moses", corpus.name) or {}
+        store_figures("moses", corpus.name, figures | {MOSES[name]: round(bleu, 2)})
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("only", nargs="*", metavar="STUDY[:CORPUS]", help=", ".join(CORPORA))
+    parser.add_argument("--rerun", metavar="CORPORA", type=lambda path: Path(path).resolve())
+    parser.add_argument("--work", type=lambda path: Path(path).resolve(), default="runs/results")
+    add_moses(parser)
+    arguments = parser.parse_args()
+    every = {f"{name}:{own.name}": (name, own) for name in CORPORA for own in CORPORA[name]}
+    if unknown := {*arguments.only} - {*CORPORA, *every}:
+        parser.error(f"there is no {' or '.join(sorted(unknown))}. Choose from: {' '.join(every)}")
+    if arguments.only and not arguments.rerun:
+        parser.error("to measure a study again, give --rerun CORPORA")
+    wanted = [
+        own
+        for one in arguments.only or CORPORA
+        for key, own in every.items()
+        if one in (key, own[0])
+    ] * bool(arguments.rerun)
+    if any(name in MOSES for name, _ in wanted) and not has_moses(arguments.moses, "moses2"):
+        wanted = [own for own in wanted if own[0] not in MOSES]
+    with progress.show_progress(False):
+        for name, corpus in wanted:
+            progress.log.info(f"Measuring {name}:{corpus.name}.")
+            measure(name, corpus, arguments)
+    PAGE.write_text(with_tables(PAGE.read_text("utf-8")), "utf-8")
+
+
+if __name__ == "__main__":
+    main()

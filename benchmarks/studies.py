@@ -1,0 +1,137 @@
+"""What docs/results.md compares: the corpora, and the systems of each study."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from reorderkit.corpus.lines import read_lines
+from reorderkit.runtime.files import write_lines
+
+
+class Corpus(NamedTuple):
+    name: str
+    heading: str
+    folder: str
+    pairs: int | None = None
+    """So many are taken from the start of train."""
+    trees: bool = True
+
+    @property
+    def languages(self) -> list[str]:
+        return self.folder.split("-")[-2:]
+
+    @property
+    def distortion_limit(self) -> int:
+        return 12 if self.languages[0] == "ja" else 6
+
+    def prepared(self, corpora: Path, work: Path) -> Path:
+        """Its folder. One that is cut short, or has no trees, is written under `work`."""
+        if self.pairs is None and self.trees:
+            return corpora / self.folder
+        own = work / "corpora" / self.name
+        own.mkdir(parents=True, exist_ok=True)
+        for path in (corpora / self.folder).iterdir():
+            if path.suffix[1:] in (*self.languages, "align"):
+                lines = read_lines(path)
+                write_lines(own / path.name, lines[: self.pairs] if path.stem == "train" else lines)
+        return own
+
+
+CHINESE = Corpus("zh", "Chinese", "tatoeba-zh-en")
+TANAKA = Corpus("tanaka", "Japanese, short", "tanaka-ja-en")
+VIETNAMESE = Corpus("vi", "Vietnamese", "alt-en-vi")
+KYOTO = Corpus("kftt-small", "Japanese, long", "kftt-small-ja-en")
+ARABIC = Corpus("ar", "Arabic", "tatoeba-ar-en")
+ALL_KYOTO = Corpus("kftt", "all of KFTT", "kftt-ja-en")
+FOUR = (CHINESE, TANAKA, VIETNAMESE, KYOTO)
+TENTHS = tuple(
+    own._replace(name=f"{own.name}-tenth", pairs=pairs)
+    for own, pairs in zip(FOUR, (2605, 4800, 1772, 4843), strict=True)
+)
+TINY = TANAKA._replace(name="tanaka-3000", pairs=3000)
+POOLED = VIETNAMESE._replace(name="vi-folds")
+UNTAGGED = VIETNAMESE._replace(name="vi-untagged", trees=False)
+
+
+class Study(NamedTuple):
+    """One `ablate` on each corpus.
+
+    A system starts from the tuned weights of a simpler one in its list. So one that stands in two
+    studies has the same simpler ones in both.
+    """
+
+    systems: tuple[str, ...]
+    corpora: tuple[Corpus, ...] = FOUR
+    oracle: bool = False
+    folds: int | None = None
+
+
+DISTORTION, USUAL = "distortion", "distortion+lexicalized_msd"
+HIERARCHICAL, GRAPH = "distortion+hierarchical", "distortion+reordering_graph"
+BACKWARD = f"{USUAL}:direction=backward", f"{GRAPH}:direction=backward"
+UNSMOOTHED = f"{USUAL}:smoothing=0", f"{GRAPH}:smoothing=0"
+ZENS_NEY = "distortion+zens_ney:layers=word"
+NEURAL = f"{USUAL}+neural_order"
+STACKED = f"{USUAL}+hierarchical:orientations=mslr+osm+neural_order"
+STACKED_CLASSES = f"{STACKED}@class-lm=7"
+
+NEURAL_RULES = "hpb_ext+neural_order@beam=40"
+
+XIONG_SETTINGS = "@beam=40,drop-unknown=true,lm-order=3,phrase-ratio=3"
+XIONG_MODEL = "mebtg:boundary=first,blocks=paper"
+XIONG = tuple(
+    system + XIONG_SETTINGS
+    for system in (
+        "chart/monotone",
+        "chart/none",
+        "chart/distortion",
+        "chart/flat",
+        f"{XIONG_MODEL},features=lexical",
+        XIONG_MODEL,
+        "mebtg",
+        "mebtg+bracketing",
+    )
+)
+NGUYEN = tuple(
+    f"{system}@phrase-length=8"
+    for system in (DISTORTION, USUAL, HIERARCHICAL, f"{HIERARCHICAL}:syntax=true")
+)
+
+
+def he(span: int = 10, *options: str) -> str:
+    return f"hpb_ext:{','.join([f'span={span}', *options])}@beam=40"
+
+
+HPB, EXT_HPB = he(10, "glue=serial"), he(10)
+
+ADDITIONS = tuple(
+    USUAL + added
+    for added in (
+        "+osm",
+        "+learned_distortion",
+        "+sparse_reordering",
+        "+constraints",
+        "@smoothing=good-turing",
+        "@class-lm=7",
+    )
+)
+ON_LITTLE = NEURAL, f"{NEURAL}:encoder=FacebookAI/xlm-roberta-base", f"{USUAL}@preorder=true"
+
+STUDIES = {
+    "best": Study(
+        (DISTORTION, USUAL, NEURAL, STACKED, STACKED_CLASSES), (*FOUR, ARABIC), oracle=True
+    ),
+    "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
+    "large": Study((USUAL, STACKED), (ALL_KYOTO,), oracle=True),
+    "additions": Study((USUAL, *ADDITIONS), (TANAKA,)),
+    "little": Study((USUAL, *ON_LITTLE), (TINY,)),
+    "stack": Study((DISTORTION, USUAL, GRAPH, HIERARCHICAL, ZENS_NEY), (*FOUR, ARABIC)),
+    "su-backward": Study((DISTORTION, *BACKWARD)),
+    "su-smoothing": Study((DISTORTION, *UNSMOOTHED)),
+    "su-tenth": Study((DISTORTION, USUAL, GRAPH), TENTHS),
+    "nguyen": Study(NGUYEN, (VIETNAMESE,)),
+    "nguyen-folds": Study(NGUYEN[2:], (POOLED,), folds=3),
+    "xiong": Study(XIONG),
+    "he": Study((HPB, EXT_HPB), (*FOUR, UNTAGGED)),
+    "he-glue": Study((he(10, "gaps=0"), he(10, "glue=btg"))),
+    "he-span": Study((he(5, "glue=serial"), he(5))),
+}
