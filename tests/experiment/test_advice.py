@@ -88,7 +88,7 @@ def test_no_zero_has_a_minus_sign(corpus, tmp_path):
 
 
 def test_bleu_on_dev_is_that_of_least_risk_if_the_system_has_it(corpus, tmp_path):
-    systems = ["none@lm-order=1", "none@lm-order=1,mbr=50"]
+    systems = ["distortion", "distortion@mbr=50"]
     results = ablate(corpus, tmp_path, systems, rounds=0, oracle=False)
     source, wanted = (lines_of(corpus / f"dev.{side}") for side in ("ja", "en"))
     for row in results.systems:

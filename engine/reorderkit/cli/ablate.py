@@ -41,7 +41,11 @@ def ablate(
         int | None, Option(metavar="N", help="Cross-validate, so that every pair is tested.")
     ] = None,
     oracle: Annotated[
-        bool, Option(help="Translate test once more, guided by the references' order: a ceiling.")
+        bool,
+        Option(
+            help="Translate test once more, guided by the references' order: a ceiling.",
+            rich_help_panel="Search",
+        ),
     ] = True,
     alignment: flags.Alignment = None,
     quiet: flags.Quiet = False,
