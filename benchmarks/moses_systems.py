@@ -45,9 +45,11 @@ def filtered(moses: Path, ini: Path, lines: list[str], has_rules: bool, work: Pa
     write_lines(work / "input", lines)
     script = moses / "scripts/training/filter-model-given-input.pl"
     run("perl", script, work / "filtered", ini, work / "input", *["-Hierarchical"] * has_rules)
-    # The script ends well even if the program that filters is missing.
+    # Moses' scripts end well even if a program that they call is missing.
     if any(table.stat().st_size < 100 for table in (work / "filtered").glob("*-table*")):
-        raise SystemExit(f"{script} left a table empty. Is bin/filter-rule-table installed?")
+        raise SystemExit(
+            f"{script} left a table empty. Are bin/extract-rules and bin/filter-rule-table there?"
+        )
     return work / "filtered/moses.ini"
 
 

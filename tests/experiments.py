@@ -16,7 +16,9 @@ SYSTEMS = ["monotone", "stack/distortion+lexicalized_msd"]
 
 
 def ablate(corpus, out, systems=SYSTEMS, **options):
-    return reorderkit.ablate(corpus, "ja", "en", out, systems=systems, **{"rounds": 1} | options)
+    return reorderkit.ablate(
+        corpus, "ja", "en", out, systems=systems, **{"rounds": 1, "oracle": False} | options
+    )
 
 
 def stamps(folder):

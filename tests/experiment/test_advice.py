@@ -24,7 +24,7 @@ def test_the_oracle_mends_the_order_that_a_weak_model_gets_wrong(corpus, tmp_pat
     for side, more in (("ja", ["", "本"]), ("en", ["book", ""])):
         write(tmp_path / f"test.{side}", lines_of(corpus / f"test.{side}") + more)
     systems = ["monotone", "distortion@distortion-limit=2"]
-    results = ablate(tmp_path, tmp_path / "out", systems, rounds=0)
+    results = ablate(tmp_path, tmp_path / "out", systems, rounds=0, oracle=True)
     ceiling, row = results.ceiling, results.systems[1]
     output, references = lines_of(results.folder / ceiling.output), [lines_of(tmp_path / "test.en")]
     assert ceiling.system == row.system
@@ -34,7 +34,7 @@ def test_the_oracle_mends_the_order_that_a_weak_model_gets_wrong(corpus, tmp_pat
     assert "Ceiling (an oracle)" in (results.folder / "report.html").read_text()
     assert reorderkit.load_results(results.folder) == results
     assert ablate(tmp_path, tmp_path / "out", systems, rounds=0, oracle=False).ceiling is None
-    assert ablate(tmp_path, tmp_path / "out", systems[:1], rounds=0).ceiling is None
+    assert ablate(tmp_path, tmp_path / "out", systems[:1], rounds=0, oracle=True).ceiling is None
 
 
 def test_the_recommendation_is_chosen_on_dev_and_its_commands_work(corpus, tmp_path):

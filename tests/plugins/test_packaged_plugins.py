@@ -72,8 +72,8 @@ def test_all_else_works_without_a_built_in_plugin(tmp_path, monkeypatch, removed
     assert len(systems) >= len(defaults.COMPARED_SYSTEMS) - 2
     assert not any(removed in re.split("[+:@]", own) for own in systems)
     assert systems[-1].endswith("@class-lm=7")
-    # The last holds the plugins of all the others.
-    for system in (None, systems[-1], "hpb_ext:glue=btg" if removed == "mebtg" else "none"):
+    changed = [own for own in systems[-1:] if own not in defaults.COMPARED_SYSTEMS]
+    for system in (None, *changed, "hpb_ext:glue=btg" if removed == "mebtg" else "none"):
         assert (
             reorderkit.translate(train_on(random_pairs(0, 9), tmp_path, system=system), "x") == "x"
         )
