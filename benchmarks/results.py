@@ -1,7 +1,7 @@
 """Write every table of docs/results.md from the stored results, after measuring again if asked.
 
     python benchmarks/results.py
-    python benchmarks/results.py --rerun CORPORA --moses MOSES       # all: about seven hours
+    python benchmarks/results.py --rerun CORPORA --moses MOSES       # all: many hours
     python benchmarks/results.py --rerun CORPORA xiong he:zh         # a study, or on one corpus
 
 CORPORA is the folder that holds the corpus folders. A rerun that is stopped goes on from its last
