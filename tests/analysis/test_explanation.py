@@ -23,6 +23,7 @@ def test_the_decisions_add_up_to_the_scorers_part_of_the_score(corpus, tmp_path,
     found = reorderkit.explain(model, sentence)
     assert " ".join(found.target) == reorderkit.translate(model, sentence)
     own = model.reordering.starting_weights
+    assert all(own.values()), "tuning holds a weight that starts at 0"
     wanted = sum(found.features[name] * model.weights[name] for name in own)
     assert sum(one.score for step in found.decisions for one in step) == pytest.approx(wanted)
     assert len(list(lines_of(found))) == len(found.steps)
