@@ -244,7 +244,7 @@ class Trees(TypedDict, total=False):
     ]
 
 
-class ForTrain(Training, Search, Resources, total=False):
+class ForTrain(Training, Tuning, Search, Resources, total=False):
     pass
 
 

@@ -44,7 +44,7 @@ def test_the_recommendation_is_chosen_on_dev_and_its_commands_work(corpus, tmp_p
     source = lines_of(corpus / "test.ja")
     monotone = ablate(tmp_path, tmp_path / "first", ["monotone"], rounds=0).model()
     write(tmp_path / "test.en", reorderkit.translate(monotone, source))
-    spec = "distortion+lexicalized_msd@rounds=0"
+    spec = "distortion+lexicalized_msd"
     flags = "--system", "monotone", "--system", spec, "--rounds", 0, "--out", "my runs"
     printed = run("ablate", tmp_path, *LANGUAGES, *flags, cwd=tmp_path).stdout
     results = reorderkit.load_results(tmp_path / "my runs")

@@ -24,6 +24,7 @@ from reorderkit.runtime.workspace import Resources
 from reorderkit.search.compiling import compiling_ahead
 from reorderkit.training.trainer import Trainer
 from reorderkit.tuning.rounds import TuningSettings, tune_model
+from reorderkit_core import ReorderkitError
 
 
 @checked
@@ -48,7 +49,13 @@ def train(
     variant = parse_variant(usable([defaults.SYSTEM])[0] if system is None else system)
     rest: dict[str, Any] = {**settings}
     training, resources = inputs.training_settings(rest), take_settings(Resources, rest)
-    given_settings = Settings(training, SearchChanges(rest), TuningSettings(seed=training.seed))
+    if not tune:
+        for name in ("optimizer", "rounds", "nbest"):
+            if rest.get(name) is not None:
+                raise ReorderkitError(f"--{name} is a setting of tuning. Add --tune.")
+    rest["seed"] = training.seed
+    tuning = take_settings(TuningSettings, rest)
+    given_settings = Settings(training, SearchChanges(rest), tuning)
     own, parsed = given_settings.changed(variant.changes), variant.system
     training, folder = own.training, temporary_folder() / "model" if out is None else Path(out)
     require_room_for_model(folder)

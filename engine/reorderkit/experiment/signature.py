@@ -53,7 +53,8 @@ def signature_of(
 
 
 def train_command(corpus: CorpusSource, spec: str, common: Settings) -> str:
-    return _command("train", corpus, [spec], common, {"tune": True, "out": "MODEL"})
+    rest = {"tune": True, **_changed(common.tuning), "out": "MODEL"}
+    return _command("train", corpus, [spec], common, rest)
 
 
 def _command(
