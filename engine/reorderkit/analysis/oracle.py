@@ -9,21 +9,19 @@ import collections
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.parallel_text import ParallelText, encode
-from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model
+from reorderkit.model.reordering.sentence import InputSentence
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.search.inputs import inputs_of, ready
-from reorderkit.search.task import Task
 from reorderkit.training.alignment.aligner import align
-from reorderkit_core import Array, JumpTable, OptionTable, Ragged, Vocabulary, pair_scorers
+from reorderkit_core import Array, JumpTable, Ragged, Scorer, Vocabulary, pair_scorers
 
 STRENGTH = 1.5
 """The cost of one pair, over the summed weights of the tables and the language models. Chosen on
@@ -60,26 +58,18 @@ class GuidedDecoder(Decoder):
     def __reduce__(self) -> tuple[Any, ...]:
         return GuidedDecoder, (self.model, self.places)
 
-    def prepare(self, words: list[str], tree: Tree | None, order: list[int] | None = None) -> Task:
-        task = super().prepare(words, tree, order)
-        if not (each := self.places.get(tuple(words))):
-            return task
+    def scorers(self, sentence: InputSentence) -> tuple[list[tuple[str, Scorer]], list[Array]]:
+        named, weights = super().scorers(sentence)
+        if not (each := self.places.get(tuple(sentence.words))):
+            return named, weights
         before = np.mean([(own[:, None] < own) & (own[:, None] != UNLINKED) for own in each], 0)
         unit = np.abs(self.weights.lm).sum() + np.abs(self.weights.table).sum()
-        guides = pair_scorers(task.sentence, before, STRENGTH * float(unit))
-        if task.sentence.search == "stack":
+        guides = pair_scorers(sentence, before, STRENGTH * float(unit))
+        if sentence.search == "stack":
             allowed = np.any(list(map(_jumps, each)), axis=0)
             guides.append(JumpTable({}, np.zeros((*allowed.shape, 0)), allowed))
-        weights = [np.array(list(own.starting_weights().values())) for own in guides]
-        for guide, own in zip(guides, weights, strict=True):
-            if isinstance(guide, OptionTable):
-                task.options.score[:] += guide.values @ own
-        return attrs.evolve(
-            task,
-            plugins=[*task.plugins, *["oracle"] * len(guides)],
-            scorers=[*task.scorers, *guides],
-            scorer_weights=[*task.scorer_weights, *weights],
-        )
+        weights += [np.array(list(own.starting_weights().values())) for own in guides]
+        return named + [("oracle", own) for own in guides], weights
 
 
 def _jumps(places: Array) -> Array:

@@ -103,3 +103,9 @@ class Estimate:
 
     def _test_set(self, samples: Array) -> Noise:
         return Noise(Noise.among(samples).variance, max(1, self.runs[0].sentences - 1))
+
+
+def paired_difference(counts: Array, others: Array, seed: int) -> Difference:
+    """Between two outputs of one tuned model, from BLEU's counts: tuning adds no noise to it."""
+    own, other = (Estimate([ResampledBleu.of(c, seed)], Noise.among([])) for c in (counts, others))
+    return own.against(other)

@@ -19,7 +19,7 @@ from reorderkit.experiment.figures import Recommendation
 from reorderkit.experiment.fold import Fold, write_held_out
 from reorderkit.experiment.folder import claim, require_claimable, system_folder, take_over
 from reorderkit.experiment.outcome import Outcome
-from reorderkit.experiment.recommendation import ranked, reason_for
+from reorderkit.experiment.recommendation import ranked
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.signature import signature_of, train_command
 from reorderkit.experiment.trial import Trial, tested
@@ -78,10 +78,13 @@ class Experiment:
             results = collect_results(self.folder, specs, by_fold, self.runs, statistics, signature)
             if trainer.preprocessing:
                 results = with_detokenized(results, trainer.preprocessing, test)
-            results = self._with_recommendation(results, by_fold, settings)
+            ranking, reason = ranked(specs, by_fold)
+            best, trees = specs[ranking[0]], by_fold[0][ranking[0]].manifest()["reads_trees"]
+            chosen = Recommendation(best, reason, train_command(self.corpus, best, settings), trees)
+            results = attrs.evolve(results, recommended=chosen)
             if self.oracle:
                 tests = [fold.test for fold in folds]
-                ceiling = ceiling_of(results, by_fold, tests, test, order)
+                ceiling = ceiling_of(results, ranking, by_fold, tests, test, order)
                 results = attrs.evolve(results, ceiling=ceiling)
             results.save()
             report(results, trainer.text, test, trainer.subwords)
@@ -112,18 +115,6 @@ class Experiment:
                 "suggest. --distortion-limit changes it."
             )
         return self.settings.changed({"distortion_limit": limit})
-
-    def _with_recommendation(
-        self, results: Results, by_fold: list[list[Trial]], settings: Settings
-    ) -> Results:
-        specs, best = [row.system for row in results.systems], ranked(by_fold)[0]
-        chosen = Recommendation(
-            specs[best],
-            reason_for(best, specs, by_fold),
-            train_command(self.corpus, specs[best], settings),
-            by_fold[0][best].manifest()["reads_trees"],
-        )
-        return attrs.evolve(results, recommended=chosen)
 
     def _join(self, folds: list[Fold], by_fold: list[list[Trial]], order: Array) -> HeldOut:
         """Write each system's translations of all folds as those of one test set."""

@@ -6,12 +6,11 @@ from pathlib import Path
 
 from reorderkit.analysis.oracle import guided_translations
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.evaluation.bootstrap import ResampledBleu, sentence_counts
-from reorderkit.evaluation.significance import Estimate, Noise
+from reorderkit.evaluation.bootstrap import bleu_of, sentence_counts
+from reorderkit.evaluation.significance import paired_difference
 from reorderkit.experiment.figures import Ceiling
 from reorderkit.experiment.folder import system_folder
 from reorderkit.experiment.outcome import COUNTS, OUTPUT, written_lines
-from reorderkit.experiment.recommendation import ranked
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.trial import MODEL, Trial
 from reorderkit.model.arrays import load_array
@@ -25,16 +24,17 @@ _ORACLE = "oracle"
 
 def ceiling_of(
     results: Results,
+    ranking: Sequence[int],
     by_fold: Sequence[Sequence[Trial]],
     tests: Sequence[HeldOut],
     test: HeldOut,
     order: Array | None,
 ) -> Ceiling | None:
-    """Of the best system on dev that can reorder.
+    """Of the first system in the `ranking` that can reorder.
 
     `order` puts the lines of the folds' `tests`, end to end, into the order of the whole `test`.
     """
-    best = next((n for n in ranked(by_fold) if not by_fold[0][n].system.monotone), None)
+    best = next((n for n in ranking if not by_fold[0][n].system.monotone), None)
     if best is None:
         return None
     folder, row, trial = results.folder, results.systems[best], by_fold[0][best]
@@ -45,13 +45,11 @@ def ceiling_of(
         lines = [lines[number] for number in order]
         with files.replacing(output.parent) as draft:
             files.write_lines(draft / OUTPUT, lines)
+    guided = sentence_counts(lines, test.references)
     unguided = load_array((folder / row.output).with_name(COUNTS))
-    guided, usual = (
-        Estimate([ResampledBleu.of(counts, trial.trainer.settings.seed)], Noise.among([]))
-        for counts in (sentence_counts(lines, test.references), unguided)
-    )
-    gain, path = guided.against(usual), output.relative_to(folder).as_posix()
-    return Ceiling(row.system, guided.score, gain.gain, gain.interval, path)
+    gain = paired_difference(guided, unguided, trial.trainer.settings.seed)
+    path = output.relative_to(folder).as_posix()
+    return Ceiling(row.system, bleu_of(guided.sum(axis=0)), gain.gain, gain.interval, path)
 
 
 def _guided(trial: Trial, test: HeldOut) -> list[str]:

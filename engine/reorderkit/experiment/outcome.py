@@ -14,7 +14,7 @@ from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.tokenizing.subwords import word_numbers
-from reorderkit.evaluation.bootstrap import sentence_counts
+from reorderkit.evaluation.bootstrap import bleu_of, sentence_counts
 from reorderkit.evaluation.metrics import other_metrics
 from reorderkit.experiment.search_errors import Answer, SearchCheck, check_search
 from reorderkit.model.arrays import save_array
@@ -100,9 +100,8 @@ def translate_test(
     whole, test = test, test.in_pieces(model.subwords)
     decoder = Decoder(model, model.settings.changed(mbr=0))
     references = test.references if retuned is not None and len(retuned) else None
-    if retuned is not None or not model.settings.mbr:
-        answers, derivations, forests = _translate(decoder, test, references, work, label)
-        best_scoring = [(model.in_words(text), score) for text, score in answers]
+    answers, derivations, forests = _translate(decoder, test, references, work, label)
+    best_scoring = [(model.in_words(text), score) for text, score in answers]
     if model.settings.mbr:
         answers, derivations, _ = _translate(Decoder(model), test, None, work, f"{label}, by risk")
     links = [[link for step in steps for link in step.links] for steps in derivations]
@@ -121,6 +120,12 @@ def translate_test(
         search = check_search(decoder, whole, best_scoring, work, folds)
     use = RuleUse.of(derivations) if model.reordering.search == "chart" else None
     return attrs.evolve(outcome, checks=Checks(speed, sums.tolist(), search, use))
+
+
+def bleu_on(model: Model, test: HeldOut, work: Workspace, label: str) -> float:
+    answers = _translate(Decoder(model), test.in_pieces(model.subwords), None, work, label)[0]
+    counts = sentence_counts([model.in_words(text) for text, _ in answers], test.references)
+    return bleu_of(counts.sum(axis=0))
 
 
 def _translate(

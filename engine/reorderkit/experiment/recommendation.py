@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from reorderkit.experiment.trial import Trial
 
@@ -9,31 +10,32 @@ MANY_WEIGHTS = 100
 """With more to choose from, tuning fits the sentences of dev, and BLEU there says little."""
 
 
-def ranked(by_fold: Sequence[Sequence[Trial]]) -> list[int]:
-    """The systems' numbers, the best on dev first. Of equals, the one with fewer plugins."""
+class _OnDev(NamedTuple):
+    """The least is the best. Of equals, that is the one with fewer plugins."""
 
-    def rank(number: int) -> tuple[bool, float, int]:
-        trials = [own[number] for own in by_fold]
-        return _has_many_weights(trials), -_dev_bleu(trials), len(trials[0].system.plugins)
+    has_many_weights: bool
+    minus_bleu: float
+    plugins: int
 
-    return sorted(range(len(by_fold[0])), key=rank)
-
-
-def reason_for(chosen: int, specs: Sequence[str], by_fold: Sequence[Sequence[Trial]]) -> str:
-    scores = [_dev_bleu(trials) for trials in zip(*by_fold, strict=True)]
-    own = f"{scores[chosen]:.2f} BLEU" + " on average over the folds" * (len(by_fold) > 1)
-    higher = [spec for spec, score in zip(specs, scores, strict=True) if score > scores[chosen]]
-    if higher:
-        return (
-            f"It is the best on dev ({own}) but for {' and '.join(higher)}, with over "
-            f"{MANY_WEIGHTS} weights to fit those sentences with."
+    @staticmethod
+    def of(folds: Sequence[Trial]) -> "_OnDev":
+        return _OnDev(
+            any(len(trial.as_simpler().weights) > MANY_WEIGHTS for trial in folds),
+            -statistics.fmean(trial.dev_bleu() for trial in folds),
+            len(folds[0].system.plugins),
         )
-    return f"It is the best on dev ({own})."
 
 
-def _dev_bleu(trials: Sequence[Trial]) -> float:
-    return statistics.fmean(trial.dev_bleu() for trial in trials)
-
-
-def _has_many_weights(trials: Sequence[Trial]) -> bool:
-    return any(len(trial.as_simpler().weights) > MANY_WEIGHTS for trial in trials)
+def ranked(specs: Sequence[str], by_fold: Sequence[Sequence[Trial]]) -> tuple[list[int], str]:
+    """The systems' numbers, the best on dev first, and why that one is first."""
+    found = list(map(_OnDev.of, zip(*by_fold, strict=True)))
+    ranking = sorted(range(len(found)), key=found.__getitem__)
+    best = found[ranking[0]].minus_bleu
+    reason = f"It is the best on dev ({-best:z.2f} BLEU"
+    reason += " on average over the folds)" if len(by_fold) > 1 else ")"
+    if higher := [spec for spec, own in zip(specs, found, strict=True) if own.minus_bleu < best]:
+        reason += (
+            f" but for {' and '.join(higher)}, with over {MANY_WEIGHTS} weights to fit those "
+            "sentences with"
+        )
+    return ranking, reason + "."

@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.evaluation.bootstrap import ResampledBleu, sentence_counts
-from reorderkit.evaluation.significance import LEVEL, Difference, Estimate, Noise
+from reorderkit.evaluation.bootstrap import sentence_counts
+from reorderkit.evaluation.significance import LEVEL, Difference, Estimate, paired_difference
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
@@ -44,11 +44,7 @@ class SearchCheck:
 
     def gain(self, seed: int) -> Difference:
         """In BLEU, from the wider search."""
-        usual, wider = (
-            Estimate([ResampledBleu.of(np.array(own), seed)], Noise.among([]))
-            for own in (self.counts, self.wider_counts)
-        )
-        return wider.against(usual)
+        return paired_difference(np.array(self.wider_counts), np.array(self.counts), seed)
 
 
 def check_search(

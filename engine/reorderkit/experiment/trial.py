@@ -9,8 +9,7 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.evaluation.bootstrap import bleu_of, sentence_counts
-from reorderkit.experiment.outcome import translate_test
+from reorderkit.experiment.outcome import bleu_on, translate_test
 from reorderkit.model.arrays import load_array, load_tables, save_array
 from reorderkit.model.folder import MANIFEST, load_model_folder, save_model, save_tuned_copy
 from reorderkit.model.search_settings import SearchSettings
@@ -139,6 +138,4 @@ def _tune(
     save_tuned_copy(tuned.model, untuned, draft / MODEL)
     save_array(draft / RETUNED, np.reshape(tuned.retuned, (-1, len(model.weights))))
     if trial.search.mbr and not run:  # Tuning goes by the best score.
-        lines = translate_test(tuned.model, dev, work, trial.spec, None, 1).lines
-        counts = sentence_counts(lines, dev.references)
-        files.write_json(draft / BY_RISK, {"bleu": bleu_of(counts.sum(axis=0))})
+        files.write_json(draft / BY_RISK, {"bleu": bleu_on(tuned.model, dev, work, trial.spec)})

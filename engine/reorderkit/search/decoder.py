@@ -44,6 +44,7 @@ from reorderkit_core import (
     OptionTable,
     Ragged,
     ReorderkitError,
+    Scorer,
     SparseTable,
     Text,
 )
@@ -142,10 +143,7 @@ class Decoder:
             int(reach),
             distortion_limit=self.settings.distortion_limit,
         )
-        named = reordering.scorers(sentence)
-        sizes = (len(scorer.starting_weights()) for _, scorer in named)
-        bounds = itertools.accumulate(sizes, initial=0)
-        weights = [self.scorer_weights[low:high] for low, high in itertools.pairwise(bounds)]
+        named, weights = self.scorers(sentence)
         for (_, scorer), own in zip(named, weights, strict=True):
             if isinstance(scorer, OptionTable):
                 score += scorer.values @ own
@@ -167,6 +165,13 @@ class Decoder:
             calls_plainly=self.calls_plainly,
             order=order,
         )
+
+    def scorers(self, sentence: InputSentence) -> tuple[list[tuple[str, Scorer]], list[Array]]:
+        """Each with its plugin's name, and their weights."""
+        named = list(self.model.reordering.scorers(sentence))
+        sizes = (len(scorer.starting_weights()) for _, scorer in named)
+        bounds = itertools.accumulate(sizes, initial=0)
+        return named, [self.scorer_weights[low:high] for low, high in itertools.pairwise(bounds)]
 
     def _answers(
         self,

@@ -198,9 +198,10 @@ def _tuner(
 
 def _narrowed(model: Model) -> Model:
     own, beam = model.settings, defaults.ROUGH_BEAMS[model.reordering.search]
-    pops = min(own.pop_limit, defaults.POPS_PER_ITEM * beam)
     if model.reordering.search == "chart":
         pops = min(own.pops, defaults.ROUGH_POPS_PER_ITEM * beam)
+    else:
+        pops = min(own.pop_limit, defaults.POPS_PER_ITEM * beam)
     return attrs.evolve(model, settings=own.changed(beam=beam, pop_limit=pops))
 
 
