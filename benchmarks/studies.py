@@ -74,6 +74,7 @@ NEURAL = f"{USUAL}+neural_order"
 STACKED = f"{USUAL}+hierarchical:orientations=mslr+osm+neural_order"
 STACKED_CLASSES = f"{STACKED}@class-lm=7"
 
+WIDE = "beam=300,table-limit=50,mbr=100"
 NEURAL_RULES = "hpb_ext+neural_order@beam=40"
 
 XIONG_SETTINGS = "@beam=40,drop-unknown=true,lm-order=3,phrase-ratio=3"
@@ -120,6 +121,7 @@ STUDIES = {
     "best": Study(
         (DISTORTION, USUAL, NEURAL, STACKED, STACKED_CLASSES), (*FOUR, ARABIC), oracle=True
     ),
+    "wide": Study((f"{STACKED}@{WIDE}",), (TANAKA,)),
     "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
     "large": Study((USUAL, STACKED), (ALL_KYOTO,), oracle=True),
     "additions": Study((USUAL, *ADDITIONS), (TANAKA,)),
