@@ -44,7 +44,9 @@ CANDIDATES = {
     "`+neural_order`": Row("best", s.NEURAL),
     "`+hierarchical:orientations=mslr+osm`": Row("best", s.STACKED),
     "`@class-lm=7`": Row("best", s.STACKED_CLASSES),
-    f"instead, `@{s.WIDE}`": Row("wide", *s.STUDIES["wide"].systems),
+    f"the best of those on dev, `@{s.WIDE}`": BestOf(
+        Row(study, *s.STUDIES[study].systems) for study in ("wide", "wide-classes")
+    ),
     f"instead, `{s.NEURAL_RULES}`": Row("rules", s.NEURAL_RULES),
 }
 RECOMMENDED = BestOf(CANDIDATES.values())
