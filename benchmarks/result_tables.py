@@ -206,6 +206,8 @@ def he():
     short = (Row("he-span", spec) for spec in s.STUDIES["he-span"].systems[::-1])
     yield "with `span=5` for both", "", *gains(*short, FOUR)
     yield "with classes for tags", "", "", "", *gains(EXT_HPB, HPB, [s.UNTAGGED]), ""
+    bracketed = Row("he-bracketing", s.EXT_HPB_BRACKETING)
+    yield "with `+bracketing` for ExtHPB", "", "", "", *gains(bracketed, HPB, FOUR[2:])
     yield "search errors", "", *search_errors([HPB, MEBTG, HPB_BTG, EXT_HPB], FOUR)
 
 

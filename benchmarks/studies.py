@@ -103,6 +103,7 @@ def he(span: int = 10, *options: str) -> str:
 
 
 HPB, EXT_HPB = he(10, "glue=serial"), he(10)
+EXT_HPB_BRACKETING = EXT_HPB.replace("@", "+bracketing@")
 
 ADDITIONS = tuple(
     USUAL + added
@@ -136,5 +137,6 @@ STUDIES = {
     "xiong": Study(XIONG),
     "he": Study((HPB, EXT_HPB), (*FOUR, UNTAGGED)),
     "he-glue": Study((he(10, "gaps=0"), he(10, "glue=btg"))),
+    "he-bracketing": Study((EXT_HPB, EXT_HPB_BRACKETING), (VIETNAMESE, KYOTO)),
     "he-span": Study((he(5, "glue=serial"), he(5))),
 }
