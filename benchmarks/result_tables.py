@@ -44,9 +44,8 @@ CANDIDATES = {
     "`+neural_order`": Row("best", s.NEURAL),
     "`+hierarchical:orientations=mslr+osm`": Row("best", s.STACKED),
     "`@class-lm=7`": Row("best", s.STACKED_CLASSES),
-    f"the best of those on dev, `@{s.WIDE}`": BestOf(
-        Row(study, *s.STUDIES[study].systems) for study in ("wide", "wide-classes")
-    ),
+    f"`@{s.WIDE}`": Row("wide-classes", *s.STUDIES["wide-classes"].systems),
+    "the same without `class-lm`": Row("wide", *s.STUDIES["wide"].systems),
     f"instead, `{s.NEURAL_RULES}`": Row("rules", s.NEURAL_RULES),
 }
 RECOMMENDED = BestOf(CANDIDATES.values())
