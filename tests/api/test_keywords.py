@@ -38,7 +38,7 @@ def test_the_keywords_are_the_settings(group, settings):
     [
         (lambda: reorderkit.train("f", "e", "m", lm_ordr=3), "no keyword 'lm_ordr'.*'lm_order'"),
         (lambda: reorderkit.train("f", "e", "m", sytem="x"), "Did you mean 'system'"),
-        (lambda: reorderkit.train("f", "e", "m", rounds=1), r"train\(\) has no keyword 'rounds'"),
+        (lambda: reorderkit.train("f", "e", "m", runs=1), r"train\(\) has no keyword 'runs'"),
         (lambda: reorderkit.translate("m", "x", bem=1), "Did you mean 'beam'"),
         (lambda: reorderkit.evaluate("h", "r", sed=1), "Did you mean 'seed'"),
         (lambda: reorderkit.ablate("c", beam="10"), "beam is a number, not '10'"),

@@ -108,7 +108,7 @@ def test_train_takes_one_file_and_tunes_on_a_part(raw, tmp_path, caplog):
     assert model.provenance["training"]["pairs"] == 380
     assert max(model.provenance["dev_bleu"]) > model.provenance["dev_bleu"][0]
     assert "looks" not in caplog.text
-    with pytest.raises(ReorderkitError, match="--rounds is a setting of tuning"):
+    with pytest.raises(ReorderkitError, match="are settings of tuning"):
         reorderkit.train(raw, None, tmp_path / "m", rounds=3)
     reorderkit.train(raw, None, tmp_path / "m", columns="2,1")
     assert "looks unsegmented" in caplog.text

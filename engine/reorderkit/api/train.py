@@ -49,12 +49,12 @@ def train(
     variant = parse_variant(usable([defaults.SYSTEM])[0] if system is None else system)
     rest: dict[str, Any] = {**settings}
     training, resources = inputs.training_settings(rest), take_settings(Resources, rest)
-    if not tune:
-        for name in ("optimizer", "rounds", "nbest"):
-            if rest.get(name) is not None:
-                raise ReorderkitError(f"--{name} is a setting of tuning. Add --tune.")
     rest["seed"] = training.seed
     tuning = take_settings(TuningSettings, rest)
+    if not tune and tuning != TuningSettings(seed=training.seed):
+        raise ReorderkitError(
+            "--optimizer, --rounds and --nbest are settings of tuning. Add --tune."
+        )
     given_settings = Settings(training, SearchChanges(rest), tuning)
     own, parsed = given_settings.changed(variant.changes), variant.system
     training, folder = own.training, temporary_folder() / "model" if out is None else Path(out)
