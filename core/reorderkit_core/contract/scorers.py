@@ -157,7 +157,7 @@ class Grammar(Scorer):
     """What each use of a glue rule adds to its feature."""
 
     def starting_weights(self) -> Mapping[str, float]:
-        # None is 0, where tuning would hold it for want of evidence.
+        # No weight is 0, where tuning would hold it for want of evidence.
         return {"glue": 1.0} if self.glue == "serial" else {"straight": 0.5, "inverted": 0.1}
 
     def check(self, sentence: Sentence) -> None:

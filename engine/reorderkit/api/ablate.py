@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 from reorderkit import defaults, keywords
 from reorderkit.api import inputs
@@ -11,13 +11,9 @@ from reorderkit.api.inputs import Corpus, Links
 from reorderkit.api.plugins import usable
 from reorderkit.experiment.ablation import Experiment
 from reorderkit.experiment.results import Results
-from reorderkit.experiment.variants import Settings
 from reorderkit.keywords import Sentences
-from reorderkit.model.settings import SearchChanges, take_settings
 from reorderkit.report.comparison import write_report
 from reorderkit.runtime.files import PathLike, temporary_folder
-from reorderkit.runtime.workspace import Resources
-from reorderkit.tuning.rounds import TuningSettings
 
 
 @checked
@@ -43,14 +39,11 @@ def ablate(
     tested once. A spec can change settings for itself, after `@`. `source` and `target` are short
     for the two languages. With `oracle`, the results have a ceiling.
     """
-    rest: dict[str, Any] = {**settings}
-    training, resources = inputs.training_settings(rest), take_settings(Resources, rest)
-    rest["seed"] = training.seed
-    tuning, search = take_settings(TuningSettings, rest), SearchChanges(rest)
+    common, resources = inputs.system_settings(settings)
     languages = inputs.languages((source, target), (source_language, target_language))
     given = inputs.corpus_source(corpus, None, languages, alignment, source_trees)
     specs = [systems] if isinstance(systems, str) else systems or usable(defaults.COMPARED_SYSTEMS)
-    common, folder = Settings(training, search, tuning), temporary_folder() if out is None else out
+    folder = temporary_folder() if out is None else out
     experiment = Experiment(Path(folder), given, common, runs, folds, resources, oracle)
     return experiment.run(specs, write_report)
 

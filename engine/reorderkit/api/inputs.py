@@ -8,9 +8,12 @@ from typing import Any
 from reorderkit.corpus.formats.sides import Languages
 from reorderkit.corpus.loading import CorpusSource
 from reorderkit.corpus.sources import InMemory, Readable
+from reorderkit.experiment.variants import Settings
 from reorderkit.keywords import Sentences, Texts
-from reorderkit.model.settings import TrainingSettings, take_settings
+from reorderkit.model.settings import SearchChanges, TrainingSettings, take_settings
+from reorderkit.runtime.workspace import Resources
 from reorderkit.systems.suggestions import suggestion
+from reorderkit.tuning.rounds import TuningSettings
 from reorderkit_core import ReorderkitError
 
 Parallel = Texts
@@ -107,6 +110,15 @@ def training_settings(settings: dict[str, Any]) -> TrainingSettings:
         if settings.get(name) is not None:
             settings[name] = (sentences if "classes" in name else texts)(settings[name], name)
     return take_settings(TrainingSettings, settings)
+
+
+def system_settings(given: Mapping[str, Any]) -> tuple[Settings, Resources]:
+    """One seed serves training and tuning."""
+    rest = dict(given)
+    training, resources = training_settings(rest), take_settings(Resources, rest)
+    rest["seed"] = training.seed
+    tuning = take_settings(TuningSettings, rest)
+    return Settings(training, SearchChanges(rest), tuning), resources
 
 
 def languages(*spellings: Languages) -> Languages:

@@ -1,14 +1,14 @@
 """Making a model."""
 
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 from reorderkit import defaults, keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Links, Parallel
 from reorderkit.api.plugins import usable
-from reorderkit.experiment.variants import Settings, parse_variant
+from reorderkit.experiment.variants import parse_variant
 from reorderkit.keywords import Sentences
 from reorderkit.model.arrays import load_tables
 from reorderkit.model.folder import (
@@ -17,10 +17,8 @@ from reorderkit.model.folder import (
     save_model,
 )
 from reorderkit.model.model import Model
-from reorderkit.model.settings import SearchChanges, take_settings
 from reorderkit.runtime.files import PathLike, temporary_folder
 from reorderkit.runtime.steps import working_on
-from reorderkit.runtime.workspace import Resources
 from reorderkit.search.compiling import compiling_ahead
 from reorderkit.training.trainer import Trainer
 from reorderkit.tuning.rounds import TuningSettings, tune_model
@@ -47,16 +45,12 @@ def train(
     defaults.
     """
     variant = parse_variant(usable([defaults.SYSTEM])[0] if system is None else system)
-    rest: dict[str, Any] = {**settings}
-    training, resources = inputs.training_settings(rest), take_settings(Resources, rest)
-    rest["seed"] = training.seed
-    tuning = take_settings(TuningSettings, rest)
-    if not tune and tuning != TuningSettings(seed=training.seed):
+    common, resources = inputs.system_settings(settings)
+    if not tune and common.tuning != TuningSettings(seed=common.training.seed):
         raise ReorderkitError(
             "--optimizer, --rounds and --nbest are settings of tuning. Add --tune."
         )
-    given_settings = Settings(training, SearchChanges(rest), tuning)
-    own, parsed = given_settings.changed(variant.changes), variant.system
+    own, parsed = common.changed(variant.changes), variant.system
     training, folder = own.training, temporary_folder() / "model" if out is None else Path(out)
     require_room_for_model(folder)
     languages = source_language, target_language

@@ -100,8 +100,9 @@ def translate_test(
     whole, test = test, test.in_pieces(model.subwords)
     decoder = Decoder(model, model.settings.changed(mbr=0))
     references = test.references if retuned is not None and len(retuned) else None
-    answers, derivations, forests = _translate(decoder, test, references, work, label)
-    best_scoring = [(model.in_words(text), score) for text, score in answers]
+    if retuned is not None or not model.settings.mbr:  # The checks go by the best score.
+        answers, derivations, forests = _translate(decoder, test, references, work, label)
+        best_scoring = [(model.in_words(text), score) for text, score in answers]
     if model.settings.mbr:
         answers, derivations, _ = _translate(Decoder(model), test, None, work, f"{label}, by risk")
     links = [[link for step in steps for link in step.links] for steps in derivations]
