@@ -1,10 +1,13 @@
 """The papers' classifiers without a search: errors in percent, on the last tenth of train."""
 
+import collections
 import itertools
 from pathlib import Path
 
 import attrs
 import numpy as np
+import scipy.optimize
+import scipy.special
 
 import reorderkit
 from reorderkit.api.classify import aligned
@@ -17,6 +20,7 @@ from studies import KYOTO, XIONG_MODEL
 
 WINDOWS = list(itertools.product(("target", "source", "both"), ("0", "0,1", "-1,0,1")))
 LAYERS = ("word", "class", "word,class")
+ORIENTATION_TABLES = ("lexicalized_msd", "reordering_graph")
 MERGE_SIZES = ((2, 4), (5, 8), (9, 16), (17, 100))
 
 
@@ -50,12 +54,7 @@ def merges_by_size(corpus, folder: Path, _work: Path) -> dict:
 
     Every model is asked about blocks of any size at each corner, as it is in decoding.
     """
-    system = parse_system("mebtg")
-    whole = aligned(CorpusSource([folder], tuple(corpus.languages)), [system], {})
-    seen, unseen = np.split(np.arange(whole.text.size), [whole.text.size * 9 // 10])
-    held_out = range(unseen[0], unseen[-1] + 1)
-    batch = CorpusBatch.of(whole.text, held_out, "chart", whole.settings.phrases)
-    (examples,) = system.plugins[0].call("extract_examples", batch=batch)
+    whole, seen, batch, (examples,) = _held_out("mebtg", corpus, folder)
     size = examples.blocks[1].source_end - examples.blocks[0].source_start
     groups = [(low <= size) & (size <= high) for low, high in MERGE_SIZES]
 
@@ -68,12 +67,69 @@ def merges_by_size(corpus, folder: Path, _work: Path) -> dict:
         ("tenth", "mebtg", seen[: len(seen) // 10]),
         ("all", "mebtg", seen),
     ):
-        trainer = attrs.evolve(whole, text=whole.text.take(rows))
-        model = trainer.reordering(parse_system(spec)).models["mebtg"]["order"]
+        model = _fitted(spec, whole, rows)["order"]
         chosen = model.log_probabilities(batch, *examples.blocks).argmax(axis=1)
         found[f"error, {name}"] = percent(chosen != examples.orientation)
         found[f"missed, {name}"] = percent(chosen == 0, examples.orientation)
     return found
+
+
+def steps_by_table(corpus, folder: Path, _work: Path) -> dict:
+    """How well each table of orientations foretells the steps between phrases that it has seen.
+
+    The steps are the edges of the reordering graph, in both directions, each with its share of the
+    paths. So the graph's own table is judged by just what it counts.
+    """
+    whole, seen, batch, kinds = _held_out("reordering_graph", corpus, folder)
+    models = {spec: _fitted(spec, whole, seen) for spec in ORIENTATION_TABLES}
+    found, weights = collections.defaultdict(list), []
+    for steps in kinds:
+        tables = {
+            spec: own[steps.kind].estimator.where_seen(
+                own[steps.kind].features(batch, *steps.blocks), np.nan
+            )
+            for spec, own in models.items()
+        }
+        is_seen = ~np.isnan(tables[ORIENTATION_TABLES[0]][:, 0])
+        right, weight = steps.orientation[is_seen], steps.weight[is_seen]
+        weights.append(weight)
+        found["commonest"].append(right != np.bincount(right, weight).argmax())
+        found["differ"].append(np.not_equal(*(own[is_seen].argmax(1) for own in tables.values())))
+        for spec, own in tables.items():
+            found[spec].append(own[is_seen].argmax(axis=1) != right)
+            weighted = _weighted(own[is_seen], right, weight)
+            found[f"{spec}, weighted"].append(weighted.argmax(axis=1) != right)
+    return {
+        name: round(100 * np.average(np.concatenate(own), weights=np.concatenate(weights)), 2)
+        for name, own in found.items()
+    }
+
+
+def _weighted(table: np.ndarray, right: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """With the likeliest weight for each orientation. The search too has one for each."""
+
+    def loss(factors: np.ndarray) -> float:
+        logs = scipy.special.log_softmax(table * factors, axis=1)
+        return -np.average(logs[np.arange(len(right)), right], weights=weight)
+
+    return table * scipy.optimize.minimize(loss, np.ones(table.shape[1])).x
+
+
+def _held_out(spec: str, corpus, folder: Path) -> tuple:
+    """A trainer, the first nine tenths of its rows, the last tenth, and the examples in that."""
+    system = parse_system(spec)
+    whole = aligned(CorpusSource([folder], tuple(corpus.languages)), [system], {})
+    seen = np.arange(whole.text.size * 9 // 10)
+    rest = range(len(seen), whole.text.size)
+    batch = CorpusBatch.of(whole.text, rest, system.search, whole.settings.phrases)
+    return whole, seen, batch, system.plugins[0].call("extract_examples", batch=batch)
+
+
+def _fitted(spec: str, whole, rows: np.ndarray) -> dict:
+    """The models of a system with one plugin, by kind of example."""
+    trainer = attrs.evolve(whole, text=whole.text.take(rows))
+    (models,) = trainer.reordering(parse_system(spec)).models.values()
+    return models
 
 
 def _by_window(folder: Path, corpus, classes: int, windows, more: str = "") -> dict:

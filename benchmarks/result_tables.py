@@ -5,7 +5,7 @@ from pathlib import Path
 
 import moses_systems
 import studies as s
-from classifier_errors import MERGE_SIZES, WINDOWS
+from classifier_errors import MERGE_SIZES, ORIENTATION_TABLES, WINDOWS
 from result_cells import (
     MISSING,
     BestOf,
@@ -178,6 +178,22 @@ def su():
         yield name, *gains(*rows, corpora), mean_gain(*rows, corpora)
 
 
+def su_steps():
+    word, graph = ORIENTATION_TABLES
+    names = {
+        "commonest": "error of the commonest orientation",
+        word: "of the word-based table",
+        graph: "of the graph's",
+        f"{word}, weighted": "of the word-based table, with a weight for each orientation",
+        f"{graph}, weighted": "of the graph's, likewise",
+        "differ": "steps at which the two prefer different orientations",
+    }
+    found = [figures_of("su-steps", own.name) for own in FOUR]
+    yield "percent", *HEADINGS
+    for key, name in names.items():
+        yield name, *(number(own and own[key], ".1f") for own in found)
+
+
 def nguyen():
     rows = DISTORTION, USUAL, HIERARCHICAL, Row("stack", "")
     papers, others = ("34.07", "34.75", "35.39", "36.14"), (s.CHINESE, s.TANAKA, s.KYOTO)
@@ -248,7 +264,8 @@ TABLES = {
     own.__name__: own
     for own in (
         *(best, large, moses, lengths, additions, little),
-        *(xiong, merge_sizes, zens_ney, zens_ney_errors, zens_ney_causes, su, nguyen, he, rule_use),
+        *(xiong, merge_sizes, zens_ney, zens_ney_errors, zens_ney_causes),
+        *(su, su_steps, nguyen, he, rule_use),
     )
 }
 

@@ -32,6 +32,7 @@ CLASSIFIERS = {
     ),
     "zens-ney-causes": (classifier_errors.zens_ney_causes, (TANAKA,)),
     "merge-sizes": (classifier_errors.merges_by_size, (KYOTO,)),
+    "su-steps": (classifier_errors.steps_by_table, FOUR),
 }
 MOSES = {f"moses-{name.split()[-1].lower()}": name for name in moses_systems.SYSTEMS}
 CORPORA = {

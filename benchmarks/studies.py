@@ -123,7 +123,7 @@ STUDIES = {
         (DISTORTION, USUAL, NEURAL, STACKED, STACKED_CLASSES), (*FOUR, ARABIC), oracle=True
     ),
     "wide": Study((f"{STACKED}@{WIDE}",), (TANAKA,)),
-    "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA)),
+    "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
     "large": Study((USUAL, STACKED), (ALL_KYOTO,), oracle=True),
     "additions": Study((USUAL, *ADDITIONS), (TANAKA,)),
