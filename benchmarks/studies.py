@@ -74,6 +74,7 @@ NEURAL = f"{USUAL}+neural_order"
 STACKED = f"{USUAL}+hierarchical:orientations=mslr+osm+neural_order"
 STACKED_CLASSES = f"{STACKED}@class-lm=7"
 
+ENCODER = "encoder=FacebookAI/xlm-roberta-base"
 WIDE = "beam=300,table-limit=50,mbr=100"
 NEURAL_RULES = "hpb_ext+neural_order@beam=40"
 
@@ -116,7 +117,7 @@ ADDITIONS = tuple(
         "@class-lm=7",
     )
 )
-ON_LITTLE = NEURAL, f"{NEURAL}:encoder=FacebookAI/xlm-roberta-base", f"{USUAL}@preorder=true"
+ON_LITTLE = NEURAL, f"{NEURAL}:{ENCODER}", f"{USUAL}@preorder=true"
 
 STUDIES = {
     "best": Study(
@@ -124,6 +125,7 @@ STUDIES = {
     ),
     "wide": Study((f"{STACKED}@{WIDE}",), (TANAKA,)),
     "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
+    "encoder": Study((f"{STACKED}:{ENCODER}",), (VIETNAMESE, KYOTO)),
     "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
     "large": Study((USUAL, STACKED), (ALL_KYOTO,), oracle=True),
     "additions": Study((USUAL, *ADDITIONS), (TANAKA,)),
