@@ -46,6 +46,7 @@ CANDIDATES = {
     "`@class-lm=7`": Row("best", s.STACKED_CLASSES),
     f"`@{s.WIDE}`": Row("wide-classes", *s.STUDIES["wide-classes"].systems),
     "the same without `class-lm`": Row("wide", *s.STUDIES["wide"].systems),
+    "the fourth row, with a pretrained encoder": Row("encoder", *s.STUDIES["encoder"].systems),
     f"instead, `{s.NEURAL_RULES}`": Row("rules", s.NEURAL_RULES),
 }
 RECOMMENDED = BestOf(CANDIDATES.values())

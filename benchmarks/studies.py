@@ -125,7 +125,7 @@ STUDIES = {
     ),
     "wide": Study((f"{STACKED}@{WIDE}",), (TANAKA,)),
     "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
-    "encoder": Study((f"{STACKED}:{ENCODER}",), (VIETNAMESE, KYOTO)),
+    "encoder": Study((f"{STACKED}:{ENCODER}",), (TANAKA, VIETNAMESE, KYOTO)),
     "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
     "large": Study((USUAL, STACKED), (ALL_KYOTO,), oracle=True),
     "additions": Study((USUAL, *ADDITIONS), (TANAKA,)),
