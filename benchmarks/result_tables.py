@@ -67,7 +67,10 @@ def best():
         yield name, *scores_with_dev(row, FIVE)
     yield "the best on dev, over the second row", *gains(RECOMMENDED, Row("best", s.USUAL), FIVE)
     yield "and over [the best of Moses](#moses)", *map(lead, FIVE)
-    yield "[the ceiling](experiments.md#the-ceiling), an oracle", *map(ceiling, FIVE)
+    yield (
+        "[the ceiling](experiments.md#the-ceiling) of the default list, an oracle",
+        *map(ceiling, FIVE),
+    )
 
 
 def large():
