@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests start Python hundreds of times, and pip leaves the byte code to the first import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test quick check
+.PHONY: demo test quick check tools
 
 demo: $(VENV)/installed
 	$(BIN)/reorderkit demo
@@ -21,6 +21,8 @@ check: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+tools: $(VENV)/installed-dev
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -40,9 +40,10 @@ unless asked to, and raises `ReorderkitError` for whatever the user can put righ
 ```python
 import reorderkit
 
+systems = ["distortion", "mebtg"]
 with reorderkit.show_progress():
     results = reorderkit.ablate(
-        "reorderkit-demo/corpus", "ja", "en", "runs/python", systems=["distortion", "mebtg"]
+        "reorderkit-demo/corpus", "ja", "en", "runs/python", systems=systems, rounds=3
     )
 print(results)
 print(reorderkit.translate(results.model("mebtg"), "先生 は 本 を 買った 。", beam=100))

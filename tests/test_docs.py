@@ -52,7 +52,7 @@ def follow(tmp_path_factory):
     env = os.environ | {
         "PATH": f"{folder / '.venv/bin'}{os.pathsep}{os.environ['PATH']}",
         "PYTHONPATH": os.pathsep.join(map(str, SOURCES)),
-        "PYTEST_ADDOPTS": "-k test_plugins_as_json",
+        "PYTEST_ADDOPTS": "tests/cli/test_command_line.py::test_plugins_as_json",
         "MAKEFLAGS": "",
         "VENV": ".venv",
         "PIP_NO_INDEX": "1",
