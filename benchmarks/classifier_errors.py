@@ -91,13 +91,14 @@ def steps_by_table(corpus, folder: Path, _work: Path) -> dict:
             for spec, own in models.items()
         }
         is_seen = ~np.isnan(tables[ORIENTATION_TABLES[0]][:, 0])
+        tables = {spec: own[is_seen] for spec, own in tables.items()}
         right, weight = steps.orientation[is_seen], steps.weight[is_seen]
         weights.append(weight)
         found["commonest"].append(right != np.bincount(right, weight).argmax())
-        found["differ"].append(np.not_equal(*(own[is_seen].argmax(1) for own in tables.values())))
+        found["differ"].append(np.not_equal(*(own.argmax(1) for own in tables.values())))
         for spec, own in tables.items():
-            found[spec].append(own[is_seen].argmax(axis=1) != right)
-            weighted = _weighted(own[is_seen], right, weight)
+            found[spec].append(own.argmax(axis=1) != right)
+            weighted = _weighted(own, right, weight)
             found[f"{spec}, weighted"].append(weighted.argmax(axis=1) != right)
     return {
         name: round(100 * np.average(np.concatenate(own), weights=np.concatenate(weights)), 2)
