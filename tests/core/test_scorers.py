@@ -134,6 +134,21 @@ def test_work_is_prepared_in_batches_and_kept(corpus, tmp_path, monkeypatch):
     assert calls == [1, 1, 1]
 
 
+@pytest.mark.parametrize("slots", [False, True])
+def test_the_arrays_of_a_prepared_object_count_towards_the_budget(slots, monkeypatch):
+    monkeypatch.setattr(preparation, "BUDGET", 25_000)
+    calls, holder = [], attrs.make_class("Holder", ["values"], slots=slots)
+
+    def prepare(source):
+        calls.append(int(source.words.values[0]))
+        return [{"mine": holder(np.zeros(10_000, np.uint8))}]
+
+    kept = preparation.Preparations(prepare)
+    for word in (3, 4, 3, 5, 4):
+        kept.of([core.Text(core.Ragged.of([[word]]), core.Vocabulary("abcdef"))])
+    assert calls == [3, 4, 5, 4]
+
+
 @attrs.frozen(eq=False)
 class Kept(core.Estimator):
     values: np.ndarray

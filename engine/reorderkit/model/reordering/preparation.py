@@ -67,7 +67,9 @@ def _joined(sentences: list[Text]) -> Text:
 def _size(value: Any) -> int:
     if isinstance(value, np.ndarray):
         return value.nbytes + 128
-    inner = value.values() if isinstance(value, dict) else value
-    return sys.getsizeof(value) + (
-        sum(map(_size, inner)) if isinstance(value, tuple | list | dict) else 0
-    )
+    items = value.values() if isinstance(value, dict) else value
+    inner = [*items] if isinstance(value, tuple | list | dict) else []
+    # Of an object, only the arrays count: its other attributes may be shared, or lead in a circle.
+    names = [*getattr(value, "__dict__", ()), *getattr(value, "__slots__", ())]
+    inner += [own for name in names if isinstance(own := getattr(value, name, None), np.ndarray)]
+    return sys.getsizeof(value) + sum(map(_size, inner))
