@@ -46,6 +46,11 @@ def _stored(kind: type, help: str, default: object) -> Flag:
     return Flag("Search", kind, "N" if kind is int else "X", help)
 
 
+def _tuning(kind: type, metavar: str, help: str, default: object) -> Flag:
+    """It is None unless it is given, so that `train` can refuse it without --tune."""
+    return Flag("Tuning", kind, metavar, f"{help}  [default: {default}]")
+
+
 def _language(side: str, help: str) -> Flag:
     return Flag("Options", str, "LANG", help, None, (f"--{side}-language", f"--{side}"))
 
@@ -173,14 +178,14 @@ class Training(Reading, Examples, Seed, total=False):
 class Tuning(Seed, total=False):
     optimizer: Annotated[
         str | None,
-        Flag("Tuning", str, "xbleu|mira|mert|simplex", "How to tune.", defaults.OPTIMIZER),
+        _tuning(str, "xbleu|mira|mert|simplex", "How to tune.", defaults.OPTIMIZER),
     ]
     rounds: Annotated[
-        int | None, _number("Tuning", "The most rounds of tuning.", defaults.TUNING_ROUNDS)
+        int | None, _tuning(int, "N", "The most rounds of tuning.", defaults.TUNING_ROUNDS)
     ]
     nbest: Annotated[
         int | None,
-        _number("Tuning", "Translations of a sentence in each round.", defaults.TUNING_NBEST),
+        _tuning(int, "N", "Translations of a sentence in each round.", defaults.TUNING_NBEST),
     ]
 
 

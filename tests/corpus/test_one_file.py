@@ -108,8 +108,9 @@ def test_train_takes_one_file_and_tunes_on_a_part(raw, tmp_path, caplog):
     assert model.provenance["training"]["pairs"] == 380
     assert max(model.provenance["dev_bleu"]) > model.provenance["dev_bleu"][0]
     assert "looks" not in caplog.text
-    with pytest.raises(ReorderkitError, match="are settings of tuning"):
-        reorderkit.train(raw, None, tmp_path / "m", rounds=3)
+    for name, usual in (("rounds", 10), ("nbest", 100), ("optimizer", "xbleu")):
+        with pytest.raises(ReorderkitError, match=f"^--{name} is a setting of tuning"):
+            reorderkit.train(raw, None, tmp_path / "m", **{name: usual})
     reorderkit.train(raw, None, tmp_path / "m", columns="2,1")
     assert "looks unsegmented" in caplog.text
     assert "looks raw" in caplog.text

@@ -21,7 +21,7 @@ from reorderkit.runtime.files import PathLike, temporary_folder
 from reorderkit.runtime.steps import working_on
 from reorderkit.search.compiling import compiling_ahead
 from reorderkit.training.trainer import Trainer
-from reorderkit.tuning.rounds import TuningSettings, tune_model
+from reorderkit.tuning.rounds import tune_model
 from reorderkit_core import ReorderkitError
 
 
@@ -46,10 +46,9 @@ def train(
     """
     variant = parse_variant(usable([defaults.SYSTEM])[0] if system is None else system)
     common, resources = inputs.system_settings(settings)
-    if not tune and common.tuning != TuningSettings(seed=common.training.seed):
-        raise ReorderkitError(
-            "--optimizer, --rounds and --nbest are settings of tuning. Add --tune."
-        )
+    for name, flag in keywords.flags_of(keywords.Tuning).items():
+        if not tune and flag.section == "Tuning" and settings.get(name) is not None:
+            raise ReorderkitError(f"--{name} is a setting of tuning. Add --tune.")
     own, parsed = common.changed(variant.changes), variant.system
     training, folder = own.training, temporary_folder() / "model" if out is None else Path(out)
     require_room_for_model(folder)
