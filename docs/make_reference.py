@@ -17,7 +17,8 @@ CORE = {
     "Describing a plugin": "contract.description toolkit.options contract.layers toolkit.templates",
     "What a plugin is handed": "numeric.arrays contract.data toolkit.trees",
     "Learning": "contract.examples toolkit.orientations contract.schemes toolkit.decisions "
-    "contract.slots toolkit.relative_frequency toolkit.maxent toolkit.units toolkit.kneser_ney",
+    "contract.slots toolkit.relative_frequency toolkit.maxent toolkit.units toolkit.kneser_ney "
+    "toolkit.links",
     "Scorers": "contract.scorers toolkit.sparse toolkit.classifiers toolkit.callbacks "
     "toolkit.order_tables toolkit.word_pairs",
     "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",

@@ -46,6 +46,7 @@ from reorderkit_core.toolkit.classifiers import MergeClassifier, StepClassifier,
 from reorderkit_core.toolkit.decisions import merges_among, steps_in
 from reorderkit_core.toolkit.kneser_ney import KneserNey, follow
 from reorderkit_core.toolkit.lexicalized import Lexicalized
+from reorderkit_core.toolkit.links import link_counts, with_likely_links
 from reorderkit_core.toolkit.maxent import MaxEnt
 from reorderkit_core.toolkit.options import above, at_least, between, option
 from reorderkit_core.toolkit.order_tables import OrderTables
@@ -121,6 +122,7 @@ __all__ = [
     "hookimpl",
     "inlined",
     "kernel",
+    "link_counts",
     "merges_among",
     "needs_of",
     "option",
@@ -130,6 +132,7 @@ __all__ = [
     "subroutine",
     "tree_of",
     "units_in",
+    "with_likely_links",
 ]
 
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import reorderkit
-from reorderkit_bracketing.spans import CLASSES, merge_examples, with_likely_links
+from reorderkit_bracketing.spans import CLASSES, merge_examples
+from reorderkit_core import with_likely_links
 from samples import batch_of, random_pairs, rows, train_on
 
 

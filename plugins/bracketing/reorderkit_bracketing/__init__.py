@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 import reorderkit_core as core
-from reorderkit_bracketing.spans import NEITHER, merge_examples, with_likely_links
+from reorderkit_bracketing.spans import NEITHER, merge_examples
 from reorderkit_core import Blocks, Slot, hookimpl, option
 
 NAME = "bracketing"
@@ -44,7 +44,7 @@ class Bracketing:
 
     @hookimpl
     def extract_examples(self, batch: core.Batch) -> list[core.Examples]:
-        return [merge_examples(with_likely_links(batch, self.likely))]
+        return [merge_examples(core.with_likely_links(batch, self.likely))]
 
     @hookimpl
     def generate_features(self, model: str) -> list[core.Template]:

@@ -1,27 +1,11 @@
 """The examples: true merges, and neighbouring spans that are none."""
 
-import attrs
 import numpy as np
 
-from reorderkit_core import Array, Batch, Blocks, Examples, Ragged, merges_among
+from reorderkit_core import Array, Batch, Blocks, Examples, merges_among
 
 CLASSES = ("straight", "inverted", "neither")
 NEITHER = CLASSES.index("neither")
-
-
-def with_likely_links(batch: Batch, least: float) -> Batch:
-    """A link's strength is the product of its shares of its two words' occurrences in the batch.
-
-    An aligner links many words that have no counterpart, and each such link breaks up the long
-    blocks that it crosses.
-    """
-    sides, links = (batch.source.words.values, batch.target.words.values), batch.links
-    at = batch.starts(batch.link_blocks())
-    source, target = (words[own].astype(np.int64) for words, own in zip(sides, at, strict=True))
-    _, pair, counts = np.unique(source << 32 | target, return_inverse=True, return_counts=True)
-    strength = counts[pair] ** 2 / np.bincount(sides[0])[source] / np.bincount(sides[1])[target]
-    lengths = np.bincount(links.row_of_value[strength >= least], minlength=links.size)
-    return attrs.evolve(batch, links=Ragged.cut(links.values[strength >= least], lengths))
 
 
 def merge_examples(batch: Batch) -> Examples:

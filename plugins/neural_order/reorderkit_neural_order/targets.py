@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reorderkit_core import Array, Batch, Ragged
+from reorderkit_core import Array, Batch, Ragged, link_counts
 
 PHRASE_LENGTH = 5
 TRUSTED = 0.1
@@ -39,14 +39,10 @@ def places_of(batch: Batch) -> Array:
     An aligner links many words that have no counterpart, mostly near the diagonal. Those links
     would teach the network to keep the source's order.
     """
-    links = batch.link_blocks()
-    at = batch.starts(links)
-    sides = batch.source.words.values, batch.target.words.values
-    source, target = (words[own].astype(np.int64) for words, own in zip(sides, at, strict=True))
-    _, pair, counts = np.unique(source << 32 | target, return_inverse=True, return_counts=True)
-    rarer = np.minimum(np.bincount(sides[0])[source], np.bincount(sides[1])[target])
-    is_likely = counts[pair] >= TRUSTED * (rarer + 1)
-    places, is_trusted = np.full(len(sides[0]), _NOWHERE), is_likely & (counts[pair] > 1)
-    np.minimum.at(places, at[0][is_trusted], links.target_start[is_trusted])
-    rest = np.where(np.isin(np.arange(len(places)), at[0][is_likely]), UNSURE, UNLINKED)
+    links, (together, source, target) = batch.link_blocks(), link_counts(batch)
+    at, is_likely = batch.starts(links)[0], together >= TRUSTED * (np.minimum(source, target) + 1)
+    places = np.full(len(batch.source.words.values), _NOWHERE)
+    is_trusted = is_likely & (together > 1)
+    np.minimum.at(places, at[is_trusted], links.target_start[is_trusted])
+    rest = np.where(np.isin(np.arange(len(places)), at[is_likely]), UNSURE, UNLINKED)
     return np.where(places == _NOWHERE, rest, places)

@@ -1,0 +1,28 @@
+"""How far a link can be trusted, by how often its two words are linked."""
+
+import attrs
+import numpy as np
+
+from reorderkit_core.contract.data import Batch
+from reorderkit_core.numeric.arrays import Counts, Ragged
+
+
+def link_counts(batch: Batch) -> tuple[Counts, Counts, Counts]:
+    """For each link: how often the batch has that link, its source word and its target word."""
+    sides, at = (batch.source, batch.target), batch.starts(batch.link_blocks())
+    words = [text.words.values for text in sides]
+    source, target = (own[places].astype(np.int64) for own, places in zip(words, at, strict=True))
+    _, pair, counts = np.unique(source << 32 | target, return_inverse=True, return_counts=True)
+    return counts[pair], np.bincount(words[0])[source], np.bincount(words[1])[target]
+
+
+def with_likely_links(batch: Batch, least: float) -> Batch:
+    """Without weaker links. Strength is the product of a link's shares of its words' occurrences.
+
+    An aligner links many words that have no counterpart, and each such link breaks up the long
+    blocks that it crosses.
+    """
+    together, source, target = link_counts(batch)
+    links, is_likely = batch.links, together**2 / source / target >= least
+    lengths = np.bincount(links.row_of_value[is_likely], minlength=links.size)
+    return attrs.evolve(batch, links=Ragged.cut(links.values[is_likely], lengths))
