@@ -8,11 +8,12 @@ import attrs
 
 import reorderkit_core as core
 from reorderkit_core import between, hookimpl, option
-from reorderkit_neural_order.estimator import Weights
-from reorderkit_neural_order.scorers import jump_table
+from reorderkit_neural_order.estimator import Reading, Weights
+from reorderkit_neural_order.scorers import jump_table, word_table
 from reorderkit_neural_order.targets import steps_of
 
 KIND = "network"
+_TRAINED_BY = "words", "size", "layers", "dropout", "epochs", "encoder", "syntax", "device"
 _MISSING = (
     "It needs {}. Install PyTorch's CPU build first (pytorch.org/get-started), or pip brings "
     "gigabytes of CUDA. Then: pip install 'reorderkit[neural]'"
@@ -26,6 +27,9 @@ class NeuralOrder:
     )
     likely: float = option(
         0.05, "A jump this likely passes the distortion limit; 1 for none.", between(0, 1.01)
+    )
+    words: int = option(
+        0, "Also score the choice among so many target words; 0 for not.", between(-1, 20001)
     )
     size: int = option(96, "Units of the LSTM in each direction.", between(0, 2049))
     layers: int = option(2, "Of the LSTM.", between(0, 9))
@@ -42,10 +46,11 @@ class NeuralOrder:
         return core.Description(
             name="neural_order",
             summary="A network over the whole sentence, for each jump and each pair of words.",
+            searches=("stack",) if self.words else ("stack", "chart"),
             needs=("classes", "trees") if self.syntax else ("classes",),
             optional=("trees",),
             estimators=(Weights,),
-            trained_by=("size", "layers", "dropout", "epochs", "encoder", "syntax", "device"),
+            trained_by=_TRAINED_BY,
             lacks=missing and _MISSING.format(missing),
         )
 
@@ -57,18 +62,20 @@ class NeuralOrder:
     def score_orientations(self, events: core.Events) -> Weights:
         encoder = "" if self.encoder == "none" else self.encoder
         given = self.size, self.layers, self.dropout, self.epochs
-        return Weights.fit(events, *given, encoder, self.device, self.syntax)
+        return Weights.fit(events, *given, encoder, self.device, self.syntax, self.words)
 
     @hookimpl
-    def prepare(
-        self, source: core.Text, models: Mapping[str, core.Fitted]
-    ) -> list[core.OrderTables]:
+    def prepare(self, source: core.Text, models: Mapping[str, core.Fitted]) -> list[Reading]:
         return cast(Weights, models[KIND].estimator).tables(source)
 
     @hookimpl
-    def integrate(self, sentence: core.Sentence) -> list[core.Scorer]:
+    def integrate(
+        self, sentence: core.Sentence, models: Mapping[str, core.Fitted]
+    ) -> list[core.Scorer]:
         tables, is_stack = sentence.prepared, sentence.search == "stack"
         scorers = [jump_table(tables, self.likely)] if is_stack and "jumps" in self.features else []
         if "pairs" in self.features or not is_stack:
             scorers += core.pair_scorers(sentence, tables.before, 0.2)
+        if self.words:
+            scorers.append(word_table(sentence, cast(Weights, models[KIND].estimator)))
         return scorers

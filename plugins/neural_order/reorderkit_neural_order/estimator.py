@@ -1,7 +1,9 @@
 """The trained network as arrays. PyTorch is imported only when it is trained or run."""
 
+import contextlib
 import functools
 import threading
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import attrs
@@ -10,6 +12,7 @@ import numpy as np
 from reorderkit_core import Array, Estimator, Events, Keys, OrderTables, Ragged, Text
 from reorderkit_neural_order.inputs import common_keys, input_keys, numbered
 from reorderkit_neural_order.targets import places_of
+from reorderkit_neural_order.words import Choices, brought, numbers_of, told_apart
 
 if TYPE_CHECKING:
     from reorderkit_neural_order.network import Network
@@ -17,9 +20,16 @@ if TYPE_CHECKING:
 _WORDS_IN_ALL, _EPOCHS = 3_500_000, (3, 30)
 """By default, it makes as many passes as read so many words, within these bounds."""
 _LEAST = -20.0
-"""Of a jump's log-probability."""
+"""Of a jump's or a word's log-probability."""
+_SCORES_AT_ONCE = 1 << 20
 _running = threading.Lock()
 """PyTorch's seed and its number of threads belong to the whole process."""
+
+
+class Reading(OrderTables):
+    """The tables of a sentence, with what the head for words needs of it."""
+
+    contexts: Array
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -33,6 +43,8 @@ class Weights(Estimator):
     encoder: str
     encoded: int
     syntax: bool
+    targets: Keys
+    """Of the target words and classes that it tells apart."""
 
     @staticmethod
     def fit(
@@ -44,6 +56,7 @@ class Weights(Estimator):
         encoder: str,
         device: str,
         syntax: bool,
+        words: int,
     ) -> "Weights":
         import torch
 
@@ -59,70 +72,104 @@ class Weights(Estimator):
         known = common_keys(keys := input_keys(source, syntax))
         inputs = Ragged(numbered(known, keys).astype(np.int32), source.words.offsets)
         epochs = epochs or int(np.clip(round(_WORDS_IN_ALL / len(keys)), *_EPOCHS))
+        targets, by_word = np.zeros(0, np.int64), None
+        if words:
+            target, links = events.corpus.target, events.corpus.links
+            targets = told_apart(target, words)
+            numbers = Ragged(numbers_of(targets, target), target.words.offsets)
+            by_word = brought(source.words.lengths, numbers, links)
         with _running, torch.random.fork_rng([]):
             encoded = _encoded(encoder, source, device)
             torch.manual_seed(events.seed % 2**63)
             width = 0 if encoded is None else encoded.shape[1]
-            network = Network(len(known), size, layers, width, dropout).to(device)
-            lessons = Lessons(inputs, encoded, places_of(events.corpus), events.sequences)
+            network = Network(len(known), size, layers, width, len(targets), dropout).to(device)
+            lessons = Lessons(inputs, encoded, places_of(events.corpus), events.sequences, by_word)
             network = train(network, lessons, epochs, np.random.default_rng(events.seed % 2**64))
         weights = torch.nn.utils.parameters_to_vector(network.parameters()).detach().cpu().numpy()
-        return Weights(known, weights.astype(np.float16), size, layers, encoder, width, syntax)
+        return Weights(
+            known, weights.astype(np.float16), size, layers, encoder, width, syntax, targets
+        )
 
     def check(self, classes: int) -> None:
         numbers = self.size, self.layers, self.encoded + 1
         if not all(isinstance(own, int) and 0 < own <= 1 << 14 for own in numbers):
             raise ValueError("the network's size is out of range")
-        kinds = [(own.dtype, own.ndim) for own in (self.keys, self.weights)]
-        if kinds != [(np.dtype(np.int64), 1), (np.dtype(np.float16), 1)]:
+        kinds = [(own.dtype, own.ndim) for own in (self.keys, self.targets, self.weights)]
+        if kinds != [(np.dtype(np.int64), 1), (np.dtype(np.int64), 1), (np.dtype(np.float16), 1)]:
             raise ValueError("an array of the network has the wrong type or shape")
         import torch
 
-        from reorderkit_neural_order.network import Network
-
         with torch.device("meta"):
-            empty = Network(len(self.keys), self.size, self.layers, self.encoded)
+            empty = self._untrained()
         if sum(own.numel() for own in empty.parameters()) != len(self.weights):
             raise ValueError("the weights do not fit the network")
 
-    def tables(self, source: Text) -> list[OrderTables]:
+    def tables(self, source: Text) -> list[Reading]:
         import torch
 
         from reorderkit_neural_order.network import KEEP, SWAP
 
         inputs, found = torch.as_tensor(numbered(self.keys, input_keys(source, self.syntax))), []
-        with _running, torch.no_grad():
-            threads = torch.get_num_threads()
-            torch.set_num_threads(threads if self.encoder else 1)  # The others are searching.
-            try:
-                encoded = _encoded(self.encoder, source, "cpu")
-                words = self._network.read(
-                    inputs, None if encoded is None else torch.as_tensor(encoded).float()
-                )
-                for states in self._network.states_of_each(
-                    [*torch.split(words, source.words.lengths.tolist())]
-                ):
-                    jumps, pairs = (own[0].numpy() for own in self._network(states))
-                    keep, swap = (np.triu(np.exp(pairs[:, :, order]), 1) for order in (KEEP, SWAP))
-                    found.append(OrderTables(keep + swap.T, np.maximum(jumps, _LEAST)))
-            finally:
-                torch.set_num_threads(threads)
+        with _translating(on_all_threads=bool(self.encoder)):
+            network, encoded = self._network, _encoded(self.encoder, source, "cpu")
+            words = network.read(
+                inputs, None if encoded is None else torch.as_tensor(encoded).float()
+            )
+            each = [*torch.split(words, source.words.lengths.tolist())]
+            for read, states in zip(each, network.states_of_each(each), strict=True):
+                jumps, pairs = (own[0].numpy() for own in network(states))
+                keep, swap = (np.triu(np.exp(pairs[:, :, order]), 1) for order in (KEEP, SWAP))
+                found.append(Reading(keep + swap.T, np.maximum(jumps, _LEAST)))
+                if network.words is not None:
+                    found[-1].contexts = network.words.contexts(read, states).numpy()
         return found
+
+    def word_scores(self, reading: Reading, choices: Choices) -> Array:
+        """The log-probability of each choice. Its `word` is a position in the sentence."""
+        import torch
+
+        width = len(self.targets) + 1
+        distinct, rows = np.unique(choices.word * width + choices.previous, return_inverse=True)
+        scores, step = np.empty(len(rows)), _SCORES_AT_ONCE // width + 1
+        with _translating(on_all_threads=False):
+            assert self._network.words is not None
+            for start in range(0, len(distinct), step):
+                word, previous = np.divmod(distinct[start : start + step], width)
+                given = map(torch.as_tensor, (reading.contexts[word], previous))
+                found, own = self._network.words(*given).numpy(), rows // step == start // step
+                scores[own] = found[rows[own] - start, choices.chosen[own]]
+        return np.maximum(scores, _LEAST)
 
     def __reduce__(self) -> tuple[type["Weights"], tuple[object, ...]]:
         return Weights, attrs.astuple(self, recurse=False)
+
+    def _untrained(self) -> "Network":
+        from reorderkit_neural_order.network import Network
+
+        return Network(len(self.keys), self.size, self.layers, self.encoded, len(self.targets))
 
     @functools.cached_property
     def _network(self) -> "Network":
         import torch
 
-        from reorderkit_neural_order.network import Network
-
         with torch.random.fork_rng([]):
-            network = Network(len(self.keys), self.size, self.layers, self.encoded)
+            network = self._untrained()
         weights = torch.as_tensor(self.weights.astype(np.float32))
         torch.nn.utils.vector_to_parameters(weights, network.parameters())
         return network.eval()
+
+
+@contextlib.contextmanager
+def _translating(on_all_threads: bool) -> Iterator[None]:
+    import torch
+
+    with _running, torch.no_grad():
+        threads = torch.get_num_threads()
+        torch.set_num_threads(threads if on_all_threads else 1)  # The others are searching.
+        try:
+            yield
+        finally:
+            torch.set_num_threads(threads)
 
 
 def _encoded(encoder: str, source: Text, device: str) -> Array | None:

@@ -1,10 +1,10 @@
-"""A bidirectional LSTM over the source, with one head for jumps and one for pairs of words."""
+"""A bidirectional LSTM over the source, with heads for jumps, for pairs of words and for words."""
 
 import torch
 from torch import Tensor, nn
 
 KEEP, SWAP, NEITHER = range(3)
-_HEAD = 64
+_HEAD, _WORD_HEAD = 64, 128
 _FARTHEST = 24
 """Longer distances share an embedding."""
 _CELLS_AT_ONCE = 1 << 16
@@ -32,11 +32,33 @@ class Head(nn.Module):
         return torch.cat(parts, 1)
 
 
+class WordHead(nn.Module):
+    """The next target word that a source word brings, given the one before."""
+
+    def __init__(self, width: int, outputs: int) -> None:
+        super().__init__()
+        self.source = nn.Linear(width, _WORD_HEAD)
+        self.previous = nn.Parameter(torch.randn(outputs, _WORD_HEAD) / 10)
+        self.output = nn.Linear(_WORD_HEAD, outputs)
+
+    def contexts(self, words: Tensor, states: Tensor) -> Tensor:
+        """[word, width]: all that it needs of the source."""
+        contexts: Tensor = self.source(torch.cat([words, states[:, 1:-1].flatten(0, 1)], 1))
+        return contexts
+
+    def forward(self, contexts: Tensor, previous: Tensor) -> Tensor:
+        """Log-probabilities: [choice, output]."""
+        hidden = contexts + nn.functional.embedding(previous, self.previous)
+        scores: Tensor = self.output(hidden.relu_())
+        return scores.log_softmax(1)
+
+
 class Network(nn.Module):
     def __init__(
-        self, inputs: int, size: int, layers: int, encoded: int, dropout: float = 0
+        self, inputs: int, size: int, layers: int, encoded: int, targets: int, dropout: float = 0
     ) -> None:
-        """`encoded` is the width of a pretrained encoder's states, or 0."""
+        """`encoded` is the width of a pretrained encoder's states, and `targets` the number of
+        target words and classes that it tells apart. Either may be 0."""
         super().__init__()
         self.embedding = nn.EmbeddingBag(inputs + 1, size, mode="sum", padding_idx=0, sparse=True)
         nn.init.normal_(self.embedding.weight[1:], std=0.03)
@@ -48,6 +70,7 @@ class Network(nn.Module):
         )
         self.rate = dropout
         self.jumps, self.pairs = Head(4 * size, 1), Head(2 * size, 3)
+        self.words = WordHead(3 * size, targets + 1) if targets else None
 
     def dropout(self, values: Tensor) -> Tensor:
         """Several times as fast as PyTorch's, on a CPU."""

@@ -13,6 +13,7 @@ from reorderkit_core import Array, Ragged
 from reorderkit_neural_order.inputs import SPELLED
 from reorderkit_neural_order.network import KEEP, NEITHER, SWAP, Network
 from reorderkit_neural_order.targets import UNLINKED, UNSURE
+from reorderkit_neural_order.words import choices_of
 
 RATE, DECAY = 0.004, 0.05
 BATCH_WORDS = 1000
@@ -20,6 +21,8 @@ WORD_DROPOUT = 0.1
 """So often a word's spelling is hidden, and as often again only its identity."""
 PAIR_WEIGHT = 2.0
 """Of all a word's pairs, against one seam."""
+WORD_WEIGHT = 0.5
+"""Of the choice of one target word, likewise."""
 HELD_OUT, MOST_HELD_OUT = 0.05, 1000
 PATIENCE = 2
 AVERAGED = 0.1
@@ -35,6 +38,8 @@ class Lessons(NamedTuple):
     encoded: Array | None
     places: Array
     steps: Ragged
+    brought: Ragged | None
+    """The target words of each source word."""
 
 
 def train(network: Network, lessons: Lessons, epochs: int, random: np.random.Generator) -> Network:
@@ -106,9 +111,9 @@ def _loss(network: Network, lessons: Lessons, rows: Array) -> Tensor:
         if lessons.encoded is None
         else torch.as_tensor(lessons.encoded[words], device=device).float()
     )
-    jumps, pairs = network(
-        network.states(network.read(inputs, encoded).view(len(rows), length, -1))
-    )
+    read = network.read(inputs, encoded)
+    states = network.states(read.view(len(rows), length, -1))
+    jumps, pairs = network(states)
 
     steps = lessons.steps.take(rows)
     wanted = np.zeros(jumps.shape, np.float32)
@@ -122,4 +127,11 @@ def _loss(network: Network, lessons: Lessons, rows: Array) -> Tensor:
     weight = (one != UNSURE) * (two != UNSURE) * (2 * PAIR_WEIGHT / length)
     shares[np.arange(len(rows))[:, None], first, second, order] = weight
     both = ((jumps, wanted), (pairs, shares))
-    return -torch.stack([(own * torch.as_tensor(x, device=device)).sum() for own, x in both]).sum()
+    sums = [(own * torch.as_tensor(x, device=device)).sum() for own, x in both]
+    if network.words is not None and lessons.brought is not None:
+        choices = choices_of(lessons.brought.take(words))
+        word, previous, chosen = (torch.as_tensor(own, device=device) for own in choices)
+        contexts = network.words.contexts(network.dropout(read), network.dropout(states))
+        found = network.words(contexts.index_select(0, word), previous)
+        sums.append(-WORD_WEIGHT * torch.nn.functional.nll_loss(found, chosen, reduction="sum"))
+    return -torch.stack(sums).sum()
