@@ -6,6 +6,7 @@ from pathlib import Path
 import moses_systems
 import studies as s
 from classifier_errors import MERGE_SIZES, ORIENTATION_TABLES, WINDOWS
+from reorderkit import defaults
 from result_cells import (
     MISSING,
     BestOf,
@@ -44,29 +45,35 @@ CANDIDATES = {
     "`+neural_order`": Row("best", s.NEURAL),
     "`+hierarchical:orientations=mslr+osm`": Row("best", s.STACKED),
     "`@class-lm=7`": Row("best", s.STACKED_CLASSES),
-    f"`@{s.WIDE}`": Row("wide-classes", *s.STUDIES["wide-classes"].systems),
-    "the same without `class-lm`": Row("wide", *s.STUDIES["wide"].systems),
+    "`neural_order:words=2000,size=128`": Row("words", s.WORDS),
+    f"`@{s.WIDE}`": Row("wide-words", *s.STUDIES["wide-words"].systems),
+    "the same without `words`": Row("wide-classes", *s.STUDIES["wide-classes"].systems),
+    "the sixth row, `@smoothing=good-turing`": Row("smoothed", s.SMOOTHED),
+    "the seventh row, likewise": Row("wide-smoothed", *s.STUDIES["wide-smoothed"].systems),
     "the fourth row, with a pretrained encoder": Row("encoder", *s.STUDIES["encoder"].systems),
     f"instead, `{s.NEURAL_RULES}`": Row("rules", s.NEURAL_RULES),
 }
 RECOMMENDED = BestOf(CANDIDATES.values())
+BY_DEFAULT = BestOf(RECOMMENDED[: len(defaults.COMPARED_SYSTEMS)])
 
 
 def best():
-    def lead(corpus):
-        ours, theirs = estimate(RECOMMENDED, corpus), figures_of("moses", corpus.name) or {}
+    def lead(row, corpus):
+        ours, theirs = estimate(row, corpus), figures_of("moses", corpus.name) or {}
         if not (ours and theirs.keys() >= {*list(moses_systems.SYSTEMS)[:4]}):
             return MISSING
         return f"{ours.score - max(theirs.values()):+z.2f}"
 
     def ceiling(corpus):
-        return number((own := figures_of("best", corpus.name)) and own["ceiling"]["bleu"])
+        row = BY_DEFAULT.row(corpus)
+        return number(row and figures_of(row.study, corpus.name)["ceiling"]["bleu"])
 
     yield "dev / test", *(own.heading for own in FIVE)
     for name, row in CANDIDATES.items():
         yield name, *scores_with_dev(row, FIVE)
     yield "the best on dev, over the second row", *gains(RECOMMENDED, Row("best", s.USUAL), FIVE)
-    yield "and over [the best of Moses](#moses)", *map(lead, FIVE)
+    yield "and over [the best of Moses](#moses)", *(lead(RECOMMENDED, own) for own in FIVE)
+    yield "the default list's best on dev, over Moses", *(lead(BY_DEFAULT, own) for own in FIVE)
     yield (
         "[the ceiling](experiments.md#the-ceiling) of the default list, an oracle",
         *map(ceiling, FIVE),

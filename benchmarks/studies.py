@@ -73,6 +73,8 @@ ZENS_NEY = "distortion+zens_ney:layers=word"
 NEURAL = f"{USUAL}+neural_order"
 STACKED = f"{USUAL}+hierarchical:orientations=mslr+osm+neural_order"
 STACKED_CLASSES = f"{STACKED}@class-lm=7"
+WORDS = f"{STACKED}:words=2000,size=128@class-lm=7"
+SMOOTHED = f"{WORDS},smoothing=good-turing"
 
 ENCODER = "encoder=FacebookAI/xlm-roberta-base"
 WIDE = "beam=300,table-limit=50,mbr=100"
@@ -123,7 +125,10 @@ STUDIES = {
     "best": Study(
         (DISTORTION, USUAL, NEURAL, STACKED, STACKED_CLASSES), (*FOUR, ARABIC), oracle=True
     ),
-    "wide": Study((f"{STACKED}@{WIDE}",), (TANAKA,)),
+    "words": Study((WORDS,), (*FOUR, ARABIC), oracle=True),
+    "wide-words": Study((f"{WORDS},{WIDE}",), (TANAKA,)),
+    "smoothed": Study((SMOOTHED,), (KYOTO,)),
+    "wide-smoothed": Study((f"{SMOOTHED},{WIDE}",), (KYOTO,)),
     "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "encoder": Study((f"{STACKED}:{ENCODER}",), (TANAKA, VIETNAMESE, KYOTO)),
     "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),

@@ -12,6 +12,7 @@ COMPARED_SYSTEMS = (
     f"{SYSTEM}+neural_order",
     _COMBINED,
     f"{_COMBINED}@class-lm=7",
+    f"{_COMBINED}:words=2000,size=128@class-lm=7",
 )
 """For `ablate`: the baseline first. docs/results.md has the reasons."""
 
