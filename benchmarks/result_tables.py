@@ -64,9 +64,8 @@ def best():
             return MISSING
         return f"{ours.score - max(theirs.values()):+z.2f}"
 
-    def ceiling(corpus):
-        row = BY_DEFAULT.row(corpus)
-        return number(row and figures_of(row.study, corpus.name)["ceiling"]["bleu"])
+    def ceilings(study):
+        return (number((own := figures_of(study, x.name)) and own["ceiling"]["bleu"]) for x in FIVE)
 
     yield "dev / test", *(own.heading for own in FIVE)
     for name, row in CANDIDATES.items():
@@ -75,9 +74,10 @@ def best():
     yield "and over [the best of Moses](#moses)", *(lead(RECOMMENDED, own) for own in FIVE)
     yield "the default list's best on dev, over Moses", *(lead(BY_DEFAULT, own) for own in FIVE)
     yield (
-        "[the ceiling](experiments.md#the-ceiling) of the default list, an oracle",
-        *map(ceiling, FIVE),
+        "an oracle, [the ceiling](experiments.md#the-ceiling) of the first five",
+        *ceilings("best"),
     )
+    yield "and that of the sixth row", *ceilings("words")
 
 
 def large():
