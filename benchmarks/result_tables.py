@@ -71,8 +71,12 @@ def best():
     for name, row in CANDIDATES.items():
         yield name, *scores_with_dev(row, FIVE)
     yield "the best on dev, over the second row", *gains(RECOMMENDED, Row("best", s.USUAL), FIVE)
-    yield "and over [the best of Moses](#moses)", *(lead(RECOMMENDED, own) for own in FIVE)
-    yield "the default list's best on dev, over Moses", *(lead(BY_DEFAULT, own) for own in FIVE)
+    for name, row in (
+        ("and over [the best of Moses](#moses)", RECOMMENDED),
+        ("the default list's best on dev, over Moses", BY_DEFAULT),
+        ("the fourth row, of reordering models alone, over Moses", Row("best", s.STACKED)),
+    ):
+        yield name, *(lead(row, own) for own in FIVE)
     yield (
         "an oracle, [the ceiling](experiments.md#the-ceiling) of the first five",
         *ceilings("best"),
