@@ -126,7 +126,7 @@ STUDIES = {
         (DISTORTION, USUAL, NEURAL, STACKED, STACKED_CLASSES), (*FOUR, ARABIC), oracle=True
     ),
     "words": Study((WORDS,), (*FOUR, ARABIC), oracle=True),
-    "wide-words": Study((f"{WORDS},{WIDE}",), (TANAKA,)),
+    "wide-words": Study((f"{WORDS},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "smoothed": Study((SMOOTHED,), (KYOTO,)),
     "wide-smoothed": Study((f"{SMOOTHED},{WIDE}",), (KYOTO,)),
     "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
