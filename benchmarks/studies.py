@@ -132,7 +132,7 @@ STUDIES = {
     "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "encoder": Study((f"{STACKED}:{ENCODER}",), (TANAKA, VIETNAMESE, KYOTO)),
     "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
-    "large": Study((USUAL, STACKED), (ALL_KYOTO,), oracle=True),
+    "large": Study((USUAL, WORDS), (ALL_KYOTO,), oracle=True),
     "additions": Study((USUAL, *ADDITIONS), (TANAKA,)),
     "little": Study((USUAL, *ON_LITTLE), (TINY,)),
     "stack": Study((DISTORTION, USUAL, GRAPH, HIERARCHICAL, ZENS_NEY), (*FOUR, ARABIC)),
