@@ -4,7 +4,7 @@ import functools
 from typing import NamedTuple
 
 from reorderkit.evaluation.significance import LEVEL, Difference, Noise
-from stored_results import System, systems_of
+from stored_results import System, figures_of, systems_of
 
 MISSING = "–"
 
@@ -74,6 +74,10 @@ def mean_gain(row, base, corpora) -> str:
     total = Noise.total(*(own.noise for own in each))
     noise = Noise(total.variance / len(each) ** 2, total.freedom)
     return spelled(Difference(sum(own.gain for own in each) / len(each), noise))
+
+
+def ceilings(study, corpora) -> list[str]:
+    return [number((own := figures_of(study, x.name)) and own["ceiling"]["bleu"]) for x in corpora]
 
 
 def search_errors(rows, corpora) -> list[str]:

@@ -11,6 +11,7 @@ from result_cells import (
     MISSING,
     BestOf,
     Row,
+    ceilings,
     difference,
     estimate,
     gains,
@@ -39,6 +40,7 @@ UNLEARNED = BestOf(XIONG[2:4])
 NGUYEN = [Row("nguyen", spec) for spec in s.NGUYEN]
 HPB, EXT_HPB = Row("he", s.HPB), Row("he", s.EXT_HPB)
 MEBTG, HPB_BTG = (Row("he-glue", spec) for spec in s.STUDIES["he-glue"].systems)
+WIDE_SMOOTHED = Row("wide-smoothed", *s.STUDIES["wide-smoothed"].systems)
 CANDIDATES = {
     "`distortion`": Row("best", s.DISTORTION),
     "`+lexicalized_msd`": Row("best", s.USUAL),
@@ -49,7 +51,7 @@ CANDIDATES = {
     f"`@{s.WIDE}`": Row("wide-words", *s.STUDIES["wide-words"].systems),
     "the same without `words`": Row("wide-classes", *s.STUDIES["wide-classes"].systems),
     "the sixth row, `@smoothing=good-turing`": Row("smoothed", s.SMOOTHED),
-    "the seventh row, likewise": Row("wide-smoothed", *s.STUDIES["wide-smoothed"].systems),
+    "the seventh row, likewise": WIDE_SMOOTHED,
     "the fourth row, with a pretrained encoder": Row("encoder", *s.STUDIES["encoder"].systems),
     f"instead, `{s.NEURAL_RULES}`": Row("rules", s.NEURAL_RULES),
 }
@@ -64,9 +66,6 @@ def best():
             return MISSING
         return f"{ours.score - max(theirs.values()):+z.2f}"
 
-    def ceilings(study):
-        return (number((own := figures_of(study, x.name)) and own["ceiling"]["bleu"]) for x in FIVE)
-
     yield "dev / test", *(own.heading for own in FIVE)
     for name, row in CANDIDATES.items():
         yield name, *scores_with_dev(row, FIVE)
@@ -79,17 +78,21 @@ def best():
         yield name, *(lead(row, own) for own in FIVE)
     yield (
         "an oracle, [the ceiling](experiments.md#the-ceiling) of the first five",
-        *ceilings("best"),
+        *ceilings("best", FIVE),
     )
-    yield "and that of the sixth row", *ceilings("words")
+    yield "and that of the sixth row", *ceilings("words", FIVE)
 
 
 def large():
+    corpora, (usual, sixth) = [s.ALL_KYOTO], (Row("large", own) for own in (s.USUAL, s.WORDS))
     yield "system", "dev / test", "gain"
-    usual, stacked = (Row("large", spec) for spec in s.STUDIES["large"].systems)
-    yield f"`{usual.spec}`", *scores_with_dev(usual, [s.ALL_KYOTO]), ""
-    gain = gains(stacked, usual, [s.ALL_KYOTO])
-    yield f"`{stacked.spec}`", *scores_with_dev(stacked, [s.ALL_KYOTO]), *gain
+    yield f"`{usual.spec}`", *scores_with_dev(usual, corpora), ""
+    for name, row in (
+        ("[the sixth row](#what-to-use), the last of the default list", sixth),
+        ("the seventh with smoothing, the best for the long Japanese", WIDE_SMOOTHED),
+    ):
+        yield name, *scores_with_dev(row, corpora), *gains(row, usual, corpora)
+    yield "an oracle, the ceiling of the sixth row", *ceilings("large", corpora), ""
 
 
 def moses():
@@ -232,6 +235,8 @@ def he():
         ("ExtHPB", "27.34", EXT_HPB),
     ):
         yield name, paper, *scores(row, FOUR)
+    yield "MEBTG over HPB", "-1.09", *gains(MEBTG, HPB, FOUR)
+    yield "HPB+BTG over HPB", "-2.44", *gains(HPB_BTG, HPB, FOUR)
     yield "ExtHPB over HPB", "+1.49", *gains(EXT_HPB, HPB, FOUR)
     short = (Row("he-span", spec) for spec in s.STUDIES["he-span"].systems[::-1])
     yield "with `span=5` for both", "", *gains(*short, FOUR)

@@ -128,7 +128,7 @@ STUDIES = {
     "words": Study((WORDS,), (*FOUR, ARABIC), oracle=True),
     "wide-words": Study((f"{WORDS},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "smoothed": Study((SMOOTHED,), (KYOTO,)),
-    "wide-smoothed": Study((f"{SMOOTHED},{WIDE}",), (KYOTO,)),
+    "wide-smoothed": Study((f"{SMOOTHED},{WIDE}",), (KYOTO, ALL_KYOTO)),
     "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "encoder": Study((f"{STACKED}:{ENCODER}",), (TANAKA, VIETNAMESE, KYOTO)),
     "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
