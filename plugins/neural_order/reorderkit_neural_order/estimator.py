@@ -131,12 +131,13 @@ class Weights(Estimator):
         width = len(self.targets) + 1
         distinct, rows = np.unique(choices.word * width + choices.previous, return_inverse=True)
         scores, step = np.empty(len(rows)), _SCORES_AT_ONCE // width + 1
+        chunks = rows // step
         with _translating(on_all_threads=False):
             assert self._network.words is not None
             for start in range(0, len(distinct), step):
                 word, previous = np.divmod(distinct[start : start + step], width)
                 given = map(torch.as_tensor, (reading.contexts[word], previous))
-                found, own = self._network.words(*given).numpy(), rows // step == start // step
+                found, own = self._network.words(*given).numpy(), chunks == start // step
                 scores[own] = found[rows[own] - start, choices.chosen[own]]
         return np.maximum(scores, _LEAST)
 
