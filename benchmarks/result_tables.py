@@ -83,6 +83,12 @@ def best():
     yield "and that of the sixth row", *ceilings("words", FIVE)
 
 
+def seeds():
+    rows = {0: Row("words", s.WORDS), **{n: Row(f"seed-{n}", s.WORDS) for n in s.OTHER_SEEDS}}
+    yield "`--seed`", *map(str, rows)
+    yield "dev / test", *(scores_with_dev(row, [s.KYOTO])[0] for row in rows.values())
+
+
 def large():
     corpora, (usual, sixth) = [s.ALL_KYOTO], (Row("large", own) for own in (s.USUAL, s.WORDS))
     yield "system", "dev / test", "gain"
@@ -283,7 +289,7 @@ def _errors(by_layer) -> str:
 TABLES = {
     own.__name__: own
     for own in (
-        *(best, large, moses, lengths, additions, little),
+        *(best, seeds, large, moses, lengths, additions, little),
         *(xiong, merge_sizes, zens_ney, zens_ney_errors, zens_ney_causes),
         *(su, su_steps, nguyen, he, rule_use),
     )

@@ -52,6 +52,7 @@ def measure(name, corpus, arguments):
             systems=study.systems,
             oracle=study.oracle,
             folds=study.folds,
+            seed=study.seed,
             distortion_limit=corpus.distortion_limit,
         )
         store_results(name, corpus.name, results)

@@ -63,6 +63,7 @@ class Study(NamedTuple):
     corpora: tuple[Corpus, ...] = FOUR
     oracle: bool = False
     folds: int | None = None
+    seed: int = 0
 
 
 DISTORTION, USUAL = "distortion", "distortion+lexicalized_msd"
@@ -78,6 +79,7 @@ SMOOTHED = f"{WORDS},smoothing=good-turing"
 
 ENCODER = "encoder=FacebookAI/xlm-roberta-base"
 WIDE = "beam=300,table-limit=50,mbr=100"
+OTHER_SEEDS = 1, 2
 NEURAL_RULES = "hpb_ext+neural_order@beam=40"
 
 XIONG_SETTINGS = "@beam=40,drop-unknown=true,lm-order=3,phrase-ratio=3"
@@ -126,11 +128,12 @@ STUDIES = {
         (DISTORTION, USUAL, NEURAL, STACKED, STACKED_CLASSES), (*FOUR, ARABIC), oracle=True
     ),
     "words": Study((WORDS,), (*FOUR, ARABIC), oracle=True),
+    **{f"seed-{seed}": Study((WORDS,), (KYOTO,), seed=seed) for seed in OTHER_SEEDS},
     "wide-words": Study((f"{WORDS},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "smoothed": Study((SMOOTHED,), (KYOTO,)),
     "wide-smoothed": Study((f"{SMOOTHED},{WIDE}",), (KYOTO, ALL_KYOTO)),
     "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
-    "encoder": Study((f"{STACKED}:{ENCODER}",), (TANAKA, VIETNAMESE, KYOTO)),
+    "encoder": Study((f"{STACKED}:{ENCODER}",), (VIETNAMESE,)),
     "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
     "large": Study((USUAL, WORDS), (ALL_KYOTO,), oracle=True),
     "additions": Study((USUAL, *ADDITIONS), (TANAKA,)),
