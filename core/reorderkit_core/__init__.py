@@ -16,19 +16,20 @@ from reorderkit_core.contract.data import (
 from reorderkit_core.contract.description import Description, Need, RuleLimits
 from reorderkit_core.contract.errors import PluginError, ReorderkitError
 from reorderkit_core.contract.examples import Estimator, Events, Examples, Fitted, Sequences
+from reorderkit_core.contract.grammar import Grammar
 from reorderkit_core.contract.hookspecs import hookimpl
 from reorderkit_core.contract.layers import Layer, WordLayer
 from reorderkit_core.contract.schemes import Direction, Scheme
-from reorderkit_core.contract.scorers import (
-    Fixed,
-    Grammar,
+from reorderkit_core.contract.scorers import Fixed, Scorer
+from reorderkit_core.contract.slots import Slot, Template
+from reorderkit_core.contract.tables import (
     JumpTable,
     MergeTable,
     OptionTable,
     OrientationTable,
-    Scorer,
+    SparseTable,
+    Table,
 )
-from reorderkit_core.contract.slots import Slot, Template
 from reorderkit_core.numeric.arrays import (
     Array,
     Counts,
@@ -52,14 +53,14 @@ from reorderkit_core.toolkit.options import above, at_least, between, option
 from reorderkit_core.toolkit.order_tables import OrderTables
 from reorderkit_core.toolkit.orientations import SCHEMES, Orientation, orientations_among
 from reorderkit_core.toolkit.relative_frequency import RelativeFrequency
-from reorderkit_core.toolkit.sparse import SparseTable
 from reorderkit_core.toolkit.templates import needs_of
-from reorderkit_core.toolkit.trees import Subtree, tree_of
+from reorderkit_core.toolkit.trees import Arcs, Subtree, arcs_of, tree_of
 from reorderkit_core.toolkit.units import units_in
 from reorderkit_core.toolkit.word_pairs import pair_scorers
 
 __all__ = [
     "SCHEMES",
+    "Arcs",
     "Array",
     "Batch",
     "Bitext",
@@ -107,6 +108,7 @@ __all__ = [
     "StepCallback",
     "StepClassifier",
     "Subtree",
+    "Table",
     "Template",
     "TemplateClassifier",
     "Text",
@@ -114,6 +116,7 @@ __all__ = [
     "WordLayer",
     "Words",
     "above",
+    "arcs_of",
     "at_least",
     "between",
     "compiled",

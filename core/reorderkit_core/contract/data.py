@@ -80,6 +80,12 @@ class Text:
             raise ValueError(f"the layer '{layer}' is missing: list it in the description's needs")
         return self.classes[np.where(words < len(self.classes), words, UNKNOWN_WORD)]
 
+    def word_blocks(self) -> "Blocks":
+        """Of a source text: a block for each of `words.values`."""
+        sentence = self.words.row_of_value
+        position = np.arange(len(sentence)) - self.words.offsets[sentence]
+        return Blocks.of_source(position, position + 1, sentence)
+
     def take(self, rows: Indices) -> "Text":
         tags = None if self.tags is None else Ragged(self.tags, self.words.offsets).take(rows)
         return attrs.evolve(
@@ -107,6 +113,15 @@ class Blocks:
     source_end: Positions = attrs.field(converter=_positions)
     target_start: Positions = attrs.field(converter=_positions)
     target_end: Positions = attrs.field(converter=_positions)
+
+    @staticmethod
+    def of_source(
+        start: Positions | int, end: Positions | int, sentence: Indices | int = 0
+    ) -> "Blocks":
+        """Source spans without a target side. The arguments are broadcast, and read in order."""
+        starts, ends, rows = (axis.ravel() for axis in np.broadcast_arrays(start, end, sentence))
+        nowhere = np.zeros(len(rows), np.int32)
+        return Blocks(rows, starts, ends, nowhere, nowhere)
 
     def __len__(self) -> int:
         return len(self.sentence)
@@ -174,6 +189,10 @@ class Merges(NamedTuple):
     split: Positions
     end: Positions
 
+    def blocks(self) -> tuple[Blocks, Blocks]:
+        """The left and the right span of each, for the rows of a `MergeTable`."""
+        return Blocks.of_source(self.start, self.split), Blocks.of_source(self.split, self.end)
+
 
 @attrs.frozen(eq=False, slots=False)
 class Sentence(Bitext, abc.ABC):
@@ -199,6 +218,14 @@ class Sentence(Bitext, abc.ABC):
     def words(self) -> list[str]:
         """The sentence's words, spelled out."""
         return self.source.spell(self.source.words.values)
+
+    def jump_blocks(self) -> tuple[Blocks, Blocks]:
+        """For each cell of a `JumpTable`, row by row: the word left and the word reached.
+
+        The first phrase leaves an empty block. Reshape their scores to (n + 1, n, -1).
+        """
+        end, start = np.indices((self.length + 1, self.length))
+        return Blocks.of_source(np.maximum(end - 1, 0), end), Blocks.of_source(start, start + 1)
 
     @abc.abstractmethod
     def inner_links(self) -> Ragged:

@@ -10,6 +10,8 @@ from reorderkit_core.numeric.arrays import SENTENCE_START, Array, Ragged
 from reorderkit_core.numeric.kernels import kernel
 
 START, END, HEAD, PARENT, LABEL = range(5)
+ROOTS = "roots"
+"""The label of the node above a dependency tree's roots."""
 
 
 @kernel

@@ -50,6 +50,8 @@ def compiled(join: Callable[..., Any]) -> Any:
 
 
 class _Calling(Scorer):
+    family = "callback"
+
     features: Mapping[str, float]
 
     def starting_weights(self) -> Mapping[str, float]:

@@ -5,7 +5,6 @@ The words that their slots read become part of the recombination state, so no sc
 
 import abc
 from collections.abc import Mapping
-from typing import Literal
 
 import attrs
 import numpy as np
@@ -13,7 +12,7 @@ import numpy as np
 from reorderkit_core.contract.data import Blocks, Sentence
 from reorderkit_core.contract.examples import Fitted
 from reorderkit_core.contract.schemes import Scheme
-from reorderkit_core.contract.scorers import Scorer, check_array, check_rule
+from reorderkit_core.contract.scorers import Rule, Scorer, check_array, check_rule
 from reorderkit_core.contract.slots import Slot, slots_of
 from reorderkit_core.numeric.arrays import Indices
 from reorderkit_core.toolkit.maxent import MaxEnt
@@ -58,6 +57,7 @@ class MergeClassifier(TemplateClassifier):
     Block 0 is the one on the left in the source.
     """
 
+    family = "classifier"
     searches = ("chart",)
 
     def check(self, sentence: Sentence) -> None:
@@ -77,6 +77,7 @@ class StepClassifier(TemplateClassifier):
     (block 0) or to its last (block 1).
     """
 
+    family = "classifier"
     searches = ("stack",)
 
     classes: Scheme | Indices
@@ -84,7 +85,7 @@ class StepClassifier(TemplateClassifier):
     leaving: Blocks
     entering: Blocks
     """For each option, the block within it that counts when it is the previous, or the next."""
-    rule: Literal["adjacent", "hierarchical"] = attrs.field(default="adjacent", kw_only=True)
+    rule: Rule = attrs.field(default="adjacent", kw_only=True)
     """For a scheme. The first phrase is then judged too, after an empty block 0."""
 
     def check(self, sentence: Sentence) -> None:

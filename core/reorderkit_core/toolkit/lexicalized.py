@@ -11,8 +11,8 @@ from reorderkit_core.contract.description import Description
 from reorderkit_core.contract.examples import Estimator, Events, Examples, Fitted
 from reorderkit_core.contract.hookspecs import hookimpl
 from reorderkit_core.contract.schemes import Direction
-from reorderkit_core.contract.scorers import OrientationTable
 from reorderkit_core.contract.slots import Slot, Template
+from reorderkit_core.contract.tables import OrientationTable
 from reorderkit_core.numeric.arrays import Counts, Indices
 from reorderkit_core.toolkit.options import at_least, option
 from reorderkit_core.toolkit.orientations import SCHEMES, orientations_among

@@ -1,12 +1,57 @@
-"""A sentence's tree as Python objects."""
+"""Source trees as arrays of arcs, and as Python objects."""
 
 from collections.abc import Iterator
 
 import attrs
+import numpy as np
 
-from reorderkit_core.contract.data import Text
-from reorderkit_core.numeric.arrays import UNKNOWN_WORD
-from reorderkit_core.numeric.symbols import spell_symbol
+from reorderkit_core.contract.data import Blocks, Text
+from reorderkit_core.numeric.arrays import UNKNOWN_WORD, Array, Indices, Keys, Positions
+from reorderkit_core.numeric.symbols import spell_symbol, symbol
+from reorderkit_core.numeric.trees import HEAD, LABEL, PARENT, ROOTS
+
+_NO_TREES = "there are no trees: list them in the description's needs"
+
+
+@attrs.frozen(eq=False)
+class Arcs:
+    """The arc into each word that has a head, as parallel arrays, by sentence and dependent."""
+
+    sentence: Indices
+    head: Positions
+    dependent: Positions
+    label: Keys
+    """The relation, or in a constituency tree the largest constituent that the dependent heads."""
+
+    def __len__(self) -> int:
+        return len(self.sentence)
+
+    def labels(self) -> list[str]:
+        """Spelled out."""
+        return list(map(_spelled, self.label.tolist()))
+
+    def has_label(self, name: str) -> Array:
+        return np.equal(self.label, symbol(name))
+
+    def blocks(self) -> tuple[Blocks, Blocks]:
+        """The heads and the dependents, for `Examples` and `Fitted.log_probabilities`."""
+        return (
+            Blocks.of_source(self.head, self.head + 1, self.sentence),
+            Blocks.of_source(self.dependent, self.dependent + 1, self.sentence),
+        )
+
+
+def arcs_of(text: Text) -> Arcs:
+    """Those of `batch.source` or of `sentence.source`. A sentence without a parse has none."""
+    if text.trees is None:
+        raise ValueError(_NO_TREES)
+    nodes, sentence = text.trees.values, text.trees.row_of_value
+    parents = nodes[text.trees.offsets[sentence] + nodes[:, PARENT]]
+    is_attached = (nodes[:, PARENT] >= 0) & (parents[:, HEAD] != nodes[:, HEAD])
+    has_head = is_attached & ~np.isin(parents[:, LABEL], [UNKNOWN_WORD, symbol(ROOTS)])
+    rows = np.flatnonzero(has_head)
+    rows = rows[np.lexsort((nodes[rows, HEAD], sentence[rows]))]
+    return Arcs(sentence[rows], parents[rows, HEAD], nodes[rows, HEAD], nodes[rows, LABEL])
 
 
 @attrs.frozen(eq=False)
@@ -35,7 +80,7 @@ class Subtree:
 def tree_of(text: Text, row: int = 0) -> Subtree:
     """The root over a source sentence: `tree_of(sentence.source)`."""
     if text.trees is None or text.tags is None:
-        raise ValueError("there are no trees: list them in the description's needs")
+        raise ValueError(_NO_TREES)
     rows, tags = text.trees.row(row).tolist(), text.tags[text.words.offsets[row] :]
     nodes = [
         Subtree(_spelled(label), start, end, head, _spelled(int(tags[head])))

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from reorderkit_core.contract.data import Sentence
-from reorderkit_core.contract.scorers import MergeTable, OptionTable, Scorer
+from reorderkit_core.contract.scorers import Scorer
+from reorderkit_core.contract.tables import MergeTable, OptionTable
 from reorderkit_core.numeric.arrays import Array, Ragged, Scores
 from reorderkit_core.numeric.kernels import kernel
 from reorderkit_core.toolkit.callbacks import CoverageCallback

@@ -3,8 +3,8 @@
 import attrs
 import numpy as np
 
-from reorderkit.analysis.spelling import spell_value
 from reorderkit.corpus.parallel_text import ParallelText
+from reorderkit.search.spelling import spell_value
 from reorderkit_core import Array, Bitext, Estimator, Events, MaxEnt
 from reorderkit_core.contract.slots import slots_of
 from reorderkit_core.numeric.hashing import find_keys

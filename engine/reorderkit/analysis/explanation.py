@@ -6,27 +6,8 @@ from typing import NamedTuple
 import attrs
 
 from reorderkit.runtime.tables import Shown, Table
+from reorderkit.search.decisions import Decision, Evidence
 from reorderkit.search.derivations import Step
-
-
-@attrs.frozen
-class Evidence:
-    template: str
-    value: str
-    weight: float | None = None
-    """Of a MaxEnt feature: for the orientation that was taken, less that for its closest rival."""
-
-
-@attrs.frozen
-class Decision:
-    plugin: str
-    score: float
-    """What it adds to the translation's score."""
-    orientation: str | None = None
-    probability: float | None = None
-    evidence: tuple[Evidence, ...] = ()
-    values: dict[str, float] = attrs.field(factory=dict)
-    """The feature values of a scorer that names no orientation."""
 
 
 @attrs.frozen(repr=False)

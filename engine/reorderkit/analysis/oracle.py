@@ -20,6 +20,7 @@ from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.search.inputs import inputs_of, ready
+from reorderkit.search.scoring import Weighted
 from reorderkit.training.alignment.aligner import align
 from reorderkit_core import Array, JumpTable, Ragged, Scorer, Vocabulary, pair_scorers
 
@@ -58,18 +59,20 @@ class GuidedDecoder(Decoder):
     def __reduce__(self) -> tuple[Any, ...]:
         return GuidedDecoder, (self.model, self.places)
 
-    def scorers(self, sentence: InputSentence) -> tuple[list[tuple[str, Scorer]], list[Array]]:
-        named, weights = super().scorers(sentence)
+    def scorers(self, sentence: InputSentence) -> list[Weighted[Scorer]]:
+        scorers = super().scorers(sentence)
         if not (each := self.places.get(tuple(sentence.words))):
-            return named, weights
+            return scorers
         before = np.mean([(own[:, None] < own) & (own[:, None] != UNLINKED) for own in each], 0)
         unit = np.abs(self.weights.lm).sum() + np.abs(self.weights.table).sum()
         guides = pair_scorers(sentence, before, STRENGTH * float(unit))
         if sentence.search == "stack":
             allowed = np.any(list(map(_jumps, each)), axis=0)
             guides.append(JumpTable({}, np.zeros((*allowed.shape, 0)), allowed))
-        weights += [np.array(list(own.starting_weights().values())) for own in guides]
-        return named + [("oracle", own) for own in guides], weights
+        for guide in guides:
+            weights = np.array(list(guide.starting_weights().values()))
+            scorers.append(Weighted("oracle", guide, weights))
+        return scorers
 
 
 def _jumps(places: Array) -> Array:

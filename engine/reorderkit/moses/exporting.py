@@ -16,17 +16,16 @@ from reorderkit.moses.rules import glue_lines
 from reorderkit.moses.table_writing import TableWriter
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.threads import ordered_map
+from reorderkit.search.families.tables import is_distance, orientation_tables
 from reorderkit_core import (
     Array,
     Blocks,
-    Grammar,
-    JumpTable,
-    OrientationTable,
     Ragged,
     ReorderkitError,
     Sentence,
     Text,
 )
+from reorderkit_core.contract.grammar import is_grammar
 from reorderkit_core.numeric.arrays import SENTENCE_END, SENTENCE_START
 from reorderkit_core.numeric.lm.conversion import list_ngrams
 from reorderkit_core.numeric.lm.ngrams import Ngrams
@@ -154,21 +153,20 @@ def _reordering_features(model: Model) -> Iterator[tuple[str, str, str, list[flo
     for group, scorer in model.reordering.named_scorers(sentence):
         count = len(scorer.starting_weights())
         weights, remaining = remaining[:count], remaining[count:]
-        if isinstance(scorer, OrientationTable) and scorer.by_pair:
-            direction = "bidirectional" if len(scorer.tables) == 2 else next(iter(scorer.tables))
-            rule = "hier" if scorer.rule == "hierarchical" else "wbe"
+        table = next(iter(orientation_tables([scorer])), None)
+        if table and table.by_pair:
+            direction = "bidirectional" if len(table.tables) == 2 else next(iter(table.tables))
+            rule = "hier" if table.rule == "hierarchical" else "wbe"
             arguments = (
-                f"num-features={count} type={rule}-{scorer.scheme.name}-{direction}-fe-allff "
+                f"num-features={count} type={rule}-{table.scheme.name}-{direction}-fe-allff "
                 f"{_FACTORS} path=reordering-table{number or ''}.gz"
             )
             yield "LexicalReordering", f"LexicalReordering{number}", arguments, weights
             number += 1
-        elif isinstance(scorer, Grammar):
+        elif is_grammar(scorer):
             arguments = f"num-features=1 path=glue-grammar {_FACTORS}"
             yield "PhraseDictionaryMemory", "TranslationModel1", arguments, weights
-        elif isinstance(scorer, JumpTable) and np.array_equal(
-            scorer.values, -JumpTable.distances(sentence.length)[:, :, None]
-        ):
+        elif is_distance(scorer, sentence.length):
             distance_weight += weights[0]
         else:
             raise ReorderkitError(
@@ -184,8 +182,8 @@ def _orientation_scores(model: Model, table: PhraseTable) -> list[Array]:
     parts, sides = [], np.arange(len(table.source_keys))
     for first in range(0, len(sides), _PHRASES_AT_ONCE):
         sentence = _as_sentence(model, table.take(sides[first : first + _PHRASES_AT_ONCE]))
-        own = (s for _, s in model.reordering.scorers(sentence) if isinstance(s, OrientationTable))
-        parts.append([np.hstack(list(one.tables.values())) for one in own])
+        scorers = orientation_tables(scorer for _, scorer in model.reordering.scorers(sentence))
+        parts.append([np.hstack(list(scorer.tables.values())) for scorer in scorers])
     return [np.vstack(rows) for rows in zip(*parts, strict=True)]
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reorderkit_core import Array, Bitext, Blocks, Fitted, MaxEnt, Ragged, Slot
+from reorderkit_core import Array, Fitted, MaxEnt, Ragged, Slot
 from reorderkit_core.contract.slots import slots_of
 from reorderkit_core.numeric.hashing import EMPTY_KEY, find_key, mix
 from reorderkit_core.numeric.kernels import inlined
@@ -49,15 +49,6 @@ class Classifiers(NamedTuple):
     """Where the latest features were found: a sentence asks for the same ones again and again."""
 
 
-class Decisions(NamedTuple):
-    """What a classifier was asked along some derivations."""
-
-    arc: Array
-    bitext: Bitext
-    blocks: tuple[Blocks, Blocks]
-    chosen: Array
-
-
 def numbered_slots(classifiers: Sequence[TemplateClassifier]) -> list[tuple[int, Slot]]:
     """Each slot, with the number of its classifier."""
     return [
@@ -84,15 +75,6 @@ def ceiling_of(classifiers: Sequence[TemplateClassifier], weights: Sequence[Arra
             for classifier, own in zip(classifiers, weights, strict=True)
         )
     )
-
-
-def classifier_values(classifier: TemplateClassifier, decisions: Decisions) -> Array:
-    """[decision, feature], by the fitted model itself."""
-    scores = classifier.model.log_probabilities(decisions.bitext, *decisions.blocks)
-    scores = np.maximum(scores, LOWEST) if classifier.logarithm else np.exp(scores)
-    taken = scores * (decisions.chosen[:, None] == np.arange(scores.shape[1]))
-    features: Array = taken if classifier.per_orientation else taken.sum(axis=1, keepdims=True)
-    return features
 
 
 @inlined

@@ -17,10 +17,12 @@ from reorderkit.model.search_settings import SearchSettings
 from reorderkit.model.table import NO_PAIR
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.workspace import Workspace
+from reorderkit.search import families
 from reorderkit.search.compiling import wait_for_compiler
-from reorderkit.search.derivations import Found, KBest, search_module
+from reorderkit.search.derivations import KBest, search_module
 from reorderkit.search.detours import best_detours
 from reorderkit.search.forest import Forest
+from reorderkit.search.found import Found
 from reorderkit.search.inputs import (
     WORDS_PREPARED,
     WORDS_TOGETHER,
@@ -35,17 +37,15 @@ from reorderkit.search.layout import lay_out
 from reorderkit.search.matching import MATCH, find_matches
 from reorderkit.search.options import UNKNOWN_PENALTY, Options, find_phrases, spell_options
 from reorderkit.search.risk import least_risk
+from reorderkit.search.scoring import Scoring, Weighted
 from reorderkit.search.shelf import Librarian
-from reorderkit.search.sparse import weigh_fires
 from reorderkit.search.task import Task
 from reorderkit_core import (
     Array,
     Blocks,
-    OptionTable,
     Ragged,
     ReorderkitError,
     Scorer,
-    SparseTable,
     Text,
 )
 
@@ -143,21 +143,14 @@ class Decoder:
             int(reach),
             distortion_limit=self.settings.distortion_limit,
         )
-        named, weights = self.scorers(sentence)
-        for (_, scorer), own in zip(named, weights, strict=True):
-            if isinstance(scorer, OptionTable):
-                score += scorer.values @ own
-            elif isinstance(scorer, SparseTable) and "option" in scorer.fires:
-                score += weigh_fires(scorer.fires["option"], own)
-        return Task(
+        task = Task(
             sentence,
             options,
             shelf,
             matches,
             shown,
-            [plugin for plugin, _ in named],
-            [scorer for _, scorer in named],
-            weights,
+            self.scorers(sentence),
+            Scoring.of(sentence),
             tables.lm,
             self.weights,
             self.settings,
@@ -165,13 +158,16 @@ class Decoder:
             calls_plainly=self.calls_plainly,
             order=order,
         )
+        families.weigh(task)
+        return task
 
-    def scorers(self, sentence: InputSentence) -> tuple[list[tuple[str, Scorer]], list[Array]]:
-        """Each with its plugin's name, and their weights."""
-        named = list(self.model.reordering.scorers(sentence))
-        sizes = (len(scorer.starting_weights()) for _, scorer in named)
-        bounds = itertools.accumulate(sizes, initial=0)
-        return named, [self.scorer_weights[low:high] for low, high in itertools.pairwise(bounds)]
+    def scorers(self, sentence: InputSentence) -> list[Weighted[Scorer]]:
+        weighted, first = [], 0
+        for plugin, scorer in self.model.reordering.scorers(sentence):
+            end = first + len(scorer.starting_weights())
+            weighted.append(Weighted(plugin, scorer, self.scorer_weights[first:end]))
+            first = end
+        return weighted
 
     def _answers(
         self,
@@ -206,7 +202,7 @@ class Decoder:
         return KBest(empty, np.zeros(1), self.names, sparse_columns=self._sparse)
 
     def _best(self, task: Task, forest: Forest, k: int, distinct: bool, detours: bool) -> KBest:
-        task.check_callbacks()
+        task.scoring.check_callbacks()
         if _is_empty(forest):
             task, forest = self._rescued(task, k)
         words, cuts, packing = task.options.words, task.options.cuts, None
@@ -230,7 +226,7 @@ class Decoder:
         module = search_module(task.sentence.search)
         for own in (attrs.evolve(task, monotone=True), attrs.evolve(task, heeds_vetoes=False)):
             forest = module.prepare_search(own, self._keeps_all(k))()
-            own.check_callbacks()
+            own.scoring.check_callbacks()
             if not _is_empty(forest):
                 remedy = "keeps its order" if own.heeds_vetoes else "is translated without them"
                 start = " ".join(task.sentence.words[:8])

@@ -3,7 +3,7 @@
 import functools
 import importlib
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from types import ModuleType
 from typing import Literal, NamedTuple
 
@@ -11,22 +11,15 @@ import attrs
 import numpy as np
 
 from reorderkit.model.table import NO_PAIR
-from reorderkit.search.callbacks import callback_values
+from reorderkit.search import families
 from reorderkit.search.detours import Packing
+from reorderkit.search.families.grammar import glue_counts
 from reorderkit.search.forest import NONE
-from reorderkit.search.layout import Layout
-from reorderkit.search.sparse import count_fired
-from reorderkit.search.task import Task
+from reorderkit.search.found import Found
 from reorderkit_core import (
     Array,
-    Callback,
-    CoverageCallback,
-    OptionTable,
     Ragged,
-    Scorer,
     Search,
-    SparseTable,
-    StepCallback,
     Text,
 )
 from reorderkit_core.numeric.kernels import kernel
@@ -87,12 +80,6 @@ def search_module(search: Search) -> ModuleType:
     return importlib.import_module(f"reorderkit.search.{search}.search")
 
 
-class Found(NamedTuple):
-    task: Task
-    arcs: Ragged
-    layout: Layout
-
-
 @attrs.frozen(eq=False, slots=False)
 class KBest:
     """The best derivations of one sentence, best first."""
@@ -118,13 +105,12 @@ class KBest:
         """[derivation, feature], worked out anew from the derivations, not by the search."""
         if self.found is None:
             return np.zeros((1, len(self.feature_names)))
-        task, arcs, _ = self.found
         phrases_used, _, table_scores = self._pair_sums
-        words, phrases = search_module(task.sentence.search).glue_counts(task, arcs)
+        words, phrases = glue_counts(self.found)
         return np.column_stack(
             [
-                *self._values(summed=True),
-                score_rows(task.lm, self.target.words, True),
+                *families.features(self.found),
+                score_rows(self.found.task.lm, self.target.words, True),
                 -self.target.words.lengths - words,
                 phrases_used + phrases,
                 table_scores,
@@ -134,32 +120,6 @@ class KBest:
     @property
     def unknown_words(self) -> Array:
         return np.zeros(1) if self.found is None else self._pair_sums[1]
-
-    def values_by_arc(self) -> Iterator[Array]:
-        """For each scorer, [arc, feature]."""
-        return self._values(summed=False)
-
-    def _values(self, summed: bool) -> Iterator[Array]:
-        """If they are `summed`, by derivation. Sparse features by arc would not fit in memory."""
-        assert self.found is not None
-        task, arcs, _ = self.found
-        module, options = search_module(task.sentence.search), arcs.values["option"]
-        called = _called(self.found)
-        for scorer in task.scorers:
-            if isinstance(scorer, SparseTable):
-                fired, used = [*module.fired(task, scorer, arcs)], np.flatnonzero(options != NONE)
-                if "option" in scorer.fires:
-                    fired.append((used, scorer.fires["option"][options[used]]))
-                rows = arcs.row_of_value if summed else np.arange(len(options))
-                yield count_fired(fired, rows, (int(rows[-1]) + 1, len(scorer.features)))
-                continue
-            if isinstance(scorer, OptionTable):
-                values = scorer.values[options] * (options != NONE)[:, None].astype(float)
-            elif kind := next((own for own in called if isinstance(scorer, own)), None):
-                values, called[kind] = np.hsplit(called[kind], [len(scorer.starting_weights())])
-            else:
-                values = module.scorer_values(task, scorer, arcs)
-            yield np.add.reduceat(values, arcs.offsets[:-1]) if summed else values
 
     def translations(self) -> list[Translation]:
         rows = zip(self.texts(), self.scores.tolist(), self.features.tolist(), strict=True)
@@ -176,7 +136,7 @@ class KBest:
     def steps_by_arc(self, rank: int = 0) -> dict[int, Step]:
         if self.found is None:
             return {}
-        task, arcs, layout = self.found
+        task, arcs, layout = self.found.task, self.found.arcs, self.found.layout
         steps: dict[int, Step] = {}
         numbers: dict[int, int] = {}
         for arc in range(arcs.offsets[rank], arcs.offsets[rank + 1]):
@@ -204,22 +164,8 @@ class KBest:
     @functools.cached_property
     def _pair_sums(self) -> tuple[Array, Array, Array]:
         assert self.found is not None
-        task, arcs, _ = self.found
-        return _sum_pairs(arcs, task.options.pair, task.shelf.scores)
-
-
-def _called(found: Found) -> dict[type[Scorer], Array]:
-    """[arc, feature] for all callbacks of each kind."""
-    task, arcs, layout = found
-    values: dict[type[Scorer], Array] = {}
-    if task.weighted(Callback)[0]:
-        roots = np.zeros(len(arcs.values), bool)
-        roots[arcs.offsets[1:] - 1] = task.sentence.search == "chart"
-        options = arcs.values["option"].astype(np.int64)
-        values[Callback] = callback_values(task.linked.callbacks, options, layout.parts, roots)
-    if task.weighted(CoverageCallback)[0] or task.weighted(StepCallback)[0]:
-        values |= search_module("stack").replayed(task, arcs)
-    return values
+        task = self.found.task
+        return _sum_pairs(self.found.arcs, task.options.pair, task.shelf.scores)
 
 
 @kernel

@@ -14,6 +14,9 @@ from reorderkit_core import Array
 from reorderkit_core.numeric.kernels import inlined
 
 NONE = -1
+LABEL_BITS = 2
+"""In the stack search a label packs three orientations: adjacent, hierarchical backward and
+forward. In the chart a merge's label is 2 * merge + order, and all others are negative."""
 
 ARC = np.dtype(
     [

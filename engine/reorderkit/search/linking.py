@@ -3,25 +3,20 @@
 Their states lie side by side, and so do their values. Both are read and written in place.
 """
 
-import ctypes
 import functools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
-from numba.core.ccallback import CFunc
 
-from reorderkit.runtime.progress import log
-from reorderkit.search.frames import RAISED, PlainEntry, call_entry, compiled_entry, framed
-from reorderkit.systems.checks import blaming
+from reorderkit.search.frames import RAISED, call_entry
 from reorderkit.systems.registry import described
-from reorderkit_core import Array, Callback, CoverageCallback, PluginError, StepCallback
+from reorderkit_core import Array, PluginError
 from reorderkit_core.numeric.kernels import inlined
 
-AnyCallback = Callback | CoverageCallback | StepCallback
 _NOT_FINITE = RAISED + 1
-_CALLBACK = np.dtype(
+CALLBACK = np.dtype(
     [
         ("entry", "i8"),
         ("plain_entry", "i8"),  # Repeats a call that has raised, to learn what and where.
@@ -67,86 +62,10 @@ class Linked:
                 raise PluginError(plugin, "integrate", "its callback gave NaN or infinity")
 
 
-def link(
-    scorers: Sequence[AnyCallback],
-    weights: Sequence[Array],
-    plugins: Sequence[str],
-    length: int = 0,
-    plainly: bool = False,
-) -> Linked:
-    """`plainly`, even compiled callbacks run as Python."""
-    if not scorers:
-        return _no_callbacks()
-    columns, all_weights = [_states(scorer) for scorer in scorers], np.concatenate(weights)
-    states, each = np.hstack(columns).astype(np.int32), np.zeros(len(scorers), _CALLBACK)
-    values, future = np.zeros((2, len(all_weights)))
-    slots: list[int] = []
-    owned, errors, state, value = [], [], 0, 0
-    for number, (scorer, plugin) in enumerate(zip(scorers, plugins, strict=True)):
-        ranges = state, state + columns[number].shape[1], value, value + len(scorer.features)
-        own = slice(*ranges[2:])
-        rows = states[-1, slice(*ranges[:2])], values[own], future[own]
-        function, arguments = _call_of(scorer, np.zeros(length, bool), *rows)
-        with blaming(plugin, "integrate"):
-            frame, (arguments, kind) = len(slots), framed(arguments, slots)
-            plain = PlainEntry(getattr(function, "py_func", function), arguments)
-            owned.append(plain.made())
-            entry = plain_entry = ctypes.cast(owned[-1], ctypes.c_void_p).value
-            if isinstance(function, CFunc) or (hasattr(function, "py_func") and not plainly):
-                entry = compiled_entry(function, arguments, kind)
-            elif not plainly:
-                _warn_of_speed(plugin)
-        has_start = getattr(scorer, "start", None) is not None
-        each[number] = entry, plain_entry, frame, *ranges, has_start, 0
-        errors.append(plain.errors)
-        state, value = ranges[1::2]
-    callbacks = Callbacks(
-        each, state, states.ravel(), all_weights, values, future, np.array(slots, np.int64)
-    )
-    return Linked(callbacks, plugins, owned, errors)
-
-
-def vetoes(scorer: CoverageCallback, covered: Array, step: tuple[int, int, int, int]) -> bool:
-    """Asked from Python."""
-    judge, (*_, values, future, data) = _call_of(
-        scorer, covered, covered, *np.zeros((2, len(scorer.features)))
-    )
-    return bool(getattr(judge, "py_func", judge)(covered, step, values, future, data))
-
-
-def _states(scorer: AnyCallback) -> Array:
-    if isinstance(scorer, CoverageCallback):
-        return np.zeros((3, 0))
-    options = scorer.states if isinstance(scorer, Callback) else np.zeros((0, len(scorer.start)))
-    start = np.zeros(options.shape[1]) if scorer.start is None else scorer.start
-    return np.vstack([options, start, np.zeros((2, options.shape[1]))])
-
-
-def _call_of(
-    scorer: AnyCallback, covered: Array, state: Array, values: Array, future: Array
-) -> tuple[Any, tuple[Any, ...]]:
-    """The function, and arguments like those that it will get. The last `state` is the output."""
-    data = scorer.data
-    if not isinstance(data, tuple):
-        is_whole = data.dtype.kind in "iu" and not isinstance(getattr(scorer, "join", 0), CFunc)
-        integers = np.uint64 if data.dtype == np.uint64 else np.int64
-        data = data.astype(integers if is_whole else float).ravel()
-    if isinstance(scorer, CoverageCallback):
-        return scorer.judge, (covered, (0, 0, 0, 0), values, future, data)
-    if isinstance(scorer, StepCallback):
-        return scorer.step, (covered, state, 0, state, values, data)
-    return scorer.join, (state, state, state, values, data)
-
-
 @functools.cache
-def _no_callbacks() -> Linked:
-    each, states, none = np.zeros(0, _CALLBACK), np.zeros(0, np.int32), np.zeros(0)
+def no_callbacks() -> Linked:
+    each, states, none = np.zeros(0, CALLBACK), np.zeros(0, np.int32), np.zeros(0)
     return Linked(Callbacks(each, 0, states, none, none, none, np.zeros(0, np.int64)), (), [], [])
-
-
-@functools.cache
-def _warn_of_speed(plugin: str) -> None:
-    log.warning(f"{plugin} calls back into Python, which is slow. Decorate it with @compiled.")
 
 
 @inlined

@@ -19,8 +19,11 @@ from reorderkit.model.reordering.integration import PluginReordering
 from reorderkit.model.settings import SearchChanges, TrainingSettings
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.workspace import Workspace
+from reorderkit.search import families
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
+from reorderkit.search.families.callbacks import upper_bounds
+from reorderkit.search.families.tables import orientation_tables
 from reorderkit.systems.learners import learners
 from reorderkit.systems.needs import rules_of
 from reorderkit.systems.registry import plugin_names
@@ -35,7 +38,7 @@ from reorderkit.testing.corpora import (
 from reorderkit.training.reordering.batches import CorpusBatch
 from reorderkit.training.reordering.counting import count_events, example_records
 from reorderkit.training.trainer import Trainer
-from reorderkit_core import OrientationTable, ReorderkitError, StepCallback
+from reorderkit_core import ReorderkitError
 
 _SENTENCES = ("ax", "by ax", "cz new ax", "ax by cx ay", "bz bz new cy")
 _UNPRUNED = {"beam": 10**6, "threshold": 0, "table_limit": 2, "distortion_limit": -1}
@@ -143,8 +146,9 @@ class _Subject:
         for sentence in _SENTENCES:
             found = self.decode(self.model, sentence).found
         assert found is not None
+        heard = {member.plugin for member in found.task.scorers}
         for plugin in self.system.plugins:
-            if plugin.implements("integrate") and plugin.name not in found.task.plugins:
+            if plugin.implements("integrate") and plugin.name not in heard:
                 raise _Fault(
                     f"'{plugin.name}' gives the {self.system.search} search no scorer, so it "
                     "changes no translation. `integrate` must return a list of scorers."
@@ -164,7 +168,8 @@ class _Subject:
                 _require_distributions(scores, f"the model '{events.kind}'")
         for sentence in _SENTENCES:
             found = self.decode(self.model, sentence).found
-            for scorer in found.task.weighted(OrientationTable)[0] if found else ():
+            assert found is not None
+            for scorer in orientation_tables(member.scorer for member in found.task.scorers):
                 for direction, table in scorer.tables.items():
                     _require_distributions(table[table.any(axis=1)], f"the {direction} table")
 
@@ -225,11 +230,10 @@ class _Subject:
         for sentence in _SENTENCES:
             plain = self.decode(self.model, sentence)
             assert plain.found is not None
-            task, arcs, _ = plain.found
-            used = arcs.values["option"] >= 0
-            for scorer, values in zip(task.scorers, plain.values_by_arc(), strict=True):
-                if isinstance(scorer, StepCallback) and scorer.most is not None:
-                    excess = (values - scorer.most[arcs.values["option"]])[used].max(initial=0)
+            steps, by_arc = plain.found.steps, families.features(plain.found, by_arc=True)
+            for member, values in zip(plain.found.task.scorers, by_arc, strict=True):
+                if (most := upper_bounds(member.scorer)) is not None:
+                    excess = (values[steps.arc] - most[steps.option]).max(initial=0)
                     if excess > _TOLERANCE:
                         raise _Fault(f"for '{sentence}', a value is {excess:.3g} above its `most`.")
             fast = self.decode(self.model, sentence, plainly=False).scores

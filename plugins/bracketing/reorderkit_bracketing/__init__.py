@@ -72,9 +72,7 @@ class Bracketing:
         self, sentence: core.Sentence, models: Mapping[str, core.Fitted]
     ) -> list[core.Scorer]:
         """The log-probability that the spans merge at all, and that of the order if they do."""
-        start, split, end = sentence.merges()
-        zero = np.zeros_like(start)
-        parts = Blocks(zero, start, split, zero, zero), Blocks(zero, split, end, zero, zero)
+        parts = sentence.merges().blocks()
         orders = models["merge"].log_probabilities(sentence, *parts)[:, :NEITHER]
         merges = np.logaddexp(*orders.T)[:, None].repeat(NEITHER, axis=1)
         values = np.stack([merges, orders - merges], axis=2)

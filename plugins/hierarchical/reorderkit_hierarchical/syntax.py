@@ -13,8 +13,7 @@ def previous_phrases(batch: Batch) -> tuple[Blocks, Array]:
     A pair that opens the target follows an empty block.
     """
     pairs = batch.phrase_pairs()
-    nothing = np.zeros(batch.links.size)
-    candidates = Blocks.joined([Blocks(np.arange(len(nothing)), *[nothing] * 4), pairs])
+    candidates = Blocks.joined([Blocks.of_source(0, 0, np.arange(batch.links.size)), pairs])
     height = int(batch.target.words.lengths.max()) + 1
     ends = candidates.sentence.astype(np.int64) * height + candidates.target_end
     starts = pairs.sentence.astype(np.int64) * height + pairs.target_start

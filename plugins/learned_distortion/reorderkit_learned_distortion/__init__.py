@@ -99,11 +99,9 @@ class LearnedDistortion:
     @hookimpl
     def prepare(self, source: core.Text, models: Mapping[str, core.Fitted]) -> list[Array]:
         """[word, kind, bin] for each sentence."""
-        row, offsets = source.words.row_of_value, source.words.offsets
-        at, bitext = np.arange(len(row)) - offsets[row], core.Bitext(source, source)
-        words = Blocks(row, at, at + 1, 0 * at, 0 * at)
+        bitext, words = core.Bitext(source, source), source.word_blocks()
         scores = np.stack([models[kind].log_probabilities(bitext, words) for kind in KINDS], 1)
-        return np.split(scores, offsets[1:-1])
+        return np.split(scores, source.words.offsets[1:-1])
 
     @hookimpl
     def integrate(self, sentence: core.Sentence) -> list[core.Scorer]:

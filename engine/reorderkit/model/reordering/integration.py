@@ -23,9 +23,10 @@ from reorderkit_core import (
     Scorer,
     Search,
     Sentence,
-    SparseTable,
     Text,
 )
+from reorderkit_core.contract.grammar import is_grammar
+from reorderkit_core.contract.scorers import check_runnable
 
 
 class Reordering(abc.ABC):
@@ -44,7 +45,7 @@ class Reordering(abc.ABC):
 
     @functools.cached_property
     def grammar(self) -> Grammar | None:
-        found = [(name, own) for name, own in self._probed if isinstance(own, Grammar)]
+        found = [(name, scorer) for name, scorer in self._probed if is_grammar(scorer)]
         if len(found) > 1:
             raise PluginError(found[1][0], "integrate", "the system already has a Grammar")
         return found[0][1] if found else None
@@ -105,8 +106,8 @@ class Reordering(abc.ABC):
 
     @functools.cached_property
     def sparse(self) -> list[str]:
-        own = [(name, scorer) for name, scorer in self._probed if isinstance(scorer, SparseTable)]
-        return [name for name, _ in _features(own)]
+        named = [(group, scorer) for group, scorer in self._probed if scorer.is_sparse]
+        return [name for name, _ in _features(named)]
 
     @functools.cached_property
     def _usual_layout(self) -> list[tuple[str, list[str]]]:
@@ -207,9 +208,7 @@ class PluginReordering(Reordering):
             with blaming(plugin.name, "integrate"):
                 scorers = list_of(Scorer, answer)  # type: ignore[type-abstract]
                 for scorer in scorers:
-                    if self.search not in scorer.searches:
-                        kind = type(scorer).__name__
-                        raise ValueError(f"the {self.search} search cannot use a {kind}")
+                    check_runnable(scorer, self.search)
                     scorer.check(sentence)
             yield from ((plugin.name, scorer) for scorer in scorers)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.search.classifiers import Classifiers, arrange, ceiling_of, judge, numbered_slots
-from reorderkit_core import Array, Blocks, MergeClassifier, Sentence
+from reorderkit_core import Array, MergeClassifier, Sentence
 from reorderkit_core.numeric.hashing import mix, row_keys
 from reorderkit_core.numeric.kernels import inlined
 from reorderkit_core.numeric.lm.automaton import home_slot
@@ -37,14 +37,13 @@ class Judges(NamedTuple):
 def prepare_judges(
     sentence: Sentence, scorers: Sequence[MergeClassifier], weights: Sequence[Array]
 ) -> Judges:
-    (start, split, end), options = sentence.merges(), sentence.options
-    slots, zero = numbered_slots(scorers), np.zeros_like(start)
-    parts = Blocks(zero, start, split, zero, zero), Blocks(zero, split, end, zero, zero)
+    merges, options, slots = sentence.merges(), sentence.options, numbered_slots(scorers)
+    parts = merges.blocks()
     reads = np.full(len(slots), _SOURCE)
-    table = np.zeros((len(slots), max(len(start), len(options))), np.int64)
+    table = np.zeros((len(slots), max(len(merges.start), len(options))), np.int64)
     for row, (_, slot) in enumerate(slots):
         if slot.side == "source":
-            table[row, : len(start)] = slot.values(sentence, parts[slot.block])
+            table[row, : len(merges.start)] = slot.values(sentence, parts[slot.block])
         else:
             reads[row] = 2 * slot.block + (FIRST if slot.place == "first" else LAST)
             table[row, : len(options)] = slot.values(sentence, options)
@@ -56,7 +55,7 @@ def prepare_judges(
         reads,
         table,
         np.array([row_keys(read.T) for read in ends]),
-        row_keys(table[reads == _SOURCE, : len(start)].T),
+        row_keys(table[reads == _SOURCE, : len(merges.start)].T),
         np.zeros(_MEMO_SIZE, _MEMO),
         ceiling_of(scorers, weights),
     )

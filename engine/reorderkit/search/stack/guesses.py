@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.search.options import Options, span_of
-from reorderkit.search.stack.costs import GUESS, MOST, Costs
+from reorderkit.search.scoring import ESTIMATE, MOST
+from reorderkit.search.stack.costs import Costs
 from reorderkit_core import Array
 from reorderkit_core.numeric.hashing import EMPTY_KEY, mix
 from reorderkit_core.numeric.kernels import inlined, subroutine
@@ -38,7 +39,7 @@ def make_guesses(options: Options, costs: Costs, phrases: Array, lm_weights: Arr
     forward_bits, regret = costs.forward.view(np.int64), 0.0
     for option in range(len(each)):
         own, start, end = each[option], options.start[option], options.end[option]
-        own.estimate = options.score[option] + costs.called[option, GUESS]
+        own.estimate = options.score[option] + costs.called[option, ESTIMATE]
         most = options.score[option] + costs.called[option, MOST]
         for model, weight in enumerate(lm_weights):
             own.estimate += weight * phrases[model, option].alone

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.search.options import Options
-from reorderkit.search.stack.costs import MOST
+from reorderkit.search.scoring import MOST
 from reorderkit.search.stack.hypotheses import Hypotheses
 from reorderkit_core import Array
 from reorderkit_core.numeric.hashing import mix

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.search.callbacks import join, working_key
-from reorderkit.search.forest import NONE, set_arc
+from reorderkit.search.forest import LABEL_BITS, NONE, set_arc
 from reorderkit.search.linking import Callbacks
 from reorderkit.search.options import Options
+from reorderkit.search.scoring import ADJACENT, HIERARCHICAL, MOST
 from reorderkit.search.stack.callbacks import output_key, take_step
-from reorderkit.search.stack.costs import ADJACENT, HIERARCHICAL, MOST, Costs
+from reorderkit.search.stack.costs import Costs
 from reorderkit.search.stack.guesses import Guesses
 from reorderkit.search.stack.hypotheses import START, Hypotheses
 from reorderkit.search.stack.judging import Judges, judge_step, state_after
@@ -20,8 +21,6 @@ from reorderkit_core.numeric.hashing import mix
 from reorderkit_core.numeric.kernels import inlined
 from reorderkit_core.numeric.lm.automaton import score_word
 
-LABEL_BITS = 2
-"""An arc's label packs three orientations: adjacent, hierarchical backward and forward."""
 LOWEST = -1e300
 """A bar that all candidates pass, but for those that are dropped or vetoed."""
 

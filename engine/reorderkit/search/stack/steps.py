@@ -6,8 +6,8 @@ All that does not depend on which of the span's options is chosen is worked out 
 import numpy as np
 
 from reorderkit.search.options import span_of
+from reorderkit.search.scoring import ADJACENT, HIERARCHICAL
 from reorderkit.search.stack.callbacks import judge_span
-from reorderkit.search.stack.costs import ADJACENT, HIERARCHICAL
 from reorderkit.search.stack.hypotheses import (
     Hypotheses,
     guessed_orientation,
