@@ -1,4 +1,7 @@
-"""Writes `hooks.md` and `python.md` from the docstrings: python docs/make_reference.py"""
+"""Writes `hooks.md` and `python.md` from the docstrings: python docs/make_reference.py
+
+`hooks.in.md` has the first screen of `hooks.md`, and then the examples, under their names.
+"""
 
 import ast
 import importlib
@@ -13,14 +16,20 @@ from reorderkit import keywords
 from reorderkit_core.contract import hookspecs
 
 NOTE = "<!-- Written by make_reference.py from the docstrings. -->"
+OPENING, *_EXAMPLES = Path(__file__).with_name("hooks.in.md").read_text("utf-8").split("\n## ")
+EXAMPLES = {}
+for _title, _code in (example.split("\n", 1) for example in _EXAMPLES):
+    *_others, _last = _title.split(", ")
+    EXAMPLES |= dict.fromkeys(_others, f"The example is under [{_last}](#{_last}).")
+    EXAMPLES[_last] = f"```pycon\n{_code.strip()}\n\n```"
 CORE = {
     "Describing a plugin": "contract.description toolkit.options contract.layers toolkit.templates",
     "What a plugin is handed": "numeric.arrays contract.data toolkit.trees",
     "Learning": "contract.examples toolkit.orientations contract.schemes toolkit.decisions "
     "contract.slots toolkit.relative_frequency toolkit.maxent toolkit.units toolkit.kneser_ney "
     "toolkit.links",
-    "Scorers": "contract.scorers toolkit.sparse toolkit.classifiers toolkit.callbacks "
-    "toolkit.order_tables toolkit.word_pairs",
+    "Scorers": "contract.scorers contract.tables toolkit.classifiers toolkit.callbacks "
+    "contract.grammar toolkit.order_tables toolkit.word_pairs",
     "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",
 }
 RESULTS = {
@@ -28,7 +37,7 @@ RESULTS = {
     "reorderkit.evaluation.metrics": "Scores",
     "reorderkit.tuning.rounds": "Tuning",
     "reorderkit.search.derivations": "Translation Step",
-    "reorderkit.analysis.explanation": "Decision Evidence",
+    "reorderkit.search.decisions": "Decision Evidence",
     "reorderkit.analysis.classification": "Classification ModelReport",
     "reorderkit.corpus.statistics": "Statistics",
     "reorderkit.api.align": "Alignment",
@@ -112,31 +121,36 @@ def described(module, names):
         if name in names:
             yield f"### {name}\n\n`{title}`" + (f"\n\n{text}" if text else "")
             inner = members(node.body) if isinstance(node, ast.ClassDef) else ()
-            rows = (f"- `{own}` {' '.join(text.split())}".rstrip() for _, own, text, _ in inner)
+            rows = (
+                f"- `{member}` {' '.join(text.split())}".rstrip() for _, member, text, _ in inner
+            )
             yield "\n".join(rows)
+            yield EXAMPLES.get(name) if module.startswith("reorderkit_core") else ""
 
 
 def hooks_page():
-    yield f"# Hook reference\n\n{NOTE}\n\nEverything here is imported from `reorderkit_core`."
-    yield f"## Hooks\n\n{hookspecs.__doc__.strip()}"
+    yield f"{OPENING}\n{NOTE}"
+    yield f"## The hooks in full\n\n{hookspecs.__doc__.strip()}"
     yield from described(hookspecs.__name__, hookspecs.HOOKS)
     for title, modules in CORE.items():
         yield f"## {title}"
         for module in (f"reorderkit_core.{name}" for name in modules.split()):
-            if module.endswith(("data", "orientations", "scorers", "classifiers", "callbacks")):
+            if module.endswith(
+                ("data", "orientations", "scorers", "tables", "classifiers", "callbacks")
+            ):
                 yield f"### About {module.rpartition('.')[2]}"
                 yield ast.get_docstring(parsed(module))
             yield from described(module, reorderkit_core.__all__)
 
 
 def settings_table():
-    groups = {name: own for name, own in vars(keywords).items() if name.startswith("For")}
+    groups = {name: group for name, group in vars(keywords).items() if name.startswith("For")}
     flags = {
-        name: own for group in groups.values() for name, own in keywords.flags_of(group).items()
+        name: flag for group in groups.values() for name, flag in keywords.flags_of(group).items()
     }
     yield "| keyword | in | default | meaning |\n| --- | --- | --- | --- |"
     for name, flag in flags.items():
-        users = ", ".join(title for title, own in groups.items() if name in own.__annotations__)
+        users = ", ".join(title for title, group in groups.items() if name in group.__annotations__)
         meaning, _, default = flag.help.partition("  [default: ")
         default = default.removesuffix("]") if flag.default is None else flag.default
         yield f"| `{name}` | {users.replace('For', '').lower()} | {default} | {meaning} |"

@@ -85,7 +85,7 @@ def test_the_readme_and_the_tutorial(follow):
     output = follow(blocks("docs/tutorial.md"))
     assert "distortion+particles beats distortion" in output
     assert "ok     my_model: the declared state loses nothing" in output
-    assert "ok     seam: training and decoding agree" in follow(blocks("docs/plugins.md"))
+    assert "ok     boundary: training and decoding agree" in follow(blocks("docs/plugins.md"))
     assert "the teacher bought the book ." in follow(blocks("docs/python.md"))
 
 

@@ -22,9 +22,9 @@ def test_the_decisions_add_up_to_the_scorers_part_of_the_score(corpus, tmp_path,
     sentence = "看護師 は 賢い zz を 待った 。"
     found = reorderkit.explain(model, sentence)
     assert " ".join(found.target) == reorderkit.translate(model, sentence)
-    own = model.reordering.starting_weights
-    assert all(own.values()), "tuning holds a weight that starts at 0"
-    wanted = sum(found.features[name] * model.weights[name] for name in own)
+    weights = model.reordering.starting_weights
+    assert all(weights.values()), "tuning holds a weight that starts at 0"
+    wanted = sum(found.features[name] * model.weights[name] for name in weights)
     assert sum(one.score for step in found.decisions for one in step) == pytest.approx(wanted)
     assert len(list(lines_of(found))) == len(found.steps)
 

@@ -19,7 +19,7 @@ def bracketed(rng, words):
 
 
 def guided(model, *orders):
-    places = [[own.index(w) if w in own else UNLINKED for w in WORDS] for own in orders]
+    places = [[order.index(w) if w in order else UNLINKED for w in WORDS] for order in orders]
     decoder = GuidedDecoder(model, {tuple(WORDS): list(map(np.array, places))})
     return decoder.decode(" ".join(WORDS)).text().split()
 

@@ -23,8 +23,8 @@ COMPILED = compiled(climbs)
 
 def register(join, start=None, name="climbs", data=None):
     def integrate(self, sentence):
-        own = sentence.options.source_start
-        states = np.column_stack([own, -np.ones((len(own), 2), int), own])
+        starts = sentence.options.source_start
+        states = np.column_stack([starts, -np.ones((len(starts), 2), int), starts])
         given = np.array([2.0]) if data is None else data
         return [Callback({"triples": 0.7, "joins": -0.1}, join, states, given, start)]
 

@@ -86,8 +86,10 @@ def test_a_plugin_builds_on_another_by_name(tmp_path):
         value = models["flat.order"].log_probabilities(sentence, sentence.options)[0, 0]
         return [JumpTable({"x": 1.0}, np.full((sentence.length + 1, sentence.length, 1), value))]
 
-    own = Description(name="mine", summary="", builds_on=("flat:p=estimate",), estimators=(Shares,))
-    plugin(describe=lambda self: own, integrate=integrate)
+    description = Description(
+        name="mine", summary="", builds_on=("flat:p=estimate",), estimators=(Shares,)
+    )
+    plugin(describe=lambda self: description, integrate=integrate)
     train_on(PAIRS, tmp_path, system="mine")
     (mine,) = reorderkit.nbest(tmp_path / "model", "new", 1)
     (flat,) = reorderkit.nbest(train_on(PAIRS, tmp_path, system="flat:p=estimate"), "new", 1)

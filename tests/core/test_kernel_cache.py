@@ -6,8 +6,8 @@ import pytest
 
 import reorderkit
 from reorderkit.search.chart.cky import search_chart
-from reorderkit.search.rehearsal import rehearse
 from reorderkit.search.stack.beam import search_stacks
+from reorderkit.search.warm_up import rehearse
 from reorderkit.systems.specs import parse_system
 from samples import random_pairs, train_on
 

@@ -256,9 +256,13 @@ def test_a_tree_is_walked_with_its_labels(tmp_path):
 def test_the_toolkits_ngram_model_is_the_engines(tmp_path):
     pairs = random_pairs(0, 200, words=30)
     model = train_on(pairs, tmp_path, system="none", lm_order=3)
-    symbols = core.Ragged.of([[int(word[1:]) * 7 - 50 for word in own] for _, own, _ in pairs])
+    symbols = core.Ragged.of(
+        [[int(word[1:]) * 7 - 50 for word in target] for _, target, _ in pairs]
+    )
     lm = core.KneserNey.fit(symbols, 3)
     for one in reorderkit.nbest(model, "f1 f2 new f3", 20):
-        own = [999 if word == "new" else int(word[1:]) * 7 - 50 for word in one.text.split()]
-        numbers = core.Ragged.of([lm.numbers(np.array(own))])
+        symbols_read = [
+            999 if word == "new" else int(word[1:]) * 7 - 50 for word in one.text.split()
+        ]
+        numbers = core.Ragged.of([lm.numbers(np.array(symbols_read))])
         assert lm.score(numbers)[0] == pytest.approx(one.features["LM0"], abs=1e-4)

@@ -9,7 +9,7 @@ from reorderkit.model.packed import LEXICAL_UNIT, PackedTable, pack
 from reorderkit.model.reordering.compact import CompactFrequency
 from reorderkit.model.table import WHOLE_COUNT
 from reorderkit.runtime.numbers import number_rows
-from reorderkit.search import shelf
+from reorderkit.search import option_cache
 from reorderkit_core import Events, Ragged, RelativeFrequency
 from reorderkit_core.numeric.hashing import row_keys
 from samples import best_of, random_pairs, train_on
@@ -41,7 +41,9 @@ def listed(rows):
 def test_any_sides_come_back_as_they_were_packed():
     rng = random.Random(0)
     sources, by_side = zip(*(random_side(rng) for _ in range(300)), strict=True)
-    words, links, lexical, counts = zip(*(pair for own in by_side for pair in own), strict=True)
+    words, links, lexical, counts = zip(
+        *(pair for of_side in by_side for pair in of_side), strict=True
+    )
     records, starts = pack(
         Ragged.of(sources),
         Ragged.cut(None, [*map(len, by_side)]).offsets,
@@ -56,7 +58,7 @@ def test_any_sides_come_back_as_they_were_packed():
     words, links, lexical, counts, totals = zip(*wanted, strict=True)
     assert listed(table.source) == [sources[n] for n in sides]
     assert listed(table.target) == list(words)
-    assert listed(table.links) == [list(map(list, own)) for own in links]
+    assert listed(table.links) == [list(map(list, of_pair)) for of_pair in links]
     counts = np.array(
         [(target, total, n) for (n, target), total in zip(counts, totals, strict=True)]
     )
@@ -81,8 +83,8 @@ def test_a_shelf_that_keeps_filling_up_changes_nothing(tmp_path, monkeypatch, sy
     model = train_on(pairs, tmp_path, system=system, table_limit=3)
     lines = [" ".join(source) for source, _, _ in pairs]
     alone = [best_of(model, [line], k=3)[0].translations() for line in lines]
-    monkeypatch.setattr(shelf, "_ROWS", 8)
-    assert [own.translations() for own in best_of(model, lines, k=3, jobs=1)] == alone
+    monkeypatch.setattr(option_cache, "_ROWS", 8)
+    assert [best.translations() for best in best_of(model, lines, k=3, jobs=1)] == alone
 
 
 @pytest.mark.parametrize(("size", "most"), [(1, 2), (40, 3), (600_000, 9), (70_000, 10**6)])

@@ -34,8 +34,8 @@ def merged(one, two, inverted):
     first, second = (two, one) if inverted else (one, two)
     cut, end = len(first.words), len(first.words) + len(second.words)
     spans = [(0, cut), (cut, end)][:: -1 if inverted else 1]
-    own = (int(inverted), (one.start, one.end, *spans[0]), (two.start, two.end, *spans[1]))
-    merges = (*first.merges, *moved(second.merges, cut), own)
+    merge = (int(inverted), (one.start, one.end, *spans[0]), (two.start, two.end, *spans[1]))
+    merges = (*first.merges, *moved(second.merges, cut), merge)
     return Tree(one.start, two.end, first.words + second.words, one.rules + two.rules, merges)
 
 

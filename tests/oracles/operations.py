@@ -5,7 +5,7 @@ def units(source, target, links, origin=0):
     """(source position or None, operation), without the moves."""
 
     def unlinked(i):
-        while i < len(source) and all(i != own for own, _ in links):
+        while i < len(source) and all(i != linked for linked, _ in links):
             yield origin + i, f"only({source[i]})"
             i += 1
 
@@ -17,13 +17,12 @@ def units(source, target, links, origin=0):
         if not cept:
             found.append((None, f"insert({word})"))
         elif j not in done:
-            own, other = (sorted(set(side)) for side in zip(*cept, strict=True))
+            sources, other = (sorted(set(side)) for side in zip(*cept, strict=True))
             done.update(other)
-            name = (
-                f"generate({'_'.join(source[i] for i in own)},{'_'.join(target[i] for i in other)})"
-            )
-            for i in own:
-                found += [(origin + i, name if i == own[0] else "continue"), *unlinked(i + 1)]
+            sides = "_".join(source[i] for i in sources), "_".join(target[i] for i in other)
+            name = "generate({},{})".format(*sides)
+            for i in sources:
+                found += [(origin + i, name if i == sources[0] else "continue"), *unlinked(i + 1)]
     return found
 
 

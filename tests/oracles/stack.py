@@ -24,10 +24,10 @@ def sequences(options, length, limit, covered=frozenset(), last_end=0):
     gap = min(set(range(length)) - covered)
     for option in options:
         start, end = option[:2]
-        own = set(range(start, end))
-        if own & covered or abs(start - last_end) > limit or (start != gap and end - gap > limit):
+        span = set(range(start, end))
+        if span & covered or abs(start - last_end) > limit or (start != gap and end - gap > limit):
             continue
-        for rest in sequences(options, length, limit, covered | own, end):
+        for rest in sequences(options, length, limit, covered | span, end):
             yield [option, *rest]
 
 
@@ -79,9 +79,9 @@ class BruteForce:
             elif "= " in line:
                 self.weights[line.split("=")[0]] = list(map(float, line.split()[1:]))
         self.data = {
-            name: (BackoffModel if name.startswith("LM") else log_table)(folder / own["path"])
-            for name, own in self.features.items()
-            if "path" in own
+            name: (BackoffModel if name.startswith("LM") else log_table)(folder / feature["path"])
+            for name, feature in self.features.items()
+            if "path" in feature
         }
 
     def derivations(self, words, limit):

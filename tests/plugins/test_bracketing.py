@@ -14,20 +14,22 @@ def class_of(links, start, split, end):
     """By the target words that the three spans reach."""
     reached = []
     for low, high in ((start, split), (split, end), (start, end)):
-        own = [j for i, j in links if low <= i < high]
-        if not own or any(min(own) <= j <= max(own) and not low <= i < high for i, j in links):
+        linked = [j for i, j in links if low <= i < high]
+        if not linked or any(
+            min(linked) <= j <= max(linked) and not low <= i < high for i, j in links
+        ):
             return "neither"
-        reached.append(min(own))
+        reached.append(min(linked))
     return "straight" if reached[0] < reached[1] else "inverted"
 
 
 def test_each_example_has_its_true_class_and_each_corner_an_example():
     pairs = random_pairs(5, 400, longest=8)
     found, corners = merge_examples(batch_of(pairs, "chart")), set()
-    for own, left, right in zip(found.orientation, *map(rows, found.blocks), strict=True):
+    for orientation, left, right in zip(found.orientation, *map(rows, found.blocks), strict=True):
         assert (left[0], left[2]) == right[:2]
-        assert CLASSES[own] == class_of(pairs[left[0]][2], *left[1:3], right[2])
-        corners.add((left[0], left[2], CLASSES[own]))
+        assert CLASSES[orientation] == class_of(pairs[left[0]][2], *left[1:3], right[2])
+        corners.add((left[0], left[2], CLASSES[orientation]))
     assert min(collections.Counter(found.orientation.tolist()).values()) > 100
     wanted = {
         (number, spans[1], class_of(links, *spans))
@@ -35,7 +37,7 @@ def test_each_example_has_its_true_class_and_each_corner_an_example():
         for spans in itertools.combinations(range(len(source) + 1), 3)
     }
     assert corners <= wanted
-    assert {own[2] for own in wanted - corners} == {"neither"}
+    assert {merge[2] for merge in wanted - corners} == {"neither"}
 
 
 def test_a_stray_link_between_common_words_is_dropped():

@@ -61,6 +61,6 @@ def test_lexicalized_tables(tmp_path, extraction, scheme, direction, condition, 
         wanted = []
         for side in directions:
             classes = sorted(set(CLASSES[scheme]))
-            own = [counts[pair[: len(condition)], side, name] + smoothing for name in classes]
-            wanted += [count / sum(own) for count in own]
+            smoothed = [counts[pair[: len(condition)], side, name] + smoothing for name in classes]
+            wanted += [count / sum(smoothed) for count in smoothed]
         assert numbers(row[0]) == pytest.approx(wanted, abs=1e-6)

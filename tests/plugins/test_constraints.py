@@ -75,7 +75,10 @@ def test_cohesion_counts_the_steps_that_leave_a_subtree_unfinished(tmp_path):
         found[mode] = orders(model, line, source_trees=tree)
     for order, one in found["tuned"].items():
         count = sum(
-            any(last in own and word not in own and own - {*order[:n]} for own in subtrees)
+            any(
+                last in subtree and word not in subtree and subtree - {*order[:n]}
+                for subtree in subtrees
+            )
             for n, (last, word) in enumerate(itertools.pairwise(order), 1)
         )
         assert one.features["constraints.interruptions"] == -count
@@ -86,4 +89,9 @@ def test_cohesion_counts_the_steps_that_leave_a_subtree_unfinished(tmp_path):
 def test_explain_shows_what_was_vetoed(tmp_path):
     model = train_on(random_pairs(0, 5), tmp_path, system="constraints+distortion")
     shown = reorderkit.explain(model, "a , b c").decisions
-    assert [[one.evidence[0].value for one in own] for own in shown] == [[", b c"], ["b c"], [], []]
+    assert [[one.evidence[0].value for one in decisions] for decisions in shown] == [
+        [", b c"],
+        ["b c"],
+        [],
+        [],
+    ]

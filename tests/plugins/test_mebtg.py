@@ -27,11 +27,11 @@ def figure_2(n, m, links):
     def size(block):
         return block[1] - block[0], block[3] - block[2]
 
-    for own in corners.values():
-        if own["bottomleft"] and own["topright"]:
-            yield 0, min(own["bottomleft"], key=size), min(own["topright"], key=size)
-        elif own["topleft"] and own["bottomright"]:
-            yield 1, max(own["topleft"], key=size), max(own["bottomright"], key=size)
+    for corner in corners.values():
+        if corner["bottomleft"] and corner["topright"]:
+            yield 0, min(corner["bottomleft"], key=size), min(corner["topright"], key=size)
+        elif corner["topleft"] and corner["bottomright"]:
+            yield 1, max(corner["topleft"], key=size), max(corner["bottomright"], key=size)
 
 
 def test_examples_follow_figure_2():

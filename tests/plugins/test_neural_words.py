@@ -30,7 +30,9 @@ def test_a_target_word_is_brought_by_its_first_link_or_its_neighbours():
     batch = batch_of(pairs)
     places = Ragged.of([range(len(target)) for _, target, _ in pairs])
     found = brought(batch.source.words.lengths, places, batch.links)
-    wanted = [own for f, e, links in pairs for own in slowly_brought(len(f), range(len(e)), links)]
+    wanted = [
+        choice for f, e, links in pairs for choice in slowly_brought(len(f), range(len(e)), links)
+    ]
     assert [found.row(n).tolist() for n in range(found.size)] == wanted
 
 
@@ -51,7 +53,7 @@ def test_the_features_are_the_networks_log_probabilities(at_once, tmp_path, monk
     assert len(numbers) == 2
     for one in best.translations():
         wanted, words = dict.fromkeys(("words", "ends", "rare"), 0), one.text.split()
-        for step in (own for own in one.steps if own.kind == "phrase"):
+        for step in (step for step in one.steps if step.kind == "phrase"):
             links = [(i, j - step.target_start) for i, j in step.links]
             each = slowly_brought(3, words[step.target_start : step.target_end], links)
             for place in range(*step[1:3]):
@@ -74,7 +76,7 @@ def test_a_word_is_chosen_by_a_cue_that_no_phrase_or_ngram_reaches(tmp_path):
         return ["bank", *between, cue], [meaning, *between, cue], [(n, n) for n in range(4)]
 
     senses = ("water", "shore"), ("money", "lender")
-    pairs, test = ([pair(*own) for own in senses * count] for count in (2000, 10))
+    pairs, test = ([pair(*sense) for sense in senses * count] for count in (2000, 10))
     right = []
     for words in (0, 20):
         settings = {"system": f"{TINY}{words}", "phrase_length": 2, "lm_order": 2}

@@ -53,16 +53,18 @@ def test_a_translation_scores_as_its_phrases_operations(tmp_path):
     pairs = random_pairs(1, 60)
     model = train_on(pairs, tmp_path, system="osm:order=3", distortion_limit=-1, phrase_length=3)
     numbers = {}
-    text = Ragged.of([[numbers.setdefault(x, len(numbers)) for x in own] for own in stories(pairs)])
+    text = Ragged.of(
+        [[numbers.setdefault(x, len(numbers)) for x in story] for story in stories(pairs)]
+    )
     lm, words = KneserNey.fit(text, 3), ["f0", "f1", "f2", "f3", "f1"]
     found = reorderkit.nbest(model, " ".join(words), 400, **NO_PRUNING | {"table_limit": 4})
     for one in found:
-        own = []
+        units = []
         for _, start, end, low, high, _, links in one.steps:
             inner = [(i - start, j - low) for i, j in links]
-            own += slow.units(words[start:end], one.text.split()[low:high], inner, start)
+            units += slow.units(words[start:end], one.text.split()[low:high], inner, start)
         state, total = lm.start, 0
-        for number in lm.numbers(np.array([numbers.get(x, -1) for x in slow.operations(own)])):
+        for number in lm.numbers(np.array([numbers.get(x, -1) for x in slow.operations(units)])):
             score, state = follow(lm.automaton, state, number)
             total += score
         assert one.features["osm.word"] == pytest.approx(total, abs=1e-4)
@@ -86,5 +88,7 @@ def test_explain_tells_the_moves(tmp_path):
         system="osm",
         phrase_length=1,
     )
-    told = [own.evidence[0].value for (own,) in reorderkit.explain(model, "a b c").decisions]
+    told = [
+        decision.evidence[0].value for (decision,) in reorderkit.explain(model, "a b c").decisions
+    ]
     assert told == ["insert gap, b", "jump back 1, a", "jump forward, c"]

@@ -70,9 +70,9 @@ def test_all_else_works_without_a_built_in_plugin(tmp_path, monkeypatch, removed
     assert {one.name for one in reorderkit.plugins() if not one.error} == {*BUILT_IN} - {removed}
     systems = catalogue.usable(defaults.COMPARED_SYSTEMS)
     assert len(systems) >= len(defaults.COMPARED_SYSTEMS) - 2
-    assert not any(removed in re.split("[+:@]", own) for own in systems)
+    assert not any(removed in re.split("[+:@]", spec) for spec in systems)
     assert systems[-1].endswith("@class-lm=7")
-    changed = [own for own in systems[-1:] if own not in defaults.COMPARED_SYSTEMS]
+    changed = [spec for spec in systems[-1:] if spec not in defaults.COMPARED_SYSTEMS]
     for system in (None, *changed, "hpb_ext:glue=btg" if removed == "mebtg" else "none"):
         assert (
             reorderkit.translate(train_on(random_pairs(0, 9), tmp_path, system=system), "x") == "x"

@@ -107,6 +107,6 @@ def test_the_table_holds_the_smoothed_shares(tmp_path, rule):
             counts[key][side, min(2, "MSLR".index(kind))] += share
     table = read_table(tmp_path / "out/reordering-table.gz")
     assert table.keys() == counts.keys()
-    for key, own in counts.items():
-        wanted = (own / own.sum(axis=1, keepdims=True)).ravel()
+    for key, counted in counts.items():
+        wanted = (counted / counted.sum(axis=1, keepdims=True)).ravel()
         assert numbers(table[key][0]) == pytest.approx(wanted, abs=1e-6)

@@ -26,13 +26,13 @@ def test_the_features_of_each_derivation(tmp_path):
     found = reorderkit.nbest(model, " ".join(words), 500, **NO_PRUNING)
     for one in found:
         wanted, last = collections.Counter(), None
-        for own in one.phrases:
+        for taken in one.phrases:
             low, high = last[:2] if last else (0, 0)
-            side = "right" if own.source_start >= high else "left"
+            side = "right" if taken.source_start >= high else "left"
             kind = {high: "monotone"}.get(
-                own.source_start, "swap" if own.source_end == low else side
+                taken.source_start, "swap" if taken.source_end == low else side
             )
-            for group, phrase in (("phrase", own), ("previous", last))[: 1 + bool(last)]:
+            for group, phrase in (("phrase", taken), ("previous", last))[: 1 + bool(last)]:
                 for name, text in (
                     ("source", words[slice(*phrase[:2])]),
                     ("target", phrase.target.split()),
@@ -43,9 +43,9 @@ def test_the_features_of_each_derivation(tmp_path):
                             f"{group}.{name}.last:{text[-1]}:{kind}",
                         ]
                     )
-            between = words[high : own.source_start] + words[own.source_end : low]
+            between = words[high : taken.source_start] + words[taken.source_end : low]
             wanted.update(f"between.source.word:{word}:{side}" for word in between)
-            last = own
+            last = taken
         assert [one.features[name] for name in names] == [
             wanted[name.split(".", 1)[1]] for name in names
         ]
@@ -74,6 +74,6 @@ def test_tuning_weighs_a_few_of_them(corpus, tmp_path):
     shown = reorderkit.explain(tuned.model, lines_of(dev[0])[0]).decisions
     assert (
         set()
-        < {f"sparse_reordering.{k}" for own in shown for d in own for k in d.values}
+        < {f"sparse_reordering.{k}" for decisions in shown for d in decisions for k in d.values}
         <= {*moved}
     )

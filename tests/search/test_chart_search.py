@@ -154,7 +154,9 @@ def test_one_bad_seam_does_not_hide_a_good_one(tmp_path):
 
 def test_the_default_beam_goes_by_the_length_of_the_training_sentences(tmp_path):
     beams = [
-        train_on(random_pairs(0, 9, longest), tmp_path, system="chart/none", **own).settings.beam
-        for longest, own in ((5, {}), (22, {}), (60, {}), (60, {"beam": 77}))
+        train_on(
+            random_pairs(0, 9, longest), tmp_path, system="chart/none", **settings
+        ).settings.beam
+        for longest, settings in ((5, {}), (22, {}), (60, {}), (60, {"beam": 77}))
     ]
     assert beams == [80, 300, 40, 77]

@@ -79,9 +79,9 @@ def test_against_brute_force(tmp_path, tables, syntax, zens_ney):
                 found = verdicts("zens_ney", "jump", text.split(), jumps(sequence, inner, classes))
                 score += model.weights["zens_ney.maxent_orientation"] * sum(found)
             if syntax:
-                own = [w for name, w in model.weights.items() if "hierarchical.maxent" in name]
+                weights = [w for name, w in model.weights.items() if "hierarchical.maxent" in name]
                 found = verdicts("hierarchical", "syntax", text.split(), steps(sequence))
-                score += np.dot([own[kind] for kind, _, _ in steps(sequence)], found)
+                score += np.dot([weights[kind] for kind, _, _ in steps(sequence)], found)
             wanted.append(score)
         best = decoder.decode(" ".join(words), 200, tree=tree)
         np.testing.assert_allclose(best.scores, sorted(wanted)[::-1][:200], atol=1e-4)

@@ -45,8 +45,8 @@ class Shares(Estimator):
     power = 1
 
     def log_probabilities(self, features):
-        own = self.shares**self.power
-        return np.tile(np.log(own / own.sum()), (len(features), 1))
+        powers = self.shares**self.power
+        return np.tile(np.log(powers / powers.sum()), (len(features), 1))
 
 
 @attrs.define(eq=False, slots=False)

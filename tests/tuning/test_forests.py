@@ -33,13 +33,13 @@ def derivations(arcs, node):
 
 
 def forests_of(decoder, k):
-    found = [decoder.decode(line, k, detours=True) for line in LINES]
+    found = [decoder.decode(line, k, sidetracks=True) for line in LINES]
     return Forests.of([Forests.of_sentence(best, ["e0 e1 e2 e3"]) for best in found])
 
 
 @pytest.mark.parametrize("line", [line for line in LINES if line])
-def test_every_combination_of_detours_is_a_derivation(decoder, line):
-    every, found = decoder.decode(line, 10**5), decoder.decode(line, 25, detours=True)
+def test_every_combination_of_sidetracks_is_a_derivation(decoder, line):
+    every, found = decoder.decode(line, 10**5), decoder.decode(line, 25, sidetracks=True)
     assert len(every.scores) < 10**5
     assert found.text() == decoder.decode(line).text()
     assert len(set(found.texts())) == len(found.scores) > 1
@@ -58,7 +58,7 @@ def test_every_combination_of_detours_is_a_derivation(decoder, line):
 
 def test_a_long_sentence_gets_more_translations_than_rows(decoder):
     narrow = Decoder(decoder.model, decoder.settings.changed(beam=30))
-    found = narrow.decode("f0 f1 f2 f3 x " * 5, 20, detours=True)
+    found = narrow.decode("f0 f1 f2 f3 x " * 5, 20, sidetracks=True)
     assert len(derivations(found.packing.arcs, found.packing.arcs[-1]["node"])) > 2 * 20
 
 

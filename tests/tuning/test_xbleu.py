@@ -5,7 +5,7 @@ import pytest
 import sacrebleu
 
 import reorderkit
-from reorderkit.search.detours import PACKED_ARC
+from reorderkit.search.sidetracks import PACKED_ARC
 from reorderkit.tuning import xbleu
 from reorderkit.tuning.bleu import bleu
 from reorderkit.tuning.forests import Forests
@@ -28,7 +28,7 @@ def planted(seed, truth, sentences, active=None, choices=8):
 
 
 def search(lists, weights):
-    """What a decoder would return: the best of each list, and the rest as detours."""
+    """What a decoder would return: the best of each list, and the rest as sidetracks."""
     forests = []
     for columns, features, matches in lists:
         order = np.argsort(-features @ weights[columns])

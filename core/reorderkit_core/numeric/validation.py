@@ -50,7 +50,7 @@ def check_automaton(lm: Automaton) -> None:
 
 def shaped(name: str, array: Array, dtype: Any, *shape: int | None) -> None:
     fits = array.ndim == len(shape) and all(
-        n in (None, own) for n, own in zip(shape, array.shape, strict=True)
+        n in (None, actual) for n, actual in zip(shape, array.shape, strict=True)
     )
     if array.dtype != np.dtype(dtype) or not fits or not array.flags.c_contiguous:
         raise ValueError(f"{name} has the wrong type or shape")

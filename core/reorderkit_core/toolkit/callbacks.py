@@ -151,9 +151,9 @@ class StepCallback(_Calling):
         _check_function("`step`", self.step)
         _check_data(self.data)
         _check_state("`start`", np.array(self.start, float), (len(self.start),))
-        for name, own in (("`most`", self.most), ("`guesses`", self.guesses)):
-            if own is not None:
-                check_array(name, own, (len(sentence.options), len(self.features)))
+        for name, values in (("`most`", self.most), ("`guesses`", self.guesses)):
+            if values is not None:
+                check_array(name, values, (len(sentence.options), len(self.features)))
 
 
 def _check_function(name: str, function: Any) -> None:
@@ -173,4 +173,6 @@ def _check_data(data: Any) -> None:
 
 
 def _is_rounded(data: Array) -> bool:
-    return data.dtype.kind in "iu" and any(float(own) != own for own in data.ravel().tolist())
+    return data.dtype.kind in "iu" and any(
+        float(number) != number for number in data.ravel().tolist()
+    )

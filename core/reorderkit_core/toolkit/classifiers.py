@@ -52,7 +52,7 @@ class TemplateClassifier(Scorer, abc.ABC):
 
 @attrs.frozen(eq=False)
 class MergeClassifier(TemplateClassifier):
-    """Judges each merge in the chart. Its orientations are straight and inverted, in that order.
+    """Scores each merge in the chart. Its orientations are straight and inverted, in that order.
 
     Block 0 is the one on the left in the source.
     """
@@ -71,7 +71,7 @@ class MergeClassifier(TemplateClassifier):
 
 @attrs.frozen(eq=False)
 class StepClassifier(TemplateClassifier):
-    """Judges each step of the stack search, from the previous option (block 0) to the next.
+    """Scores each step of the stack search, from the previous option (block 0) to the next.
 
     Target slots may reach back any number of words, and forward to the next option's first word
     (block 0) or to its last (block 1).
@@ -86,7 +86,7 @@ class StepClassifier(TemplateClassifier):
     entering: Blocks
     """For each option, the block within it that counts when it is the previous, or the next."""
     rule: Rule = attrs.field(default="adjacent", kw_only=True)
-    """For a scheme. The first phrase is then judged too, after an empty block 0."""
+    """For a scheme. The first phrase is then scored too, after an empty block 0."""
 
     def check(self, sentence: Sentence) -> None:
         super().check(sentence)

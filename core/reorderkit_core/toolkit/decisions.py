@@ -33,8 +33,8 @@ def merges_among(
     width, height = (int(text.words.lengths.max()) + 1 for text in (batch.source, batch.target))
     others = blocks if for_inverted is None else for_inverted
 
-    def corner(own: Blocks, source: Array, target: Array) -> Array:
-        return (own.sentence.astype(np.int64) * width + source) * height + target
+    def corner(spans: Blocks, source: Array, target: Array) -> Array:
+        return (spans.sentence.astype(np.int64) * width + source) * height + target
 
     straight, bottom_left, top_right = np.intersect1d(
         corner(blocks, blocks.source_end, blocks.target_end),

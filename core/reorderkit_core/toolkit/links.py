@@ -11,7 +11,7 @@ def link_counts(batch: Batch) -> tuple[Counts, Counts, Counts]:
     """For each link: how often the batch has that link, its source word and its target word."""
     sides, at = (batch.source, batch.target), batch.starts(batch.link_blocks())
     words = [text.words.values for text in sides]
-    source, target = (own[places].astype(np.int64) for own, places in zip(words, at, strict=True))
+    source, target = (side[places].astype(np.int64) for side, places in zip(words, at, strict=True))
     _, pair, counts = np.unique(source << 32 | target, return_inverse=True, return_counts=True)
     return counts[pair], np.bincount(words[0])[source], np.bincount(words[1])[target]
 

@@ -9,7 +9,7 @@ from reorderkit_core.numeric.arrays import Array, Scores
 from reorderkit_core.numeric.kernels import kernel
 
 CUT = 0.1
-"""A swap cuts at three seams. Each costs so many pairs, times the probability of staying there."""
+"""A swap cuts at three boundaries. Each costs so many pairs, times the chance of staying there."""
 
 
 class OrderTables(NamedTuple):

@@ -73,8 +73,8 @@ class Subtree:
         """It and all below it, each before its children."""
         waiting = [self]
         while waiting:
-            yield (own := waiting.pop())
-            waiting += reversed(own.children)
+            yield (subtree := waiting.pop())
+            waiting += reversed(subtree.children)
 
 
 def tree_of(text: Text, row: int = 0) -> Subtree:
@@ -87,7 +87,7 @@ def tree_of(text: Text, row: int = 0) -> Subtree:
         for start, end, head, _, label in rows
     ]
     parents = [parent for _, _, _, parent, _ in rows]
-    for node, parent in sorted(zip(nodes, parents, strict=True), key=lambda own: own[0].start):
+    for node, parent in sorted(zip(nodes, parents, strict=True), key=lambda pair: pair[0].start):
         if parent >= 0:
             nodes[parent].children.append(node)
     return nodes[parents.index(min(parents))]

@@ -22,8 +22,8 @@ def units_in(bitext: Bitext, blocks: Blocks, links: Ragged, layer: str | Layer =
     """
     sides = bitext.source, bitext.target
     source, target = (side.read(layer, np.arange(len(side.words.values))) for side in sides)
-    own = Ragged(links.values.astype(np.int32, copy=False), links.offsets)
-    return _units((source, target), blocks.matrix(), bitext.starts(blocks), own)
+    narrow_links = Ragged(links.values.astype(np.int32, copy=False), links.offsets)
+    return _units((source, target), blocks.matrix(), bitext.starts(blocks), narrow_links)
 
 
 @kernel

@@ -41,11 +41,11 @@ class Explanation(Shown):
         gaps = sorted(self.steps[part][1:5] for part in step.parts if step.kind == "rule")
         sides = []
         for words, span, at in ((self.source, step[1:3], 0), (self.target, step[3:5], 2)):
-            own: dict[float, str] = {position: words[position] for position in range(*span)}
+            symbols: dict[float, str] = {position: words[position] for position in range(*span)}
             for label, gap in enumerate(gaps, 1):
-                own = {p: word for p, word in own.items() if not gap[at] <= p < gap[at + 1]}
-                own[gap[at] - 0.5] = f"[{label}]"
-            sides.append(" ".join(own[position] for position in sorted(own)))
+                symbols = {p: word for p, word in symbols.items() if not gap[at] <= p < gap[at + 1]}
+                symbols[gap[at] - 0.5] = f"[{label}]"
+            sides.append(" ".join(symbols[position] for position in sorted(symbols)))
         return sides[0], sides[1]
 
     def _summary(self) -> tuple[Table, list[str]]:

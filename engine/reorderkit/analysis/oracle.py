@@ -63,7 +63,9 @@ class GuidedDecoder(Decoder):
         scorers = super().scorers(sentence)
         if not (each := self.places.get(tuple(sentence.words))):
             return scorers
-        before = np.mean([(own[:, None] < own) & (own[:, None] != UNLINKED) for own in each], 0)
+        before = np.mean(
+            [(places[:, None] < places) & (places[:, None] != UNLINKED) for places in each], 0
+        )
         unit = np.abs(self.weights.lm).sum() + np.abs(self.weights.table).sum()
         guides = pair_scorers(sentence, before, STRENGTH * float(unit))
         if sentence.search == "stack":
@@ -96,9 +98,9 @@ def _places(
     sides = []
     for side, text in enumerate((train.source, train.target)):
         vocabulary = Vocabulary(text.vocabulary.ids)
-        own = encode((" ".join(pair[side]) for pair in pairs), vocabulary).words
-        values = np.concatenate([own.values, text.words.values])
-        sides.append(Ragged.cut(values, np.concatenate([own.lengths, text.words.lengths])))
+        held_out = encode((" ".join(pair[side]) for pair in pairs), vocabulary).words
+        values = np.concatenate([held_out.values, text.words.values])
+        sides.append(Ragged.cut(values, np.concatenate([held_out.lengths, text.words.lengths])))
     links, found = align(sides[0], sides[1], seed, work.jobs), collections.defaultdict(list)
     for number, (words, _) in enumerate(pairs):
         places, last_to_first = np.full(len(words), UNLINKED), links.row(number)[::-1]

@@ -50,11 +50,11 @@ def target_order(steps: Sequence[Step]) -> list[int]:
     place: dict[int, float] = {}
     first = _first_links(steps)
     for step in steps:
-        own = [word for word in range(step.source_start, step.source_end) if word not in place]
+        unplaced = [word for word in range(step.source_start, step.source_end) if word not in place]
         latest = next(
-            (float(first[word]) for word in own if word in first), step.target_start - 0.5
+            (float(first[word]) for word in unplaced if word in first), step.target_start - 0.5
         )
-        for word in own:
+        for word in unplaced:
             place[word] = latest = first.get(word, latest)
     return sorted(place, key=lambda word: (place[word], word))
 

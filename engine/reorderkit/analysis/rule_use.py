@@ -49,14 +49,15 @@ class RuleUse:
 
         def mean(name: str, *kinds: str) -> float:
             counts = [
-                own.rules * (sum(getattr(own, k) for k in kinds) if kinds else 1) for own in parts
+                part.rules * (sum(getattr(part, k) for k in kinds) if kinds else 1)
+                for part in parts
             ]
-            values = (getattr(own, name) for own in parts)
+            values = (getattr(part, name) for part in parts)
             return float(sum(map(operator.mul, values, counts)) / (sum(counts) or 1))
 
         shares = mean("phrasal"), mean("hierarchical"), mean("straight"), mean("inverted")
         return RuleUse(
-            sum(own.rules for own in parts),
+            sum(part.rules for part in parts),
             *shares,
             mean("length", "phrasal", "hierarchical"),
             mean("phrasal_length", "phrasal"),

@@ -137,7 +137,7 @@ def _translate(
     found = []
     with progress.task(f"Translating with {label}", len(test.source)) as advance:
         for one in decoder.decode_all(
-            test.source, answer, work, k=k, trees=test.trees, detours=k > 1
+            test.source, answer, work, k=k, trees=test.trees, sidetracks=k > 1
         ):
             found.append(one)
             advance()

@@ -49,7 +49,9 @@ def write_arpa(path: Path, model: list[Ngrams], vocabulary: Vocabulary) -> None:
     spelling = spellings(escaped_words(vocabulary))
     with path.open("wb") as file:
         file.write(b"\\data\\\n")
-        file.writelines(b"ngram %d=%d\n" % (n, len(own.words)) for n, own in enumerate(model, 1))
+        file.writelines(
+            b"ngram %d=%d\n" % (n, len(ngrams.words)) for n, ngrams in enumerate(model, 1)
+        )
         for n, grams in enumerate(model, 1):
             file.write(b"\n\\%d-grams:\n" % n)
             for first in range(0, len(grams.words), _ROWS_AT_ONCE):

@@ -65,9 +65,9 @@ def save_value(folder: Path, name: str, value: Any) -> None:
         save_array(folder / f"{name}.npy", value)
     else:
         for field in typing.get_type_hints(type(value)):
-            own = getattr(value, field)
-            if field not in getattr(value, "_field_defaults", ()) or len(own):
-                save_value(folder, f"{name}.{field}", own)
+            member = getattr(value, field)
+            if field not in getattr(value, "_field_defaults", ()) or len(member):
+                save_value(folder, f"{name}.{field}", member)
 
 
 def load_value(folder: Path, name: str, kind: type[Value]) -> Value:

@@ -25,8 +25,8 @@ def save_fitted(
     """Returns their part of the manifest."""
     described: dict[str, Any] = {plugin: {} for plugin in models}
     saved: dict[str, Array] = {}
-    for plugin, own in models.items():
-        for key, fitted in own.items():
+    for plugin, by_kind in models.items():
+        for key, fitted in by_kind.items():
             with blaming(plugin, "score_orientations"):
                 described[plugin][key] = _save_one(folder, f"{role}.{plugin}.{key}", fitted, saved)
     return described
@@ -76,7 +76,9 @@ def _save_one(folder: Path, name: str, fitted: Fitted, saved: dict[str, Array]) 
     same_as = {}
     for field in arrays:
         array = values.pop(field)
-        if twin := next((other for other, own in saved.items() if _are_same(array, own)), None):
+        if twin := next(
+            (other for other, stored in saved.items() if _are_same(array, stored)), None
+        ):
             same_as[field] = twin
         else:
             saved[f"{name}.{field}"] = array

@@ -30,10 +30,10 @@ def require_room_for_model(folder: Path) -> None:
     """An earlier model may be replaced, and nothing else."""
     files.recover(folder)
     try:
-        own = {MANIFEST, *files.read_json(folder / MANIFEST)["files"]}
+        model_files = {MANIFEST, *files.read_json(folder / MANIFEST)["files"]}
     except (OSError, KeyError, TypeError, ReorderkitError):
-        own = set()
-    files.require_replaceable(folder, lambda path: path.name in own or files.is_draft(path))
+        model_files = set()
+    files.require_replaceable(folder, lambda path: path.name in model_files or files.is_draft(path))
 
 
 def save_model(model: Model, folder: Path, tables_from: Path | None = None) -> None:
@@ -53,7 +53,11 @@ def save_model(model: Model, folder: Path, tables_from: Path | None = None) -> N
             "system": reordering.system.spec(with_defaults=True),
             **_adjustable(model),
             "preprocessing": model.preprocessing and model.preprocessing.stored(),
-            **({"subwords": [own.scores for own in model.subwords]} if model.subwords else {}),
+            **(
+                {"subwords": [splitter.scores for splitter in model.subwords]}
+                if model.subwords
+                else {}
+            ),
             "reads_trees": reordering.reads_trees,
             "models": save_fitted(draft, reordering.models),
             **_save_preorderer(draft, reordering.preorderer),
@@ -118,13 +122,13 @@ def _warn_of_changed_plugins(folder: Path, system: System, trained: dict[str, An
             log.warning(f"the code of '{plugin.name}' has changed since {folder} was trained.")
 
 
-def _save_preorderer(draft: Path, own: PluginReordering | None) -> dict[str, Any]:
-    if own is None:
+def _save_preorderer(draft: Path, preorderer: PluginReordering | None) -> dict[str, Any]:
+    if preorderer is None:
         return {}
-    if own.classes:
-        save_value(draft, f"{_PREORDERER}.classes", own.classes)
-    models = save_fitted(draft, own.models, _PREORDERER)
-    return {_PREORDERER: {"system": own.system.spec(with_defaults=True), "models": models}}
+    if preorderer.classes:
+        save_value(draft, f"{_PREORDERER}.classes", preorderer.classes)
+    models = save_fitted(draft, preorderer.models, _PREORDERER)
+    return {_PREORDERER: {"system": preorderer.system.spec(with_defaults=True), "models": models}}
 
 
 def _load_preorderer(folder: Path, stored: dict[str, Any], tables: Tables) -> PluginReordering:

@@ -42,7 +42,7 @@ def remember_checked(folder: Path) -> None:
 def _stamp(folder: Path) -> Path | None:
     """Named after the files' identities and change times, which no copy or archive can set."""
     found = [(path.name, path.stat()) for path in sorted(folder.glob("*.npy"))]
-    if sum(own.st_size for _, own in found) < REMEMBERED_FROM:
+    if sum(status.st_size for _, status in found) < REMEMBERED_FROM:
         return None
     identity = [
         (name, s.st_dev, s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for name, s in found

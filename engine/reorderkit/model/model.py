@@ -144,21 +144,23 @@ class Model(Shown):
         return scorers, BaseWeights(lm, float(penalties[0]), float(penalties[1]), table)
 
     def _summary(self) -> tuple[Table, list[str]]:
-        tables, own, record = self.tables, self.reordering, self.provenance
+        tables, reordering, record = self.tables, self.reordering, self.provenance
         words = (len(v.ids) for v in (tables.source_vocabulary, tables.target_vocabulary))
-        limit = "span_limit" if own.search == "chart" else "distortion_limit"
+        limit = "span_limit" if reordering.search == "chart" else "distortion_limit"
         search = f"beam {self.settings.beam}, {limit.replace('_', ' ')} "
         history = record.get("dev_bleu")
         tuned = history and history[record.get("kept_round", history.index(max(history)))]
         rows = [
-            ("search", f"{own.search}, {search}{getattr(self.settings, limit)}"),
+            ("search", f"{reordering.search}, {search}{getattr(self.settings, limit)}"),
             ("words", "{:,} source, {:,} target".format(*words)),
             ("source phrases", f"{len(tables.table.source_keys):,}"),
             ("features", f"{len(self.weights):,}"),
             *([("BLEU on dev", f"{tuned:.2f}" if history else "not tuned")] if record else []),
             *([("folder", str(self.folder))] if self.folder else []),
         ]
-        name = own.system.spec() if isinstance(own, PluginReordering) else "from Moses"
+        name = (
+            reordering.system.spec() if isinstance(reordering, PluginReordering) else "from Moses"
+        )
         return Table(("model", name), rows), []
 
 

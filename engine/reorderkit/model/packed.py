@@ -62,8 +62,8 @@ class PackedTable(NamedTuple):
         return self.take(np.arange(len(self.source_keys)))
 
     def take(self, sides: Array) -> PhraseTable:
-        own = _unpack(self.records, self.starts[np.add.outer(sides, (0, 1))].astype(np.int64))
-        source, first_pair, target, links, scores, counts = own
+        fields = _unpack(self.records, self.starts[np.add.outer(sides, (0, 1))].astype(np.int64))
+        source, first_pair, target, links, scores, counts = fields
         if len(self.discounts):
             scores[:, ::2] += np.append(self.discounts, 0)[ranks(counts, len(self.discounts)), None]
         return PhraseTable(
@@ -80,8 +80,8 @@ class PackedTable(NamedTuple):
 
 def ranks(counts: Array, most: int) -> Array:
     """Each pair's count, rounded up, less 1."""
-    own: Array = np.clip(np.ceil(counts[:, 2] - 1e-5), 1, most + 1).astype(np.int64) - 1
-    return own
+    small_counts: Array = np.clip(np.ceil(counts[:, 2] - 1e-5), 1, most + 1).astype(np.int64) - 1
+    return small_counts
 
 
 @kernel
@@ -225,34 +225,34 @@ def _get_words(records: Array, at: int, words: Array, start: int, end: int) -> i
 def _get_pair(
     records: Array, at: int, pairs: Array, row: int, is_first: bool, words: Array, links: Array
 ) -> int:
-    own, before, kept = pairs[row], pairs[row - 1], 0
+    pair, before, kept = pairs[row], pairs[row - 1], 0
     head, at = _get(records, at)
     size, at = _get(records, at)
     if head & _IS_VARIANT and not is_first:
         earlier = pairs[row - 2]
         dropped, kept = divmod(size, before.words - earlier.words + 1)
         kept = max(0, min(kept, before.words - earlier.words - dropped))
-        own.links, own.lexical[0] = 2 * before.links - earlier.links, before.lexical[0]
+        pair.links, pair.lexical[0] = 2 * before.links - earlier.links, before.lexical[0]
         for word in range(kept):
             words[before.words + word] = words[earlier.words + dropped + word]
         for place in range(2 * (before.links - earlier.links)):
             moved = dropped * (place & 1)
             links[2 * before.links + place] = links[2 * earlier.links + place] - moved
     else:
-        own.links = before.links + min(size, MAX_SYMBOLS**2, len(records) - at)
-        for link in range(before.links, own.links):
+        pair.links = before.links + min(size, MAX_SYMBOLS**2, len(records) - at)
+        for link in range(before.links, pair.links):
             cell, at = _get(records, at)
             links[2 * link], links[2 * link + 1] = divmod(cell, max(1, head >> _FLAGS))
-        own.lexical[0], at = _get(records, at)
-    own.words = before.words + min(kept + (head >> _FLAGS), MAX_SYMBOLS)
-    at = _get_words(records, at, words, before.words + kept, own.words)
-    own.lexical[1], at = _get(records, at)
-    own.count = WHOLE_COUNT if is_first else before.count
+        pair.lexical[0], at = _get(records, at)
+    pair.words = before.words + min(kept + (head >> _FLAGS), MAX_SYMBOLS)
+    at = _get_words(records, at, words, before.words + kept, pair.words)
+    pair.lexical[1], at = _get(records, at)
+    pair.count = WHOLE_COUNT if is_first else before.count
     if not head & _SAME_COUNT:
-        own.count, at = _get_count(records, at)
-    own.target_count = own.count
+        pair.count, at = _get_count(records, at)
+    pair.target_count = pair.count
     if not head & _ONLY_SOURCE:
-        own.target_count, at = _get_count(records, at)
+        pair.target_count, at = _get_count(records, at)
     return at
 
 
@@ -269,11 +269,18 @@ def _score(pairs: Array, first_pair: Array, scores: Array, counts: Array) -> Non
         for row in range(first_pair[side], first_pair[side + 1]):
             total += pairs[row + 1].count
         for row in range(first_pair[side], first_pair[side + 1]):
-            own = pairs[row + 1]
-            if own.count != last:
-                last, forward = own.count, np.log(own.count / total)
-            inverse = 0.0 if own.count == own.target_count else np.log(own.count / own.target_count)
-            scores[row, 0], scores[row, 1] = inverse, own.lexical[0] * LEXICAL_UNIT
-            scores[row, 2], scores[row, 3] = forward, own.lexical[1] * LEXICAL_UNIT
-            counts[row, 0], counts[row, 1] = own.target_count / WHOLE_COUNT, total / WHOLE_COUNT
-            counts[row, 2] = own.count / WHOLE_COUNT
+            following = pairs[row + 1]
+            if following.count != last:
+                last, forward = following.count, np.log(following.count / total)
+            inverse = (
+                0.0
+                if following.count == following.target_count
+                else np.log(following.count / following.target_count)
+            )
+            scores[row, 0], scores[row, 1] = inverse, following.lexical[0] * LEXICAL_UNIT
+            scores[row, 2], scores[row, 3] = forward, following.lexical[1] * LEXICAL_UNIT
+            counts[row, 0], counts[row, 1] = (
+                following.target_count / WHOLE_COUNT,
+                total / WHOLE_COUNT,
+            )
+            counts[row, 2] = following.count / WHOLE_COUNT

@@ -50,11 +50,11 @@ def _check_pairs(table: PhraseTable, tables: Tables) -> None:
 
 
 def check_classes(classes: WordClasses, tables: Tables) -> None:
-    for own, vocabulary in zip(
+    for of_words, vocabulary in zip(
         classes, (tables.source_vocabulary, tables.target_vocabulary), strict=True
     ):
-        shaped("classes", own, "i8", None)
-        if not 0 < len(own) <= len(vocabulary):
+        shaped("classes", of_words, "i8", None)
+        if not 0 < len(of_words) <= len(vocabulary):
             raise ValueError("the word classes do not fit the vocabulary")
 
 

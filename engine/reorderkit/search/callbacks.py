@@ -37,14 +37,14 @@ def join(
     """
     states, out, score = callbacks.states, output_row(callbacks), 0.0
     for number in range(len(callbacks.each)):
-        own = callbacks.each[number]
-        if opens and not own.has_start:
+        callback = callbacks.each[number]
+        if opens and not callback.has_start:
             clear(callbacks, number)
-            size = own.state_end - own.state
-            copy_state(size, second, second_at + own.state, states, out + own.state)
+            size = callback.state_end - callback.state
+            copy_state(size, second, second_at + callback.state, states, out + callback.state)
         else:
-            callbacks.frames[own.frame + _FIRST] = address(first, first_at + own.state)
-            callbacks.frames[own.frame + _SECOND] = address(second, second_at + own.state)
+            callbacks.frames[callback.frame + _FIRST] = address(first, first_at + callback.state)
+            callbacks.frames[callback.frame + _SECOND] = address(second, second_at + callback.state)
             call(callbacks, number)
             score += weighted(callbacks, number, callbacks.values)
     copy_state(callbacks.width, states, out, states, working_row(callbacks))

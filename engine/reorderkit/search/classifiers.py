@@ -59,8 +59,8 @@ def numbered_slots(classifiers: Sequence[TemplateClassifier]) -> list[tuple[int,
 def arrange(classifiers: Sequence[TemplateClassifier], weights: Sequence[Array]) -> Classifiers:
     models, slot_count = _joined(tuple(classifier.model for classifier in classifiers))
     scale = np.zeros_like(models.bias)
-    for row, classifier, own in zip(scale, classifiers, weights, strict=True):
-        row[: len(classifier.model.orientations)] = own
+    for row, classifier, tuned in zip(scale, classifiers, weights, strict=True):
+        row[: len(classifier.model.orientations)] = tuned
     logarithm = np.array([classifier.logarithm for classifier in classifiers], bool)
     room = np.zeros(slot_count, np.int64), np.zeros(scale.shape[1])
     found = np.zeros(_FOUND_SIZE if classifiers else 0, _FOUND)
@@ -71,22 +71,22 @@ def ceiling_of(classifiers: Sequence[TemplateClassifier], weights: Sequence[Arra
     """The most that they can add to one decision."""
     return float(
         sum(
-            max(0.0, LOWEST * own.min() if classifier.logarithm else own.max())
-            for classifier, own in zip(classifiers, weights, strict=True)
+            max(0.0, LOWEST * tuned.min() if classifier.logarithm else tuned.max())
+            for classifier, tuned in zip(classifiers, weights, strict=True)
         )
     )
 
 
 @inlined
-def judge(classifiers: Classifiers, model: int, orientation: int) -> float:
+def score_orientation(classifiers: Classifiers, model: int, orientation: int) -> float:
     """The weighted log-probability of the orientation, given `values`."""
     models, scores = classifiers.models, classifiers.scores
-    own, following = models.first[model], models.first[model + 1]
-    keys = models.keys[own.key : following.key]
-    for column in range(own.classes):
+    current, following = models.first[model], models.first[model + 1]
+    keys = models.keys[current.key : following.key]
+    for column in range(current.classes):
         scores[column] = models.bias[model, column]
-    for template in range(own.template, following.template):
-        key = mix(EMPTY_KEY, template - own.template)
+    for template in range(current.template, following.template):
+        key = mix(EMPTY_KEY, template - current.template)
         for slot in range(
             models.templates.offsets[template], models.templates.offsets[template + 1]
         ):
@@ -96,10 +96,12 @@ def judge(classifiers: Classifiers, model: int, orientation: int) -> float:
             found.key, found.feature = key + model, find_key(keys, key)
         feature = found.feature
         if feature >= 0:
-            for column in range(own.classes):
-                scores[column] += models.weights[own.weight + feature * own.classes + column]
+            for column in range(current.classes):
+                scores[column] += models.weights[
+                    current.weight + feature * current.classes + column
+                ]
     total = 0.0
-    for column in range(own.classes):
+    for column in range(current.classes):
         total += 1.0 if column == orientation else np.exp(scores[column] - scores[orientation])
     value = max(-np.log(total), LOWEST) if classifiers.logarithm[model] else 1 / total
     return float(classifiers.scale[model, orientation] * value)
@@ -114,7 +116,9 @@ def _joined(fitted: tuple[Fitted, ...]) -> tuple[Models, int]:
     for number, one in enumerate(fitted):
         assert isinstance(one.estimator, MaxEnt)
         slots = slots_of(one.templates)
-        templates += [[slot_count + slots.index(slot) for slot in own] for own in one.templates]
+        templates += [
+            [slot_count + slots.index(slot) for slot in template] for template in one.templates
+        ]
         slot_count += len(slots)
         keys.append(one.estimator.features)
         weights.append(one.estimator.weights.ravel())

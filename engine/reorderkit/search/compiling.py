@@ -21,7 +21,7 @@ def compiling_ahead(searches: Iterable[Search], jobs: int) -> Iterator[None]:
     wanted = sorted({*searches} - {*_helpers}) if jobs > 1 else []
     with contextlib.ExitStack() as stack:
         for search in filter(_is_worth_compiling, wanted):
-            command = [sys.executable, "-m", "reorderkit.search.rehearsal", search]
+            command = [sys.executable, "-m", "reorderkit.search.warm_up", search]
             silent = subprocess.DEVNULL
             with contextlib.suppress(OSError):
                 helper = subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent)

@@ -20,7 +20,6 @@ from reorderkit.runtime.workspace import Workspace
 from reorderkit.search import families
 from reorderkit.search.compiling import wait_for_compiler
 from reorderkit.search.derivations import KBest, search_module
-from reorderkit.search.detours import best_detours
 from reorderkit.search.forest import Forest
 from reorderkit.search.found import Found
 from reorderkit.search.inputs import (
@@ -35,10 +34,11 @@ from reorderkit.search.inputs import (
 from reorderkit.search.kbest import best_derivations
 from reorderkit.search.layout import lay_out
 from reorderkit.search.matching import MATCH, find_matches
+from reorderkit.search.option_cache import OptionLookup
 from reorderkit.search.options import UNKNOWN_PENALTY, Options, find_phrases, spell_options
 from reorderkit.search.risk import least_risk
 from reorderkit.search.scoring import Scoring, Weighted
-from reorderkit.search.shelf import Librarian
+from reorderkit.search.sidetracks import best_sidetracks
 from reorderkit.search.task import Task
 from reorderkit_core import (
     Array,
@@ -83,15 +83,17 @@ class Decoder:
         k: int = 1,
         distinct: bool = False,
         trees: Sequence[Tree] | None = None,
-        detours: bool = False,
+        sidetracks: bool = False,
     ) -> Iterator[Answer]:
         """`answer` gets each line's number from 0 and its derivations, where they were found."""
         self.model.reordering.require_trees(trees is not None)
-        listing = functools.partial(self._decode_together, k=k, distinct=distinct, detours=detours)
+        listing = functools.partial(
+            self._decode_together, k=k, distinct=distinct, sidetracks=sidetracks
+        )
         decode = functools.partial(self._answers, answer, listing, trees)
         # Lines that come one by one, as from a keyboard, do not wait for the next.
-        own = self.model.reordering
-        words = WORDS_PREPARED if own.prepares or own.preorderer else WORDS_TOGETHER
+        reordering = self.model.reordering
+        words = WORDS_PREPARED if reordering.prepares or reordering.preorderer else WORDS_TOGETHER
         parts = groups(enumerate(lines), words if isinstance(lines, Sequence) else 0)
         size = _GROUPS_PER_BATCH if isinstance(lines, Sequence) else _LINES_PER_BATCH
         return itertools.chain.from_iterable(work.map(decode, parts, size))
@@ -102,30 +104,30 @@ class Decoder:
         k: int = 1,
         distinct: bool = False,
         tree: Tree | None = None,
-        detours: bool = False,
+        sidetracks: bool = False,
     ) -> KBest:
-        """The k best derivations, or the best one and its k - 1 cheapest `detours`.
+        """The k best derivations, or the best one and its k - 1 cheapest `sidetracks`.
 
         With the setting `mbr`, a single one is that of least risk.
         """
         return self._decode_together(
-            ready(self.model, [(tokens(normalised(line)), tree)]), k, distinct, detours
+            ready(self.model, [(tokens(normalised(line)), tree)]), k, distinct, sidetracks
         )[0]
 
     def prepare(self, words: list[str], tree: Tree | None, order: list[int] | None = None) -> Task:
         tables, reordering = self.model.tables, self.model.reordering
         source, copied = texts_of(tables, reordering, words, tree)
         matches, pairs, spans, first = self._pairs(source.words.values)
-        shelf, copies = (
-            self._librarian.shelf,
+        cache, copies = (
+            self._lookup.cache,
             Ragged(copied.words.values, np.arange(len(words) + 1)),
         )
-        values, offsets, cuts, swaps = spell_options(pairs, spans[0], shelf.target, copies)
+        values, offsets, cuts, swaps = spell_options(pairs, spans[0], cache.target, copies)
         shown = written = Ragged(values, offsets)
         if self.settings.drop_unknown:
             nothing = Ragged(copies.values, copies.offsets * 0)
-            written = Ragged(*spell_options(pairs, spans[0], shelf.target, nothing)[:2])
-        score = shelf.stateless[pairs]
+            written = Ragged(*spell_options(pairs, spans[0], cache.target, nothing)[:2])
+        score = cache.stateless[pairs]
         score[pairs == NO_PAIR] = self._unknown_score
         longest = (len(first) - 1) // len(words)
         options = Options(*spans, pairs, written, cuts, swaps, score, first, longest)
@@ -138,7 +140,7 @@ class Decoder:
             Blocks(np.zeros_like(pairs), *spans, shown.offsets[:-1], shown.offsets[1:]),
             reordering.search,
             pairs,
-            shelf.links,
+            cache.links,
             self.settings.span_limit if reordering.merges_freely else 1,
             int(reach),
             distortion_limit=self.settings.distortion_limit,
@@ -146,7 +148,7 @@ class Decoder:
         task = Task(
             sentence,
             options,
-            shelf,
+            cache,
             matches,
             shown,
             self.scorers(sentence),
@@ -186,7 +188,7 @@ class Decoder:
         ]
 
     def _decode_together(
-        self, inputs: list[tuple[Input, list[int] | None]], k: int, distinct: bool, detours: bool
+        self, inputs: list[tuple[Input, list[int] | None]], k: int, distinct: bool, sidetracks: bool
     ) -> list[KBest]:
         """Python is quicker at one job for several sentences in a row than between two searches."""
         tasks = [self.prepare(words, tree, order) for (words, tree), order in inputs if words]
@@ -194,20 +196,23 @@ class Decoder:
         searches = [module.prepare_search(task, self._keeps_all(k)) for task in tasks]
         wait_for_compiler(self.model.reordering.search)
         forests = [search() for search in searches]
-        found = (self._best(*own, k, distinct, detours) for own in zip(tasks, forests, strict=True))
+        found = (
+            self._best(*searched, k, distinct, sidetracks)
+            for searched in zip(tasks, forests, strict=True)
+        )
         return [next(found) if words else self._nothing() for (words, _), _ in inputs]
 
     def _nothing(self) -> KBest:
         empty = Text(Ragged.of([[]]), self.model.tables.target_vocabulary)
         return KBest(empty, np.zeros(1), self.names, sparse_columns=self._sparse)
 
-    def _best(self, task: Task, forest: Forest, k: int, distinct: bool, detours: bool) -> KBest:
+    def _best(self, task: Task, forest: Forest, k: int, distinct: bool, sidetracks: bool) -> KBest:
         task.scoring.check_callbacks()
         if _is_empty(forest):
             task, forest = self._rescued(task, k)
         words, cuts, packing = task.options.words, task.options.cuts, None
-        if detours:
-            scores, arcs, packing = best_detours(forest, words, cuts, k)
+        if sidetracks:
+            scores, arcs, packing = best_sidetracks(forest, words, cuts, k)
         elif k == 1 and self.settings.mbr > 1:
             scores, arcs = best_derivations(forest, words, cuts, self.settings.mbr, True)
             chosen = np.array([least_risk(lay_out(arcs, words, cuts).words, scores)])
@@ -224,14 +229,14 @@ class Decoder:
     def _rescued(self, task: Task, k: int) -> tuple[Task, Forest]:
         """Vetoes can leave every hypothesis of the beam at a dead end."""
         module = search_module(task.sentence.search)
-        for own in (attrs.evolve(task, monotone=True), attrs.evolve(task, heeds_vetoes=False)):
-            forest = module.prepare_search(own, self._keeps_all(k))()
-            own.scoring.check_callbacks()
+        for relaxed in (attrs.evolve(task, monotone=True), attrs.evolve(task, heeds_vetoes=False)):
+            forest = module.prepare_search(relaxed, self._keeps_all(k))()
+            relaxed.scoring.check_callbacks()
             if not _is_empty(forest):
-                remedy = "keeps its order" if own.heeds_vetoes else "is translated without them"
+                remedy = "keeps its order" if relaxed.heeds_vetoes else "is translated without them"
                 start = " ".join(task.sentence.words[:8])
                 log.warning(f"vetoes left no translation of '{start}', so it {remedy}.")
-                return own, forest
+                return relaxed, forest
         raise ReorderkitError("no translation has a finite score. Check the model's weights.")
 
     def _pairs(self, source: Array) -> tuple[Array, Array, tuple[Array, Array], Array]:
@@ -251,7 +256,7 @@ class Decoder:
                 np.concatenate([start, rules["start"]]),
                 np.concatenate([end, rules["end"]]),
             )
-        pairs = self._librarian.best_pairs(sides, is_word)
+        pairs = self._lookup.best_pairs(sides, is_word)
         phrases, counts = len(source) * longest, pairs.lengths
         if len(matches):
             matches["first"] = pairs.offsets[phrases + row]
@@ -260,12 +265,12 @@ class Decoder:
         return matches, pairs.values, spans, pairs.offsets[: phrases + 1]
 
     @property
-    def _librarian(self) -> Librarian:
-        if not hasattr(self._thread, "librarian"):
+    def _lookup(self) -> OptionLookup:
+        if not hasattr(self._thread, "lookup"):
             tables, limit = self.model.tables, self.settings.table_limit
-            self._thread.librarian = Librarian(tables.table, tables.lm, self.weights, limit)
-        librarian: Librarian = self._thread.librarian
-        return librarian
+            self._thread.lookup = OptionLookup(tables.table, tables.lm, self.weights, limit)
+        lookup: OptionLookup = self._thread.lookup
+        return lookup
 
 
 def _is_empty(forest: Forest) -> bool:

@@ -12,10 +12,10 @@ import numpy as np
 
 from reorderkit.model.table import NO_PAIR
 from reorderkit.search import families
-from reorderkit.search.detours import Packing
 from reorderkit.search.families.grammar import glue_counts
 from reorderkit.search.forest import NONE
 from reorderkit.search.found import Found
+from reorderkit.search.sidetracks import Packing
 from reorderkit_core import (
     Array,
     Ragged,
@@ -90,7 +90,7 @@ class KBest:
     found: Found | None = None
     """None for an empty sentence."""
     packing: Packing | None = None
-    """How they combine, if they are detours."""
+    """How they combine, if they are sidetracks."""
     sparse_columns: Sequence[int] = ()
 
     def text(self, rank: int = 0) -> str:
@@ -158,14 +158,14 @@ class KBest:
         source = _symbols(step.source_start, step.source_end, [part[1:3] for part in parts])
         target = _symbols(step.target_start, step.target_end, [part[3:5] for part in parts])
         pair = self.found.task.options.pair[option]
-        inner = [(0, 0)] if pair == NO_PAIR else self.found.task.shelf.links.row(pair).tolist()
+        inner = [(0, 0)] if pair == NO_PAIR else self.found.task.cache.links.row(pair).tolist()
         return tuple((source[i], target[j]) for i, j in inner if i in source and j in target)
 
     @functools.cached_property
     def _pair_sums(self) -> tuple[Array, Array, Array]:
         assert self.found is not None
         task = self.found.task
-        return _sum_pairs(self.found.arcs, task.options.pair, task.shelf.scores)
+        return _sum_pairs(self.found.arcs, task.options.pair, task.cache.scores)
 
 
 @kernel

@@ -35,10 +35,10 @@ _compiling = threading.Lock()
 def framed(value: Any, slots: list[int]) -> tuple[Any, Hashable]:
     """Add the value's slots. Returns it as the function will see it, and a key of its type."""
     if isinstance(value, np.ndarray) and value.ndim and value.dtype.kind in "biufV":
-        own = np.ascontiguousarray(value)
-        address, is_fixed = own.__array_interface__["data"]
-        slots += address, *own.shape
-        return own, (own.dtype, own.ndim, is_fixed)
+        array = np.ascontiguousarray(value)
+        address, is_fixed = array.__array_interface__["data"]
+        slots += address, *array.shape
+        return array, (array.dtype, array.ndim, is_fixed)
     if isinstance(value, tuple):
         items = [framed(item, slots) for item in value]
         same = getattr(type(value), "_make", tuple)(item for item, _ in items)
@@ -76,8 +76,8 @@ class PlainEntry:
 
     def _call(self, frame: int) -> int:
         slots = (ctypes.c_int64.from_address(frame + 8 * n).value for n in range(1 << 20))
-        *own, data = self.arguments
-        given = [_read(one, slots) for one in own]
+        *examples, data = self.arguments
+        given = [_read(one, slots) for one in examples]
         # Compiled arithmetic is in 64 bits.
         wide = [x.astype(np.int64) if getattr(x, "dtype", 0) == np.int32 else x for x in given]
         try:

@@ -30,21 +30,23 @@ def texts_of(
 
 def orders_of(tables: Tables, reordering: Reordering, inputs: list[Input]) -> list[list[int]]:
     """For each sentence, its positions in the order that the plugins' order tables give."""
-    sources = [texts_of(tables, reordering, *own)[0] for own in inputs if own[0]]
+    sources = [texts_of(tables, reordering, *sentence)[0] for sentence in inputs if sentence[0]]
     reordering.prepare(sources)
-    orders = (own.order() for own in map(reordering.order_tables, sources) if own)
+    orders = (expected.order() for expected in map(reordering.order_tables, sources) if expected)
     return [next(orders) if words else [] for words, _ in inputs]
 
 
 def ready(model: Model, inputs: list[Input]) -> list[tuple[Input, list[int] | None]]:
     """Each sentence as the search will see it, prepared, with its order if it is preordered."""
     tables, reordering = model.tables, model.reordering
-    found: list[tuple[Input, list[int] | None]] = [(own, None) for own in inputs]
+    found: list[tuple[Input, list[int] | None]] = [(sentence, None) for sentence in inputs]
     if reordering.preorderer:
         orders = zip(inputs, orders_of(tables, reordering.preorderer, inputs), strict=True)
         found = [(([words[n] for n in order], None), order) for (words, _), order in orders]
     if reordering.prepares:
-        reordering.prepare([texts_of(tables, reordering, *own)[0] for own, _ in found if own[0]])
+        reordering.prepare(
+            [texts_of(tables, reordering, *sentence)[0] for sentence, _ in found if sentence[0]]
+        )
     return found
 
 

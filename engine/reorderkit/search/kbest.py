@@ -69,36 +69,36 @@ def best_derivations(
 @inlined
 def _advances_left(pool: Array, index: int, forest: Forest) -> bool:
     """Only beside the best right part, so that each pair of ranks is reached in one way."""
-    own = pool[index]
-    return bool(own.left != NONE and own.right == forest.arcs[own.arc].right)
+    derivation = pool[index]
+    return bool(derivation.left != NONE and derivation.right == forest.arcs[derivation.arc].right)
 
 
 @inlined
 def _unready_part(pool: Array, index: int, forest: Forest) -> int:
     """A node whose next derivation this one's successors need, and which is not yet known."""
-    own, arc = pool[index], forest.arcs[pool[index].arc]
-    if _advances_left(pool, index, forest) and pool[own.left].next == _NOT_YET:
+    derivation, arc = pool[index], forest.arcs[pool[index].arc]
+    if _advances_left(pool, index, forest) and pool[derivation.left].next == _NOT_YET:
         return int(arc.left)
-    if own.right != NONE and pool[own.right].next == _NOT_YET:
+    if derivation.right != NONE and pool[derivation.right].next == _NOT_YET:
         return int(arc.right)
     return NONE
 
 
 @inlined
 def _add_candidates(pool: Array, used: int, nodes: Array, node: int, forest: Forest) -> int:
-    own, taken = nodes[node], pool[nodes[node].taken]
-    if own.waiting == _NOT_YET:
-        own.waiting = NONE
+    record, taken = nodes[node], pool[nodes[node].taken]
+    if record.waiting == _NOT_YET:
+        record.waiting = NONE
         for index in range(forest.first_arc[node] + 1, forest.first_arc[node + 1]):
             arc = forest.arcs[index]
-            derive(pool, used, forest, index, arc.left, arc.right, own.waiting)
-            own.waiting, used = used, used + 1
-    if _advances_left(pool, own.taken, forest) and pool[taken.left].next != NONE:
-        derive(pool, used, forest, taken.arc, pool[taken.left].next, taken.right, own.waiting)
-        own.waiting, used = used, used + 1
+            derive(pool, used, forest, index, arc.left, arc.right, record.waiting)
+            record.waiting, used = used, used + 1
+    if _advances_left(pool, record.taken, forest) and pool[taken.left].next != NONE:
+        derive(pool, used, forest, taken.arc, pool[taken.left].next, taken.right, record.waiting)
+        record.waiting, used = used, used + 1
     if taken.right != NONE and pool[taken.right].next != NONE:
-        derive(pool, used, forest, taken.arc, taken.left, pool[taken.right].next, own.waiting)
-        own.waiting, used = used, used + 1
+        derive(pool, used, forest, taken.arc, taken.left, pool[taken.right].next, record.waiting)
+        record.waiting, used = used, used + 1
     return used
 
 

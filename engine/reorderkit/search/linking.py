@@ -93,35 +93,35 @@ def output_row(callbacks: Callbacks) -> int:
 @inlined
 def call(callbacks: Callbacks, number: int) -> int:
     """Clear its outputs, and call it with its frame as it stands. Returns its status."""
-    own = callbacks.each[number]
+    callback = callbacks.each[number]
     clear(callbacks, number)
-    if own.fault == RAISED:
+    if callback.fault == RAISED:
         return RAISED
-    frame = address(callbacks.frames, own.frame)
-    status: int = call_entry(own.entry, frame)
+    frame = address(callbacks.frames, callback.frame)
+    status: int = call_entry(callback.entry, frame)
     if status == RAISED:
-        own.fault = RAISED
-        if own.entry != own.plain_entry:
+        callback.fault = RAISED
+        if callback.entry != callback.plain_entry:
             clear(callbacks, number)
-            call_entry(own.plain_entry, frame)
+            call_entry(callback.plain_entry, frame)
     return status
 
 
 @inlined
 def clear(callbacks: Callbacks, number: int) -> None:
-    own = callbacks.each[number]
-    for value in range(own.value, own.value_end):
+    callback = callbacks.each[number]
+    for value in range(callback.value, callback.value_end):
         callbacks.values[value] = callbacks.future[value] = 0.0
-    for field in range(own.state, own.state_end):
+    for field in range(callback.state, callback.state_end):
         callbacks.states[output_row(callbacks) + field] = 0
 
 
 @inlined
 def weighted(callbacks: Callbacks, number: int, values: Array) -> float:
-    own, score = callbacks.each[number], 0.0
-    for value in range(own.value, own.value_end):
+    callback, score = callbacks.each[number], 0.0
+    for value in range(callback.value, callback.value_end):
         score += callbacks.weights[value] * values[value]
     if np.isfinite(score):
         return score
-    own.fault = own.fault or _NOT_FINITE
+    callback.fault = callback.fault or _NOT_FINITE
     return 0.0

@@ -26,10 +26,10 @@ def bleu_statistics(hypotheses: Ragged, references: Ragged) -> Array:
     statistics = np.zeros((len(hypotheses.offsets) - 1, COLUMNS), np.int32)
     # The references come first, as negative rows, to set how often each n-gram may match.
     for row in range(-reference_count, len(statistics)):
-        texts, own = (references, row + reference_count) if row < 0 else (hypotheses, row)
-        for start in range(texts.offsets[own], texts.offsets[own + 1]):
+        texts, text = (references, row + reference_count) if row < 0 else (hypotheses, row)
+        for start in range(texts.offsets[text], texts.offsets[text + 1]):
             key = EMPTY_KEY
-            for n in range(min(ORDER, texts.offsets[own + 1] - start)):
+            for n in range(min(ORDER, texts.offsets[text + 1] - start)):
                 key = mix(key, texts.values[start + n])
                 slot = slot_of(table, ngrams, key)
                 if row >= 0:
@@ -54,7 +54,7 @@ def bleu_statistics(hypotheses: Ragged, references: Ragged) -> Array:
 def _closest_length(references: Ragged, length: int) -> int:
     closest = references.offsets[1]
     for row in range(1, len(references.offsets) - 1):
-        own = references.offsets[row + 1] - references.offsets[row]
-        if (abs(own - length), own) < (abs(closest - length), closest):
-            closest = own
+        candidate = references.offsets[row + 1] - references.offsets[row]
+        if (abs(candidate - length), candidate) < (abs(closest - length), closest):
+            closest = candidate
     return int(closest)

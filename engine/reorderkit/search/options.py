@@ -24,7 +24,7 @@ class Options(NamedTuple):
     start: Array
     end: Array
     pair: Array
-    """The row on the shelf, or NO_PAIR for an unknown word."""
+    """The row in the option cache, or NO_PAIR for an unknown word."""
     words: Ragged
     """Without the gaps."""
     cuts: Array

@@ -21,8 +21,8 @@ def _gains(translations: Ragged, shares: Array) -> Array:
     gains = np.zeros(len(shares))
     for reference, share in enumerate(shares):
         low, high = translations.offsets[reference], translations.offsets[reference + 1]
-        own = Ragged(translations.values[low:high], np.array([0, high - low]))
-        for row, counts in enumerate(bleu_statistics(translations, own)):
+        as_reference = Ragged(translations.values[low:high], np.array([0, high - low]))
+        for row, counts in enumerate(bleu_statistics(translations, as_reference)):
             if counts[0]:
                 product = counts[0] / counts[ORDER]
                 for n in range(1, ORDER):

@@ -10,9 +10,9 @@ from reorderkit.model.model import BaseWeights
 from reorderkit.model.reordering.sentence import InputSentence
 from reorderkit.model.search_settings import SearchSettings
 from reorderkit.search.layout import Layout, lay_out
+from reorderkit.search.option_cache import OptionCache
 from reorderkit.search.options import Options
 from reorderkit.search.scoring import Scoring, Weighted
-from reorderkit.search.shelf import Shelf
 from reorderkit_core import Array, Bitext, Ragged
 from reorderkit_core.numeric.lm.automaton import Automaton
 
@@ -21,7 +21,7 @@ from reorderkit_core.numeric.lm.automaton import Automaton
 class Task:
     sentence: InputSentence
     options: Options
-    shelf: Shelf
+    cache: OptionCache
     matches: Array
     """Of the rules with gaps."""
     shown: Ragged

@@ -43,16 +43,19 @@ def derive(
 
 @inlined
 def hash_words(pool: Array, index: int, forest: Forest, words: Ragged, cuts: Array) -> None:
-    own, option = pool[index], forest.arcs[pool[index].arc].option
-    own.hash, own.power = 0, 1
+    derivation, option = pool[index], forest.arcs[pool[index].arc].option
+    derivation.hash, derivation.power = 0, 1
     for number in range(3):
         for position in range(*piece(words, cuts, option, number)):
             word = np.uint64(mix(EMPTY_KEY, words.values[position]))
-            own.hash, own.power = own.hash * np.uint64(_BASE) + word, own.power * np.uint64(_BASE)
-        part = own.left if number == 0 else own.right
+            derivation.hash, derivation.power = (
+                derivation.hash * np.uint64(_BASE) + word,
+                derivation.power * np.uint64(_BASE),
+            )
+        part = derivation.left if number == 0 else derivation.right
         if number < 2 and part != NONE:
-            own.hash = own.hash * pool[part].power + pool[part].hash
-            own.power *= pool[part].power
+            derivation.hash = derivation.hash * pool[part].power + pool[part].hash
+            derivation.power *= pool[part].power
 
 
 @subroutine
@@ -65,9 +68,9 @@ def list_arcs(pool: Array, forest: Forest, roots: Array) -> tuple[Array, Ragged]
     for rank, root in enumerate(roots):
         waiting[0], depth, size = root, 1, 0
         while depth > 0:
-            own, depth = pool[waiting[depth - 1]], depth - 1
-            top_down[size], size = own.arc, size + 1
-            for part in (own.left, own.right):
+            derivation, depth = pool[waiting[depth - 1]], depth - 1
+            top_down[size], size = derivation.arc, size + 1
+            for part in (derivation.left, derivation.right):
                 if part != NONE:
                     waiting[depth], depth = part, depth + 1
         scores[rank] = pool[root].score

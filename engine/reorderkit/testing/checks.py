@@ -192,9 +192,9 @@ class _Subject:
         if not any(self.model.reordering.models.values()):
             return
         for learner in learners(self.system):
-            own = self.model.reordering.models[learner.user.name].items()
+            by_kind = self.model.reordering.models[learner.user.name].items()
             for kind in (
-                kind for kind, fitted in own if fitted.orientations and not fitted.templates
+                kind for kind, fitted in by_kind if fitted.orientations and not fitted.templates
             ):
                 if learner.plugin.implements("generate_features"):
                     raise _Fault(f"generate_features gives no template for its own kind '{kind}'.")

@@ -72,5 +72,6 @@ def uniform_pairs(order: Sequence[int]) -> list[Pair]:
         (f"a{one}", f"b{two}", f"c{three}") for one in "xy" for two in "xy" for three in "xy"
     ]
     return [
-        (" ".join(own), " ".join(own[word].upper() for word in order), links) for own in sentences
+        (" ".join(words), " ".join(words[word].upper() for word in order), links)
+        for words in sentences
     ] * 3

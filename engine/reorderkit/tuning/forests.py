@@ -1,7 +1,7 @@
 """The thin forests of a whole set of sentences, end to end, and sums over their derivations.
 
-A row holds what a detour changes in the features and in BLEU's statistics. The features add up
-exactly. The statistics do so unless two detours touch the same n-gram.
+A row holds what a sidetrack changes in the features and in BLEU's statistics. The features add up
+exactly. The statistics do so unless two sidetracks touch the same n-gram.
 """
 
 from collections.abc import Sequence
@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from reorderkit.search.derivations import KBest
-from reorderkit.search.detours import PACKED_ARC, Packing
 from reorderkit.search.forest import NONE
+from reorderkit.search.sidetracks import PACKED_ARC, Packing
 from reorderkit.tuning.bleu import bleu, statistics_of
 from reorderkit_core import Array, Ragged
 from reorderkit_core.numeric.kernels import kernel

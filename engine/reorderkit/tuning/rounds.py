@@ -216,7 +216,13 @@ def _translations(
         own = dev.in_pieces(model.subwords)
         answer, found, lines = functools.partial(_answer, tuner, own.references), [], []
         lists = Decoder(model).decode_all(
-            own.source, answer, work, k=k, distinct=True, trees=own.trees, detours=tuner.detours
+            own.source,
+            answer,
+            work,
+            k=k,
+            distinct=True,
+            trees=own.trees,
+            sidetracks=tuner.sidetracks,
         )
         with progress.task(label, len(dev.source)) as advance:
             for entries, line in lists:
@@ -234,7 +240,7 @@ def _translations(
         "search": attrs.asdict(model.settings.changed(mbr=0)),
         "dev": dev.checksums,
         "nbest": k,
-        "detours": tuner.detours,
+        "sidetracks": tuner.sidetracks,
     }
     run_step(folder, inputs, translate)
     lists = load_value(folder, "lists", tuner.kind)

@@ -37,7 +37,7 @@ class Simpler(NamedTuple):
 class ForestTuner:
     """Expected BLEU on each round's own forests."""
 
-    kind, detours = Forests, True
+    kind, sidetracks = Forests, True
     entry = staticmethod(Forests.of_sentence)
 
     def __init__(self, prior: xbleu.Prior, is_new: Array | None, jobs: int) -> None:
@@ -72,7 +72,7 @@ class ForestTuner:
 class ListTuner:
     """One of the classic optimisers, on k-best lists that are merged from round to round."""
 
-    kind, detours = Pool, False
+    kind, sidetracks = Pool, False
     entry = staticmethod(Entries.of)
 
     def __init__(self, optimizer: str, weights: Array, seed: int, jobs: int) -> None:

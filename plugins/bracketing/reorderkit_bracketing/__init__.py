@@ -56,7 +56,7 @@ class Bracketing:
             first1, first2 = (Slot("source", "first", layer, block=block) for block in (0, 1))
             last1, last2 = (Slot("source", "last", layer, block=block) for block in (0, 1))
             before, after = attrs.evolve(first1, offset=-1), attrs.evolve(last2, offset=1)
-            yield from ((own,) for own in (before, first1, last1, first2, last2, after))
+            yield from ((slot,) for slot in (before, first1, last1, first2, last2, after))
             yield from [(before, first1), (last1, first2), (last2, after)]
             yield from [(first1, first2), (last1, last2)]
         size1, size2 = (Size("source", "span", block=block) for block in (0, 1))

@@ -29,7 +29,9 @@ def walls_in(words: list[str], zones: list[tuple[int, int]]) -> list[tuple[int, 
     """(start, position, end): within that span, the words before the position come first."""
     walls = {n + side for n, word in enumerate(words) if word in MARKS for side in (0, 1)}
     spans = [*zones, (0, len(words))]
-    inner = {n: next((own for own in spans if own[0] < n < own[1]), None) for n in sorted(walls)}
+    inner = {
+        n: next((span for span in spans if span[0] < n < span[1]), None) for n in sorted(walls)
+    }
     return [(span[0], n, span[1]) for n, span in inner.items() if span]
 
 
@@ -101,7 +103,7 @@ class Constraints:
         weight = 0.3 if isinstance(self.cost, str) else core.Fixed(self.cost)
         features = {} if vetoes else {"broken": weight}
         if sentence.search == "chart":
-            start, split, end = (own[:, None] for own in sentence.merges())
+            start, split, end = (edges[:, None] for edges in sentence.merges())
             (low, wall, high), (opens, closes) = walls.T, zones.T
             crosses = (start < wall) & (wall < end) & (low < split) & (split < high)
             overlaps = (start < closes) & (opens < end) & ((start < opens) | (closes < end))

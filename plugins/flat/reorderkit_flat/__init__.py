@@ -53,7 +53,9 @@ class Flat:
         left, reached = steps_in(batch)
         # Counting only aligned words keeps a step over an unaligned one monotone.
         aligned = np.unique(batch.starts(batch.link_blocks())[0])
-        start, end = (np.searchsorted(aligned, batch.starts(own)[0]) for own in (left, reached))
+        start, end = (
+            np.searchsorted(aligned, batch.starts(blocks)[0]) for blocks in (left, reached)
+        )
         move = (end - start)[end != start]
         changed = move != 1 if batch.search == "stack" else move < 0
         return [Examples("order", ("kept", "changed"), (reached[end != start],), changed)]

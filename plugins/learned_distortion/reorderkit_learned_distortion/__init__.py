@@ -32,7 +32,7 @@ class Place(Slot):
 
 
 @kernel
-def seam(
+def jumps(
     covered: Array, before: Array, option: int, after: Array, values: Array, data: Any
 ) -> None:
     """The state is the source word of the last target word with a link, plus 1."""
@@ -106,8 +106,8 @@ class LearnedDistortion:
     @hookimpl
     def integrate(self, sentence: core.Sentence) -> list[core.Scorer]:
         left, reached = np.ogrid[-1 : sentence.length, : sentence.length]
-        bins, own = bin_of(left, reached), sentence.prepared
-        table = np.stack([own[left, 0, bins] * (left >= 0), own[reached, 1, bins]], 2)
+        bins, by_word = bin_of(left, reached), sentence.prepared
+        table = np.stack([by_word[left, 0, bins] * (left >= 0), by_word[reached, 1, bins]], 2)
         table[left == reached] = 0
         first, last, inner = _paths(sentence.inner_links(), sentence.options.source_start, table)
         most, weights = (
@@ -116,7 +116,7 @@ class LearnedDistortion:
         )
         scorers: list[core.Scorer] = [
             core.StepCallback(
-                weights, seam, [0], (table, first, last, inner), most + inner, most + inner
+                weights, jumps, [0], (table, first, last, inner), most + inner, most + inner
             )
         ]
         return scorers + [core.CoverageCallback({"distance": 0.3}, distance)] * self.future

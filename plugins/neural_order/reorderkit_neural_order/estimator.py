@@ -92,16 +92,16 @@ class Weights(Estimator):
 
     def check(self, classes: int) -> None:
         numbers = self.size, self.layers, self.encoded + 1
-        if not all(isinstance(own, int) and 0 < own <= 1 << 14 for own in numbers):
+        if not all(isinstance(number, int) and 0 < number <= 1 << 14 for number in numbers):
             raise ValueError("the network's size is out of range")
-        kinds = [(own.dtype, own.ndim) for own in (self.keys, self.targets, self.weights)]
+        kinds = [(array.dtype, array.ndim) for array in (self.keys, self.targets, self.weights)]
         if kinds != [(np.dtype(np.int64), 1), (np.dtype(np.int64), 1), (np.dtype(np.float16), 1)]:
             raise ValueError("an array of the network has the wrong type or shape")
         import torch
 
         with torch.device("meta"):
             empty = self._untrained()
-        if sum(own.numel() for own in empty.parameters()) != len(self.weights):
+        if sum(parameter.numel() for parameter in empty.parameters()) != len(self.weights):
             raise ValueError("the weights do not fit the network")
 
     def tables(self, source: Text) -> list[Reading]:
@@ -117,7 +117,7 @@ class Weights(Estimator):
             )
             each = [*torch.split(words, source.words.lengths.tolist())]
             for read, states in zip(each, network.states_of_each(each), strict=True):
-                jumps, pairs = (own[0].numpy() for own in network(states))
+                jumps, pairs = (answer[0].numpy() for answer in network(states))
                 keep, swap = (np.triu(np.exp(pairs[:, :, order]), 1) for order in (KEEP, SWAP))
                 found.append(Reading(keep + swap.T, np.maximum(jumps, _LEAST)))
                 if network.words is not None:
@@ -137,8 +137,8 @@ class Weights(Estimator):
             for start in range(0, len(distinct), step):
                 word, previous = np.divmod(distinct[start : start + step], width)
                 given = map(torch.as_tensor, (reading.contexts[word], previous))
-                found, own = self._network.words(*given).numpy(), chunks == start // step
-                scores[own] = found[rows[own] - start, choices.chosen[own]]
+                found, in_chunk = self._network.words(*given).numpy(), chunks == start // step
+                scores[in_chunk] = found[rows[in_chunk] - start, choices.chosen[in_chunk]]
         return np.maximum(scores, _LEAST)
 
     def __reduce__(self) -> tuple[type["Weights"], tuple[object, ...]]:

@@ -62,7 +62,9 @@ def _syntax(text: Text, row: int) -> Array:
             names[node.end - 1][4] = names[node.end - 1][4] or node.label
         else:
             names[node.start][0] += node.tag
-        for child in (own for own in node.children if own.head != node.head):
+        for child in (child for child in node.children if child.head != node.head):
             names[child.head][1] += child.label
             names[child.head][2] += f"{node.tag} {np.clip(node.head - child.head, -3, 3)}"
-    return np.array([[zlib.crc32(name.encode()) << 8 for name in own] for own in names], np.int64)
+    return np.array(
+        [[zlib.crc32(name.encode()) << 8 for name in of_word] for of_word in names], np.int64
+    )

@@ -22,7 +22,9 @@ class Head(nn.Module):
     def forward(self, rows: Tensor, columns: Tensor) -> Tensor:
         """[sentence, row, column, output]"""
         rows, columns = self.rows(rows), self.columns(columns)
-        row, column = (torch.arange(own.shape[1], device=own.device) for own in (rows, columns))
+        row, column = (
+            torch.arange(states.shape[1], device=states.device) for states in (rows, columns)
+        )
         parts = []
         for part in torch.split(row, max(1, _CELLS_AT_ONCE // len(column))):
             distance = (column - part[:, None]).clamp(-_FARTHEST, _FARTHEST) + _FARTHEST
@@ -93,13 +95,13 @@ class Network(nn.Module):
 
     def states_of_each(self, sentences: list[Tensor]) -> list[Tensor]:
         """The same for sentences of any lengths, each as a batch of one."""
-        whole = [torch.cat([self.ends[:1], own, self.ends[1:]]) for own in sentences]
+        whole = [torch.cat([self.ends[:1], sentence, self.ends[1:]]) for sentence in sentences]
         packed = self.lstm(nn.utils.rnn.pack_sequence(whole, enforce_sorted=False))[0]
-        return [own[None] for own in nn.utils.rnn.unpack_sequence(packed)]
+        return [states[None] for states in nn.utils.rnn.unpack_sequence(packed)]
 
     def forward(self, states: Tensor) -> tuple[Tensor, Tensor]:
         """Log-probabilities: [sentence, end, start], and for i < j [sentence, i, j, order]."""
         states = self.dropout(states)
-        seams, words = torch.cat([states[:, :-1], states[:, 1:]], 2), states[:, 1:-1]
-        jumps, pairs = self.jumps(seams, seams[:, :-1])[..., 0], self.pairs(words, words)
+        boundaries, words = torch.cat([states[:, :-1], states[:, 1:]], 2), states[:, 1:-1]
+        jumps, pairs = self.jumps(boundaries, boundaries[:, :-1])[..., 0], self.pairs(words, words)
         return jumps.log_softmax(2), pairs.permute(0, 3, 1, 2).log_softmax(1).permute(0, 2, 3, 1)

@@ -26,5 +26,5 @@ def word_table(sentence: Sentence, network: Weights) -> Scorer:
     is_rare = ~is_end & (network.targets[choices.chosen - 1] < 0)
     option = source.row_of_value[choices.word]
     columns = scores * ~is_end, scores * is_end, is_rare
-    values = np.column_stack([np.bincount(option, own, len(options)) for own in columns])
+    values = np.column_stack([np.bincount(option, column, len(options)) for column in columns])
     return OptionTable({"words": 0.2, "ends": 0.2, "rare": -0.2}, values)

@@ -15,7 +15,7 @@ _NOWHERE = 1 << 30
 def steps_of(batch: Batch) -> Ragged:
     """For each pair, rows of (end, start, share): the steps between neighbours in the target.
 
-    The steps at one seam share a count of 1. The first phrase follows an end of 0.
+    The steps at one boundary share a count of 1. The first phrase follows an end of 0.
     """
     pairs = batch.phrase_pairs()
     sizes = np.maximum(pairs.source_end - pairs.source_start, pairs.target_end - pairs.target_start)
@@ -27,10 +27,10 @@ def steps_of(batch: Batch) -> Ragged:
     starts = np.unique((row + pairs.target_start) * width + pairs.source_start)
     low, high = (np.searchsorted(ends // width, starts // width + n) for n in (0, 1))
     met = Ragged.gather(ends % width, low, high)
-    seam, start = np.divmod(starts[met.row_of_value], width)
-    _, of_seam, counts = np.unique(seam, return_inverse=True, return_counts=True)
-    steps = np.column_stack([met.values, start, 1 / counts[of_seam]]).astype(np.float32)
-    return Ragged.cut(steps, np.bincount(seam // height, minlength=len(rows)))
+    boundary, start = np.divmod(starts[met.row_of_value], width)
+    _, of_boundary, counts = np.unique(boundary, return_inverse=True, return_counts=True)
+    steps = np.column_stack([met.values, start, 1 / counts[of_boundary]]).astype(np.float32)
+    return Ragged.cut(steps, np.bincount(boundary // height, minlength=len(rows)))
 
 
 def places_of(batch: Batch) -> Array:

@@ -1,4 +1,4 @@
-"""Fitting the network. A running average of its weights is what is judged and kept."""
+"""Fitting the network. A running average of its weights is what is scored and kept."""
 
 import copy
 import logging
@@ -20,7 +20,7 @@ BATCH_WORDS = 1000
 WORD_DROPOUT = 0.1
 """So often a word's spelling is hidden, and as often again only its identity."""
 PAIR_WEIGHT = 2.0
-"""Of all a word's pairs, against one seam."""
+"""Of all a word's pairs, against one boundary."""
 WORD_WEIGHT = 0.5
 """Of the choice of one target word, likewise."""
 HELD_OUT, MOST_HELD_OUT = 0.05, 1000
@@ -47,7 +47,7 @@ def train(network: Network, lessons: Lessons, epochs: int, random: np.random.Gen
     held_out, rows = np.split(rows, [min(MOST_HELD_OUT, int(HELD_OUT * len(rows)))])
     checks = _batches(held_out if len(held_out) else rows, lessons)
     embedding = network.embedding.weight
-    dense = [own for own in network.parameters() if own is not embedding]
+    dense = [parameter for parameter in network.parameters() if parameter is not embedding]
     optimizers = (
         torch.optim.AdamW(dense, RATE, (0.9, 0.98), weight_decay=DECAY, fused=True),
         torch.optim.SparseAdam([embedding], RATE),
@@ -68,7 +68,7 @@ def train(network: Network, lessons: Lessons, epochs: int, random: np.random.Gen
             if step % _AVERAGE_EVERY == 0 or done == len(batches) - 1:
                 _move(average, network, min(1, _AVERAGE_EVERY / (AVERAGED * step)))
         with torch.no_grad():
-            total = sum(float(_loss(average.eval(), lessons, own)) for own in checks)
+            total = sum(float(_loss(average.eval(), lessons, batch)) for batch in checks)
         losses.append(total / lessons.inputs.lengths[np.concatenate(checks)].sum())
         log.info(
             f"Training neural_order, pass {epoch + 1} of at most {epochs}: loss {losses[-1]:.3f}"
@@ -82,8 +82,8 @@ def train(network: Network, lessons: Lessons, epochs: int, random: np.random.Gen
 
 def _move(average: Network, towards: Network, share: float) -> None:
     with torch.no_grad():
-        for own, other in zip(average.parameters(), towards.parameters(), strict=True):
-            own.lerp_(other, share)
+        for averaged, other in zip(average.parameters(), towards.parameters(), strict=True):
+            averaged.lerp_(other, share)
 
 
 def _batches(rows: Array, lessons: Lessons) -> list[Array]:
@@ -92,8 +92,10 @@ def _batches(rows: Array, lessons: Lessons) -> list[Array]:
     alike = (rows[lengths == length] for length in np.unique(lengths))
     return [
         batch
-        for own, length in zip(alike, np.unique(lengths), strict=True)
-        for batch in np.array_split(own, min(len(own), math.ceil(len(own) * length / BATCH_WORDS)))
+        for rows, length in zip(alike, np.unique(lengths), strict=True)
+        for batch in np.array_split(
+            rows, min(len(rows), math.ceil(len(rows) * length / BATCH_WORDS))
+        )
     ]
 
 
@@ -127,10 +129,10 @@ def _loss(network: Network, lessons: Lessons, rows: Array) -> Tensor:
     weight = (one != UNSURE) * (two != UNSURE) * (2 * PAIR_WEIGHT / length)
     shares[np.arange(len(rows))[:, None], first, second, order] = weight
     both = ((jumps, wanted), (pairs, shares))
-    sums = [(own * torch.as_tensor(x, device=device)).sum() for own, x in both]
+    sums = [(losses * torch.as_tensor(x, device=device)).sum() for losses, x in both]
     if network.words is not None and lessons.brought is not None:
         choices = choices_of(lessons.brought.take(words))
-        word, previous, chosen = (torch.as_tensor(own, device=device) for own in choices)
+        word, previous, chosen = (torch.as_tensor(column, device=device) for column in choices)
         contexts = network.words.contexts(network.dropout(read), network.dropout(states))
         found = network.words(contexts.index_select(0, word), previous)
         sums.append(-WORD_WEIGHT * torch.nn.functional.nll_loss(found, chosen, reduction="sum"))

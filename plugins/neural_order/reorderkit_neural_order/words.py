@@ -36,8 +36,8 @@ def numbers_of(keys: Keys, target: Text) -> Array:
     """For each word of the text, from 1 on."""
     positions = np.arange(len(target.words.values))
     words, classes = target.read("word", positions), target.read("class", positions)
-    own = np.where(np.isin(words, keys), words, -1 - classes)
-    numbers: Array = np.minimum(np.searchsorted(keys, own), len(keys) - 1) + 1
+    word_keys = np.where(np.isin(words, keys), words, -1 - classes)
+    numbers: Array = np.minimum(np.searchsorted(keys, word_keys), len(keys) - 1) + 1
     return numbers
 
 

@@ -34,9 +34,9 @@ def operations_of(units: Ragged) -> Ragged:
     """Of whole sentences."""
     found, offsets, count = np.empty(5 * len(units.values), np.int64), units.offsets.copy(), 0
     for row in range(len(offsets) - 1):
-        own = units.values[units.offsets[row] : units.offsets[row + 1]]
-        covered, cursor, reach = np.zeros(len(own), np.bool_), 0, 0
-        for word, unit in own:
+        of_row = units.values[units.offsets[row] : units.offsets[row + 1]]
+        covered, cursor, reach = np.zeros(len(of_row), np.bool_), 0, 0
+        for word, unit in of_row:
             for move in moves(covered, cursor, reach, word):
                 found[count], count = move, count + (move != NONE)
             found[count], count = unit, count + 1
@@ -132,7 +132,7 @@ class Osm:
         moved = placed[np.diff((words + rows * (sentence.length + 1))[placed], prepend=-2) != 1]
         cuts = np.union1d(units.offsets, moved)
         pieces = lm.score_pieces(Ragged(numbers, cuts))
-        guesses, most = (np.bincount(rows[cuts[:-1]], own)[:, None] for own in pieces)
+        guesses, most = (np.bincount(rows[cuts[:-1]], scores)[:, None] for scores in pieces)
         data = lm.automaton, of_moves, words, numbers, units.offsets
         told = functools.partial(account, sentence, units)
         return core.StepCallback({layer: 0.2}, step, (lm.start, 0, 0), data, most, guesses, told)

@@ -49,11 +49,15 @@ class ReorderingGraph(Lexicalized):
             return self.examples_among(batch, batch.blocks(), counts[:, BACKWARD].sum(axis=1))
         examples = []
         for direction in self.directions:
-            own = counts[:, BACKWARD if direction == "backward" else FORWARD]
+            of_direction = counts[:, BACKWARD if direction == "backward" else FORWARD]
             # Every pair is listed once at least, even if its share has underflowed.
-            pair, orientation = np.nonzero((own > 0) | (own == own.max(axis=1, keepdims=True)))
+            pair, orientation = np.nonzero(
+                (of_direction > 0) | (of_direction == of_direction.max(axis=1, keepdims=True))
+            )
             pairs = batch.phrase_pairs()[pair]
-            examples.append(self.examples(direction, pairs, orientation, own[pair, orientation]))
+            examples.append(
+                self.examples(direction, pairs, orientation, of_direction[pair, orientation])
+            )
         return examples
 
     @hookimpl
@@ -68,7 +72,7 @@ def pair_counts(batch: Batch) -> Array:
     spans, counts = pairs.matrix()[:, 1:], np.empty((len(pairs), 2, 4))
     bounds = np.searchsorted(pairs.sentence, np.arange(1, batch.links.size))
     lengths = batch.source.words.lengths, batch.target.words.lengths
-    for own, n, m in zip(np.split(order, bounds), *lengths, strict=True):
-        nodes = np.concatenate([[(-1, 0, -1, 0)], spans[own], [(n, n + 1, m, m + 1)]])
-        counts[own] = fractional_counts(nodes, link_nodes(nodes))[1:-1]
+    for rows, n, m in zip(np.split(order, bounds), *lengths, strict=True):
+        nodes = np.concatenate([[(-1, 0, -1, 0)], spans[rows], [(n, n + 1, m, m + 1)]])
+        counts[rows] = fractional_counts(nodes, link_nodes(nodes))[1:-1]
     return counts

@@ -35,9 +35,9 @@ class Features(core.Estimator):
     def fires(self, template: int, side: str, words: Array, orientations: Array) -> Array:
         """[word, orientation, 2]"""
         table = getattr(self, side)
-        own = table[np.where(words < len(table), words, 0)][:, None, :]
-        first = self.starts[template] + own * (orientations.max() + 1)
-        return np.where(own < 0, -1, first + orientations[:, None]).astype(np.int32)
+        listed = table[np.where(words < len(table), words, 0)][:, None, :]
+        first = self.starts[template] + listed * (orientations.max() + 1)
+        return np.where(listed < 0, -1, first + orientations[:, None]).astype(np.int32)
 
 
 @attrs.frozen
@@ -82,7 +82,7 @@ class SparseReordering:
     def integrate(
         self, sentence: core.Sentence, models: Mapping[str, core.Fitted]
     ) -> list[core.Scorer]:
-        own, options = cast(Features, models["lists"].estimator), sentence.options
+        lists, options = cast(Features, models["lists"].estimator), sentence.options
         fires: dict[Any, list[Array]] = {}
         for template, (group, side, edge) in enumerate(self._templates()):
             words, classes = getattr(sentence, side).words.values, np.arange(2)
@@ -94,10 +94,10 @@ class SparseReordering:
                 )
                 words, classes = words[at], np.array(SCHEMES[self.orientations].grouping)
             fires.setdefault(PLACES.get(group, group), []).append(
-                own.fires(template, side, words, classes)
+                lists.fires(template, side, words, classes)
             )
         joined = {place: np.concatenate(parts, axis=2) for place, parts in fires.items()}
-        return [core.SparseTable(own.weights, joined, self.rule)]
+        return [core.SparseTable(lists.weights, joined, self.rule)]
 
     def _templates(self) -> list[tuple[str, str, str]]:
         return [

@@ -79,14 +79,14 @@ def list_ngrams(lm: Automaton, model: int) -> list[Ngrams]:
     states, contexts = lm.models["root"][[model]], np.empty((1, 0), np.int32)
     listed = []
     for n in range(1, lm.models["order"][model] + 1):
-        own = entries[np.isin(entries["key"] >> 32, states)]
-        context = np.searchsorted(states, own["key"] >> 32)
-        words = np.column_stack([contexts[context], own["key"].astype(np.int32)])
-        is_state = lm.context_length[own["next"]] == n
-        backoff = np.where(is_state, lm.states["backoff"][own["next"]], 0)
-        listed.append(Ngrams(words, own["log_probability"], backoff))
-        order = np.argsort(own["next"][is_state])
-        states, contexts = own["next"][is_state][order], words[is_state][order]
+        leaving = entries[np.isin(entries["key"] >> 32, states)]
+        context = np.searchsorted(states, leaving["key"] >> 32)
+        words = np.column_stack([contexts[context], leaving["key"].astype(np.int32)])
+        is_state = lm.context_length[leaving["next"]] == n
+        backoff = np.where(is_state, lm.states["backoff"][leaving["next"]], 0)
+        listed.append(Ngrams(words, leaving["log_probability"], backoff))
+        order = np.argsort(leaving["next"][is_state])
+        states, contexts = leaving["next"][is_state][order], words[is_state][order]
     return listed
 
 

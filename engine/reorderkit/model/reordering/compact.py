@@ -43,10 +43,10 @@ class CompactFrequency(Estimator):
         tails = np.empty(size, np.uint16 if bits >= 16 else np.uint32)
         rows = np.empty(size, np.uint16 if len(keys) < 1 << 16 else np.uint32)
         for part in parts:
-            own = plain.contexts[part]
+            contexts = plain.contexts[part]
             rows[part] = find_keys(keys, row_keys(plain.table[part].view(np.int32)))
-            marks[part], tails[part] = own, own >> 32 & (1 << 32 - bits) - 1
-            np.add.at(buckets, (own >> 64 - bits) + (1 << bits - 1) + 1, np.uint32(1))
+            marks[part], tails[part] = contexts, contexts >> 32 & (1 << 32 - bits) - 1
+            np.add.at(buckets, (contexts >> 64 - bits) + (1 << bits - 1) + 1, np.uint32(1))
         shares = np.vstack([shares, plain.table[-1:]])
         return CompactFrequency(np.cumsum(buckets, dtype=np.uint32), marks, tails, rows, shares)
 
@@ -68,8 +68,8 @@ class CompactFrequency(Estimator):
         return self._look_up(features, np.full(self.shares.shape[1], unseen, np.float32))
 
     def check(self, classes: int) -> None:
-        for own, kinds in zip(attrs.astuple(self), ("I", "I", "HI", "HI", "f"), strict=True):
-            if own.dtype.char not in kinds or own.ndim != 1 + (kinds == "f"):
+        for array, kinds in zip(attrs.astuple(self), ("I", "I", "HI", "HI", "f"), strict=True):
+            if array.dtype.char not in kinds or array.ndim != 1 + (kinds == "f"):
                 raise ValueError("an array has the wrong type or shape")
         if not (3 <= len(self.buckets) < 1 << 32 and (len(self.buckets) - 1).bit_count() == 1):
             raise ValueError("the number of buckets must be a power of 2")

@@ -173,7 +173,7 @@ class PluginReordering(Reordering):
 
     def order_tables_of_all(self, source: Text) -> list[OrderTables]:
         """For many sentences, of which nothing is kept."""
-        return [own for own in map(_order_tables, self._prepared(source)) if own]
+        return [tables for tables in map(_order_tables, self._prepared(source)) if tables]
 
     def afresh(self) -> "PluginReordering":
         return attrs.evolve(self, preorderer=self.preorderer and self.preorderer.afresh())
@@ -184,7 +184,7 @@ class PluginReordering(Reordering):
 
     def _prepared(self, source: Text) -> list[dict[str, Any]]:
         each: list[dict[str, Any]] = [{} for _ in range(source.words.size)]
-        for plugin in (own for own in self.system.plugins if own.implements("prepare")):
+        for plugin in (plugin for plugin in self.system.plugins if plugin.implements("prepare")):
             answer = plugin.call("prepare", source=source, models=_ByKind(self.models[plugin.name]))
             if not isinstance(answer, Sequence | np.ndarray) or len(answer) != len(each):
                 cause = f"it must return a list with a result for each of the {len(each)} sentences"
@@ -201,10 +201,10 @@ class PluginReordering(Reordering):
     def named_scorers(self, sentence: Sentence) -> Iterator[tuple[str, Scorer]]:
         prepared = self._preparations.of([sentence.source])[0] if self.prepares else {}
         for plugin in self.system.plugins:
-            models, own = _ByKind(self.models[plugin.name]), sentence
+            models, shown = _ByKind(self.models[plugin.name]), sentence
             if plugin.name in prepared:
-                own = attrs.evolve(sentence, prepared=prepared[plugin.name])
-            answer = plugin.call("integrate", sentence=own, models=models)
+                shown = attrs.evolve(sentence, prepared=prepared[plugin.name])
+            answer = plugin.call("integrate", sentence=shown, models=models)
             with blaming(plugin.name, "integrate"):
                 scorers = list_of(Scorer, answer)  # type: ignore[type-abstract]
                 for scorer in scorers:
@@ -219,7 +219,7 @@ class _ByKind(dict[str, Fitted]):
 
 
 def _order_tables(prepared: dict[str, Any]) -> OrderTables | None:
-    return next((own for own in prepared.values() if isinstance(own, OrderTables)), None)
+    return next((result for result in prepared.values() if isinstance(result, OrderTables)), None)
 
 
 def _layout(named: list[tuple[str, Scorer]]) -> list[tuple[str, list[str]]]:

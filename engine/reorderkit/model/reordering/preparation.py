@@ -27,7 +27,9 @@ class Preparations:
         keys = list(map(_key, sentences))
         with self._lock:
             found = {key: self._kept[key][0] for key in keys if key in self._kept}
-        new = {key: own for key, own in zip(keys, sentences, strict=True) if key not in found}
+        new = {
+            key: sentence for key, sentence in zip(keys, sentences, strict=True) if key not in found
+        }
         if new:
             found.update(zip(new, self._prepare(_joined(list(new.values()))), strict=True))
         with self._lock:
@@ -44,7 +46,7 @@ class Preparations:
 def _key(sentence: Text) -> Hashable:
     trees = () if sentence.trees is None else (sentence.trees.values, sentence.tags)
     return *sentence.unknown, *(
-        np.asarray(own).tobytes() for own in (sentence.words.values, *trees)
+        np.asarray(array).tobytes() for array in (sentence.words.values, *trees)
     )
 
 
@@ -52,14 +54,16 @@ def _joined(sentences: list[Text]) -> Text:
     """Each numbers its own unknown words from the vocabulary's end on."""
     first, unknown, rows = sentences[0], dict[str, int](), []
     known = len(first.vocabulary)
-    for own in sentences:
-        numbers = [unknown.setdefault(word, known + len(unknown)) for word in own.unknown]
-        rows.append([w if w < known else numbers[w - known] for w in own.words.values.tolist()])
+    for sentence in sentences:
+        numbers = [unknown.setdefault(word, known + len(unknown)) for word in sentence.unknown]
+        rows.append(
+            [w if w < known else numbers[w - known] for w in sentence.words.values.tolist()]
+        )
     text = attrs.evolve(first, words=Ragged.of(rows), unknown=tuple(unknown))
     trees = [
-        Tree(own.tags, own.trees.values)
-        for own in sentences
-        if own.trees is not None and own.tags is not None
+        Tree(sentence.tags, sentence.trees.values)
+        for sentence in sentences
+        if sentence.trees is not None and sentence.tags is not None
     ]
     return with_trees(text, trees) if trees else text
 
@@ -71,5 +75,7 @@ def _size(value: Any) -> int:
     inner = [*items] if isinstance(value, tuple | list | dict) else []
     # Of an object, only the arrays count: its other attributes may be shared, or lead in a circle.
     names = [*getattr(value, "__dict__", ()), *getattr(value, "__slots__", ())]
-    inner += [own for name in names if isinstance(own := getattr(value, name, None), np.ndarray)]
+    inner += [
+        member for name in names if isinstance(member := getattr(value, name, None), np.ndarray)
+    ]
     return sys.getsizeof(value) + sum(map(_size, inner))

@@ -9,11 +9,11 @@ grows only linearly with the sentence's length. With a span limit of 1, that is 
 import numpy as np
 
 from reorderkit.runtime.buffers import with_room
+from reorderkit.search.chart.boundaries import ends_of
 from reorderkit.search.chart.cube import fill_cell
+from reorderkit.search.chart.hyperedges import Hyperedges, next_hyperedges
 from reorderkit.search.chart.items import BOTH, ITEM, OPENINGS, Cell, Items, Problem
-from reorderkit.search.chart.judging import FIRST, LAST
-from reorderkit.search.chart.seams import ends_of
-from reorderkit.search.chart.ways import Ways, next_ways
+from reorderkit.search.chart.merge_scoring import FIRST, LAST
 from reorderkit.search.forest import ARC, NONE, Forest
 from reorderkit.search.recombination import Bin, add_nodes, finished
 from reorderkit_core import Array
@@ -27,18 +27,18 @@ def search_chart(problem: Problem, limits: tuple[int, int, float], keep_all: boo
     cells = np.zeros((length + 1, length + 1, 2), np.int64)
     chart = Items(np.empty(0, ITEM), np.empty(0, np.int32))
     forest = Forest(np.empty(0, ARC), np.zeros(1, np.int64))
-    count, ways = 0, Ways(0, 0, 0, 0)
+    count, hyperedges = 0, Hyperedges(0, 0, 0, 0)
     for size in range(1, length + 1):
         for start in range(length - size + 1 if size <= max(limit, problem.reach) else 1):
-            ways = next_ways(ways, start, start + size, problem)
+            hyperedges = next_hyperedges(hyperedges, start, start + size, problem)
             opens = start == 0 and (size > limit or size == length)
             fills_gaps = len(problem.matches) > 0 and size < min(problem.reach, length)
             for opening in range(opens and not fills_gaps, 1 + opens):
                 cell = Cell(start, start + size, opening == 1)
-                bin, candidates, arc_count, survivors = fill_cell(
-                    cell, ways, cells, chart, problem, limits
+                bin, new_items, arc_count, survivors = fill_cell(
+                    cell, hyperedges, cells, chart, problem, limits
                 )
-                chart = _add_items(chart, count, candidates, bin, survivors, problem)
+                chart = _add_items(chart, count, new_items, bin, survivors, problem)
                 forest = add_nodes(forest, count, bin, arc_count if keep_all else 0, survivors)
                 row = OPENINGS if opening else start
                 cells[row, cell.end, 0], cells[row, cell.end, 1] = count, count + len(survivors)
@@ -48,17 +48,20 @@ def search_chart(problem: Problem, limits: tuple[int, int, float], keep_all: boo
 
 @subroutine
 def _add_items(
-    chart: Items, count: int, candidates: Items, bin: Bin, survivors: Array, problem: Problem
+    chart: Items, count: int, new_items: Items, bin: Bin, survivors: Array, problem: Problem
 ) -> Items:
     width, size = problem.width, len(survivors)
     records = with_room(chart.records, count + size)
     states = with_room(chart.states, (count + size) * width)
     for rank in range(size):
         index, best = count + rank, bin.groups[survivors[rank]].best
-        records[index] = candidates.records[best]
+        records[index] = new_items.records[best]
         for field in range(width):
-            states[index * width + field] = candidates.states[best * width + field]
-        at, words = index * width + problem.seams.model * problem.state_size, records[index].words
+            states[index * width + field] = new_items.states[best * width + field]
+        at, words = (
+            index * width + problem.boundaries.model * problem.state_size,
+            records[index].words,
+        )
         words[FIRST], words[LAST] = ends_of(states, at, problem.lm)
         records[index].next_unlike[BOTH] = index + 1 if rank + 1 < size else NONE
     latest = np.empty(size, np.int64)

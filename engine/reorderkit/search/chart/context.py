@@ -27,9 +27,9 @@ def state_size(lm: Automaton) -> int:
 @inlined
 def begin(states: Array, at: int, lm: Automaton, model: int, at_start: bool) -> None:
     """The state of no words."""
-    own = lm.models[model]
-    states[at + _RIGHT] = own.start if at_start else own.root
-    states[at + _CLOSED], states[at + _COUNT] = at_start or own.order == 1, 0
+    header = lm.models[model]
+    states[at + _RIGHT] = header.start if at_start else header.root
+    states[at + _CLOSED], states[at + _COUNT] = at_start or header.order == 1, 0
 
 
 @inlined

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.search.callbacks import copy_state, join
+from reorderkit.search.chart.boundaries import Boundaries
 from reorderkit.search.chart.context import add_block, add_word, begin, state_key
-from reorderkit.search.chart.judging import Judges, judge_merge, judged_state
-from reorderkit.search.chart.seams import Seams
+from reorderkit.search.chart.merge_scoring import MergeScoring, classifier_state, score_merge
 from reorderkit.search.forest import NONE
 from reorderkit.search.layout import piece
 from reorderkit.search.linking import Callbacks, start_row, working_row
@@ -33,10 +33,10 @@ ITEM = np.dtype(
     [
         ("score", "f8"),
         ("estimate", "f8"),  # The part of the score that a left neighbour will replace.
-        ("judged_state", "i8"),
+        ("classifier_state", "i8"),
         ("first_option", "i4"),  # Those that its first and last words come from.
         ("last_option", "i4"),
-        ("words", "i4", 2),  # Its FIRST and its LAST, as seams read them.
+        ("words", "i4", 2),  # Its FIRST and its LAST, as boundaries read them.
         # By each of those: the cell's next best item with the same word, whether it is the best
         # with its word, and if so the best with the next word. By BOTH, all items are unlike.
         ("next_alike", "i4", 2),
@@ -60,8 +60,8 @@ class Problem(NamedTuple):
     merges: Merges
     merge_scores: Array
     """By label. One that is vetoed has -inf."""
-    judges: Judges
-    seams: Seams
+    scoring: MergeScoring
+    boundaries: Boundaries
     callbacks: Callbacks
     lm: Automaton
     lm_weights: Array
@@ -93,8 +93,8 @@ def build_item(
         item.score = problem.options.score[arc.option]
     else:
         item.score = problem.merge_scores[arc.label]
-    item.judged_state, item.opens = 0, cell.opens
-    if len(problem.judges.classifiers.scale):
+    item.classifier_state, item.opens = 0, cell.opens
+    if len(problem.scoring.classifiers.scale):
         _note_ends(new, index, arcs, chart, problem)
     for part in (arc.left, arc.right):
         if part != NONE:
@@ -113,18 +113,18 @@ def _note_ends(new: Items, index: int, arcs: Array, chart: Items, problem: Probl
     last = arc.right if arc.right != NONE else arc.left
     low, high = piece(options.words, options.cuts, arc.option, 1 + (arc.right != NONE))
     item.last_option = arc.option if last == NONE or low < high else chart.records[last].last_option
-    item.judged_state = judged_state(problem.judges, item.first_option, item.last_option)
+    item.classifier_state = classifier_state(problem.scoring, item.first_option, item.last_option)
 
 
 @inlined
-def judge_arc(arcs: Array, index: int, chart: Items, problem: Problem) -> float:
+def score_arc(arcs: Array, index: int, chart: Items, problem: Problem) -> float:
     """The classifiers' score."""
     arc = arcs[index]
-    if arc.option != NONE or len(problem.judges.classifiers.scale) == 0:
+    if arc.option != NONE or len(problem.scoring.classifiers.scale) == 0:
         return 0.0
     merge, order = arc.label >> 1, arc.label & 1
     one, two = (arc.right, arc.left) if order == INVERTED else (arc.left, arc.right)
-    return judge_merge(problem.judges, chart.records, merge, order, one, two)
+    return score_merge(problem.scoring, chart.records, merge, order, one, two)
 
 
 @inlined
@@ -182,7 +182,7 @@ def _call_back(
 
 @inlined
 def item_key(items: Items, index: int, problem: Problem) -> int:
-    key, end = items.records[index].judged_state, (index + 1) * problem.width
+    key, end = items.records[index].classifier_state, (index + 1) * problem.width
     for model in range(len(problem.lm.models)):
         key = state_key(key, items.states, index * problem.width + model * problem.state_size)
     for field in range(end - problem.callbacks.width, end):

@@ -1,6 +1,6 @@
-"""The queue of a cell's plans: a list for each narrow band of scores.
+"""The queue of a cell's candidates: a list for each narrow band of scores.
 
-Most plans are never taken out, and guesses are rough. So an exact order is not worth a heap's time.
+Most are never taken out, and estimates are rough. So an exact order is not worth a heap's time.
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ BANDS = 1024
 """The first and the last take all that lies beyond them."""
 _BANDS_A_UNIT, _ROOM_ABOVE = 32, 64
 
-PLAN = np.dtype(
+CANDIDATE = np.dtype(
     [
         ("score", "f8"),
         ("option", "i4"),
@@ -24,7 +24,7 @@ PLAN = np.dtype(
         ("label", "i4"),
         ("next", "i4"),  # In its band.
         ("stage", "i1"),  # UNSEEN, the part that is chosen next, or READY.
-        ("ends", "i1", 2),  # Of each part that is chosen: those at a seam.
+        ("ends", "i1", 2),  # Of each part that is chosen: those at a boundary.
     ],
     align=True,
 )
@@ -32,38 +32,42 @@ COUNTS = np.dtype([("made", "i8"), ("band", "i8"), ("bar", "f8"), ("top", "f8"),
 
 
 class Queue(NamedTuple):
-    plans: Array
+    candidates: Array
     latest: Array
     """Of each band."""
     counts: Array
-    """One record. No earlier `band` has a plan, and a plan below `bar` is not worth keeping."""
+    """One record. No earlier `band` has a candidate, and one below `bar` is not worth keeping."""
 
 
 @inlined
 def open_queue(queue: Queue, unit: float) -> None:
-    """Line up the plans that have been made so far. `unit` is the scale of the weights."""
+    """Enqueue the candidates that have been made so far. `unit` is the scale of the weights."""
     counts = queue.counts[0]
     counts.band, counts.scale = BANDS, _BANDS_A_UNIT / unit
     counts.bar = counts.top = -np.inf
     for band in range(BANDS):
         queue.latest[band] = NONE
     for index in range(counts.made):
-        counts.top = max(counts.top, queue.plans[index].score + _ROOM_ABOVE / counts.scale)
+        counts.top = max(counts.top, queue.candidates[index].score + _ROOM_ABOVE / counts.scale)
     for index in range(counts.made - 1, -1, -1):
-        line_up(queue, index)
+        enqueue(queue, index)
 
 
 @inlined
-def line_up(queue: Queue, index: int) -> None:
-    plan, counts = queue.plans[index], queue.counts[0]
-    depth = (counts.top - plan.score) * counts.scale
+def enqueue(queue: Queue, index: int) -> None:
+    candidate, counts = queue.candidates[index], queue.counts[0]
+    depth = (counts.top - candidate.score) * counts.scale
     band = int(max(depth, 0.0)) if depth < BANDS - 1 else BANDS - 1
-    plan.next, queue.latest[band], counts.band = queue.latest[band], index, min(counts.band, band)
+    candidate.next, queue.latest[band], counts.band = (
+        queue.latest[band],
+        index,
+        min(counts.band, band),
+    )
 
 
 @inlined
 def take_best(queue: Queue) -> int:
-    """NONE if no plan is left that reaches the bar."""
+    """NONE if no candidate is left that reaches the bar."""
     counts = queue.counts[0]
     while counts.band < BANDS:
         index = queue.latest[counts.band]
@@ -71,7 +75,7 @@ def take_best(queue: Queue) -> int:
             is_past = counts.top - (counts.band + 1) / counts.scale < counts.bar
             counts.band = BANDS if is_past else counts.band + 1
         else:
-            queue.latest[counts.band] = queue.plans[index].next
-            if queue.plans[index].score >= counts.bar:
+            queue.latest[counts.band] = queue.candidates[index].next
+            if queue.candidates[index].score >= counts.bar:
                 return int(index)
     return NONE

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from reorderkit.search.chart.boundaries import prepare_boundaries
 from reorderkit.search.chart.cky import search_chart
 from reorderkit.search.chart.context import state_size
 from reorderkit.search.chart.items import FIRST_MATCH, Problem
-from reorderkit.search.chart.judging import prepare_judges
-from reorderkit.search.chart.seams import prepare_seams
+from reorderkit.search.chart.merge_scoring import prepare_scoring
 from reorderkit.search.forest import NONE, Forest
 from reorderkit.search.task import Task
 
@@ -25,8 +25,8 @@ def prepare_search(task: Task, keep_all: bool) -> Callable[[], Forest]:
         task.matches,
         sentence.merges(),
         merge_scores.ravel(),
-        prepare_judges(sentence, scoring.classifiers, scoring.classifier_weights),
-        prepare_seams(task.options, task.lm, weights.lm, size),
+        prepare_scoring(sentence, scoring.classifiers, scoring.classifier_weights),
+        prepare_boundaries(task.options, task.lm, weights.lm, size),
         callbacks,
         task.lm,
         weights.lm,

@@ -10,7 +10,7 @@ from reorderkit.search.options import Options
 from reorderkit.search.recombination import Bin, add_nodes, finished
 from reorderkit.search.stack.candidates import fill_stack
 from reorderkit.search.stack.cube import pop_into_stack
-from reorderkit.search.stack.guesses import make_guesses
+from reorderkit.search.stack.future_costs import estimate_future_costs
 from reorderkit.search.stack.hypotheses import (
     HYPOTHESIS,
     START,
@@ -18,9 +18,9 @@ from reorderkit.search.stack.hypotheses import (
     coverage_width,
     reduced,
 )
-from reorderkit.search.stack.judging import state_after
 from reorderkit.search.stack.language import prepare_language, score_option
 from reorderkit.search.stack.scoring import Problem, Scorers, call_back, call_steps
+from reorderkit.search.stack.step_scoring import state_after
 from reorderkit.search.stack.steps import list_steps
 from reorderkit_core import Array
 from reorderkit_core.numeric.hashing import mix
@@ -44,9 +44,9 @@ def search_stacks(
     """
     (beam, pop_limit, margin, limit), length = limits, scorers.costs.jump.shape[1]
     language = prepare_language(lm, lm_weights, options)
-    guesses = make_guesses(options, scorers.costs, language.phrases, lm_weights)
-    costs, judges, callbacks, calls, ceiling = scorers
-    problem = Problem(options, language, guesses, costs, judges, callbacks, calls, ceiling)
+    future_costs = estimate_future_costs(options, scorers.costs, language.phrases, lm_weights)
+    costs, scoring, callbacks, calls, ceiling = scorers
+    problem = Problem(options, language, future_costs, costs, scoring, callbacks, calls, ceiling)
     hypotheses = _start(problem, length)
     stacks = np.zeros(length + 2, np.int64)
     forest = Forest(np.empty(1, ARC), np.arange(2))
@@ -79,7 +79,7 @@ def search_stacks(
 @subroutine
 def _start(problem: Problem, length: int) -> Hypotheses:
     records = np.zeros(1, HYPOTHESIS)
-    records[START].option, records[START].future = NONE, problem.guesses.future[0, length]
+    records[START].option, records[START].future = NONE, problem.future_costs.future[0, length]
     callbacks, models = problem.callbacks, len(problem.language.weights)
     spans, steps, _ = problem.calls
     states = np.empty(models + steps.width + callbacks.width, np.int32)
@@ -102,8 +102,8 @@ def _extend(
     arc, step = bin.arcs[bin.groups[group].best], steps[bin.groups[group].origin]
     new, option, before = hypotheses.records[index], arc.option, step.hypothesis
     new.score, new.option, new.previous = arc.score, option, before
-    if len(problem.judges.rule):
-        new.judged_state = state_after(problem.judges, hypotheses.records, before, option)
+    if len(problem.scoring.rule):
+        new.classifier_state = state_after(problem.scoring, hypotheses.records, before, option)
     new.start, new.end = problem.options.start[option], problem.options.end[option]
     new.future, new.first_gap, new.coverage_key = step.future, step.first_gap, step.coverage_key
     new.reach, new.more_gaps = max(hypotheses.records[before].reach, new.end), step.more_gaps

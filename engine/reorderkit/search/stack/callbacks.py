@@ -15,25 +15,25 @@ _COVERED, _STEP, _BEFORE, _OPTION = 0, 2, 2, 4
 
 
 @inlined
-def judge_span(
-    judges: Callbacks, covered: Array, at: int, step: tuple[int, int, int, int]
+def score_span(
+    spans: Callbacks, covered: Array, at: int, step: tuple[int, int, int, int]
 ) -> tuple[float, float, bool]:
     """The `CoverageCallback`s' score, their future cost, and whether one vetoes the step."""
     score, future, is_vetoed = 0.0, 0.0, False
-    for number in range(len(judges.each)):
-        frame = judges.each[number].frame
-        judges.frames[frame + _COVERED] = address(covered, at)
+    for number in range(len(spans.each)):
+        frame = spans.each[number].frame
+        spans.frames[frame + _COVERED] = address(covered, at)
         for slot in range(4):
-            judges.frames[frame + _STEP + slot] = step[slot]
-        is_vetoed |= call(judges, number) == VETOED
-        score += weighted(judges, number, judges.values)
-        future += weighted(judges, number, judges.future)
+            spans.frames[frame + _STEP + slot] = step[slot]
+        is_vetoed |= call(spans, number) == VETOED
+        score += weighted(spans, number, spans.values)
+        future += weighted(spans, number, spans.future)
     return score, future, is_vetoed
 
 
 @inlined
 def take_step(
-    steppers: Callbacks,
+    steps: Callbacks,
     covered: Array,
     at: int,
     states: Array,
@@ -43,48 +43,48 @@ def take_step(
 ) -> tuple[float, bool]:
     """The same for `StepCallback`s. The next state goes to the output row."""
     score, is_vetoed = 0.0, False
-    for number in range(len(steppers.each)):
-        own = steppers.each[number]
-        steppers.frames[own.frame + _COVERED] = address(covered, at)
-        steppers.frames[own.frame + _BEFORE] = address(states, state_at + own.state)
-        steppers.frames[own.frame + _OPTION] = option
-        is_vetoed |= call(steppers, number) == VETOED
-        score += weighted(steppers, number, steppers.values)
+    for number in range(len(steps.each)):
+        callback = steps.each[number]
+        steps.frames[callback.frame + _COVERED] = address(covered, at)
+        steps.frames[callback.frame + _BEFORE] = address(states, state_at + callback.state)
+        steps.frames[callback.frame + _OPTION] = option
+        is_vetoed |= call(steps, number) == VETOED
+        score += weighted(steps, number, steps.values)
         for word in range(options.start[option], options.end[option]):
             covered[at + word] = False
     return score, is_vetoed
 
 
 @inlined
-def output_key(steppers: Callbacks, key: int) -> int:
-    for field in range(steppers.width):
-        key = mix(key, steppers.states[output_row(steppers) + field])
+def output_key(steps: Callbacks, key: int) -> int:
+    for field in range(steps.width):
+        key = mix(key, steps.states[output_row(steps) + field])
     return key
 
 
 @kernel
 def replay(
-    judges: Callbacks, steppers: Callbacks, chosen: Array, options: Options, length: int
+    spans: Callbacks, steps: Callbacks, chosen: Array, options: Options, length: int
 ) -> tuple[Array, Array]:
     """[arc, feature] for both kinds. NONE stands before and after each derivation's options."""
-    judged = np.zeros((len(chosen), len(judges.values)))
-    stepped = np.zeros((len(chosen), len(steppers.values)))
-    covered, state = np.zeros(length, np.bool_), np.zeros(steppers.width, np.int32)
+    of_spans = np.zeros((len(chosen), len(spans.values)))
+    of_steps = np.zeros((len(chosen), len(steps.values)))
+    covered, state = np.zeros(length, np.bool_), np.zeros(steps.width, np.int32)
     last_start = last_end = 0
     for arc, option in enumerate(chosen):
         start = end = 0
         if option != NONE:
             start, end = start + options.start[option], end + options.end[option]
-            judge_span(judges, covered, 0, (last_start, last_end, start, end))
-            take_step(steppers, covered, 0, state, 0, options, option)
-            for column in range(len(judges.values)):
-                judged[arc, column] = judges.values[column]
-            for column in range(len(steppers.values)):
-                stepped[arc, column] = steppers.values[column]
+            score_span(spans, covered, 0, (last_start, last_end, start, end))
+            take_step(steps, covered, 0, state, 0, options, option)
+            for column in range(len(spans.values)):
+                of_spans[arc, column] = spans.values[column]
+            for column in range(len(steps.values)):
+                of_steps[arc, column] = steps.values[column]
         for word in range(length):
             covered[word] = option != NONE and (covered[word] or start <= word < end)
-        row = start_row(steppers) if option == NONE else output_row(steppers)
-        for field in range(steppers.width):
-            state[field] = steppers.states[row + field]
+        row = start_row(steps) if option == NONE else output_row(steps)
+        for field in range(steps.width):
+            state[field] = steps.states[row + field]
         last_start, last_end = start, end
-    return judged, stepped
+    return of_spans, of_steps

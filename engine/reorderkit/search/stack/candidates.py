@@ -65,27 +65,30 @@ def _try_rest(
 ) -> tuple[int, int, float]:
     """`best` is a heap with a priority of each of the best groups."""
     count, group_count, bar = filled
-    options, language, guesses = problem.options, problem.language, problem.guesses
+    options, language, future_costs = problem.options, problem.language, problem.future_costs
     for row, step in enumerate(steps):
         # The last step pays no forward score, so these two bounds do not hold for it.
-        most = np.inf if step.is_last else step.score + step.guess + problem.ceiling
-        if step.option == step.last_option or most + guesses.span_ceiling[step.span] < bar:
+        most = np.inf if step.is_last else step.score + step.estimate + problem.ceiling
+        if step.option == step.last_option or most + future_costs.span_ceiling[step.span] < bar:
             continue
-        own = row_of_ceilings(
+        ceiling_row = row_of_ceilings(
             language,
             hypotheses,
             step.hypothesis,
             options,
             step.span,
-            guesses.options,
+            future_costs.options,
             problem.costs.called,
         )
-        if most + language.ceilings[own, -1] < bar:
+        if most + language.ceilings[ceiling_row, -1] < bar:
             continue
         first = options.first[step.span]
         for option in range(step.option, step.last_option):
-            score, guess = placed(steps, row, option, problem)
-            if score + guess + language.ceilings[own, option - first] + problem.ceiling < bar:
+            score, estimate = placed(steps, row, option, problem)
+            if (
+                score + estimate + language.ceilings[ceiling_row, option - first] + problem.ceiling
+                < bar
+            ):
                 continue
             score, priority, key = try_candidate(steps, row, option, hypotheses, problem, bar)
             if priority < bar:

@@ -1,6 +1,6 @@
 """Filling one stack by cube pruning (Huang and Chiang 2007).
 
-Each step waits in a heap with its best option, at a guess of its priority that asks no language
+Each step waits in a heap with its best option, at a estimate of its priority that asks no language
 model. The most promising is scored, and the step's next option takes its place.
 """
 

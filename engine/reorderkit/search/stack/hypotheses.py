@@ -31,7 +31,7 @@ HYPOTHESIS = np.dtype(
         ("future", "f8"),
         ("coverage_key", "i8"),
         ("blocks_key", "i8"),
-        ("judged_state", "i8"),
+        ("classifier_state", "i8"),
         ("last_word_key", "i8"),
         ("previous", "i8"),  # On the best way here.
         ("option", "i4"),
@@ -99,7 +99,7 @@ def orientation(previous_start: int, previous_end: int, start: int, end: int) ->
 
 
 @inlined
-def guessed_orientation(hypotheses: Hypotheses, index: int, start: int, end: int) -> int:
+def forward_orientation(hypotheses: Hypotheses, index: int, start: int, end: int) -> int:
     """The hierarchical forward orientation, which depends on phrases yet to come.
 
     As in Moses: the next phrase may still grow into a block that touches the last one if the word

@@ -76,7 +76,7 @@ def row_of_ceilings(
     index: int,
     options: Options,
     span: int,
-    guesses: Array,
+    estimates: Array,
     called: Array,
 ) -> int:
     """The row of `ceilings` for the span after the hypothesis. It holds until the next call."""
@@ -96,6 +96,6 @@ def row_of_ceilings(
             language.ceilings[row, option - first] += weight * most if weight >= 0 else np.inf
     most = -np.inf
     for option in range(first, end):
-        most = max(most, language.ceilings[row, option - first] + guesses[option].orientations)
+        most = max(most, language.ceilings[row, option - first] + estimates[option].orientations)
     language.ceilings[row, -1] = most
     return row

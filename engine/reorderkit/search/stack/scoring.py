@@ -11,10 +11,10 @@ from reorderkit.search.options import Options
 from reorderkit.search.scoring import ADJACENT, HIERARCHICAL, MOST
 from reorderkit.search.stack.callbacks import output_key, take_step
 from reorderkit.search.stack.costs import Costs
-from reorderkit.search.stack.guesses import Guesses
+from reorderkit.search.stack.future_costs import FutureCosts
 from reorderkit.search.stack.hypotheses import START, Hypotheses
-from reorderkit.search.stack.judging import Judges, judge_step, state_after
 from reorderkit.search.stack.language import Language, score_option
+from reorderkit.search.stack.step_scoring import StepScoring, score_step, state_after
 from reorderkit_core import Array
 from reorderkit_core.numeric.arrays import SENTENCE_END
 from reorderkit_core.numeric.hashing import mix
@@ -34,7 +34,7 @@ class Calls(NamedTuple):
 
 class Scorers(NamedTuple):
     costs: Costs
-    judges: Judges
+    scoring: StepScoring
     callbacks: Callbacks
     calls: Calls
     ceiling: float
@@ -44,9 +44,9 @@ class Scorers(NamedTuple):
 class Problem(NamedTuple):
     options: Options
     language: Language
-    guesses: Guesses
+    future_costs: FutureCosts
     costs: Costs
-    judges: Judges
+    scoring: StepScoring
     callbacks: Callbacks
     calls: Calls
     ceiling: float
@@ -54,19 +54,21 @@ class Problem(NamedTuple):
 
 @inlined
 def placed(steps: Array, row: int, option: int, problem: Problem) -> tuple[float, float]:
-    """The score so far with the option's backward orientations, and a guess at what is to come."""
+    """The score so far with the option's backward orientations, and its future cost."""
     step, backward = steps[row], problem.costs.backward
     score = step.score + backward[option, ADJACENT, step.adjacent]
     if problem.costs.tracks_blocks:
         score += backward[option, HIERARCHICAL, step.backward]
-    return score, 0.0 if step.is_last else step.guess + problem.guesses.options[option].outlook
+    return score, 0.0 if step.is_last else step.estimate + problem.future_costs.options[
+        option
+    ].outlook
 
 
 @inlined
 def promise(steps: Array, row: int, option: int, problem: Problem) -> float:
-    """A guess at the candidate's priority that asks no model."""
-    score, guess = placed(steps, row, option, problem)
-    return float(score + guess + problem.guesses.options[option].estimate)
+    """An estimate of the candidate's priority that asks no model."""
+    score, estimate = placed(steps, row, option, problem)
+    return float(score + estimate + problem.future_costs.options[option].estimate)
 
 
 @inlined
@@ -77,24 +79,24 @@ def try_candidate(
 
     One that could not reach the bar gets a priority of -inf, before the classifiers are asked.
     """
-    step, (score, guess) = steps[row], placed(steps, row, option, problem)
+    step, (score, estimate) = steps[row], placed(steps, row, option, problem)
     lm_score, key = _language_models(steps, row, option, hypotheses, problem)
     score += problem.options.score[option] + lm_score
-    if score + guess + problem.costs.called[option, MOST] + problem.ceiling < bar:
+    if score + estimate + problem.costs.called[option, MOST] + problem.ceiling < bar:
         return score, -np.inf, 0
     if len(problem.calls.steps.each):
         called, is_vetoed = call_steps(problem, hypotheses, step.hypothesis, option)
         score, key = score + called, output_key(problem.calls.steps, key)
-        if score + guess + problem.ceiling < bar or (is_vetoed and problem.calls.heeds_vetoes):
+        if score + estimate + problem.ceiling < bar or (is_vetoed and problem.calls.heeds_vetoes):
             return score, -np.inf, 0
-    if len(problem.judges.rule):
-        judges, records, index = problem.judges, hypotheses.records, step.hypothesis
-        score += judge_step(judges, records, index, option, step.adjacent, step.backward)
-        key = mix(key, state_after(judges, records, index, option))
+    if len(problem.scoring.rule):
+        scoring, records, index = problem.scoring, hypotheses.records, step.hypothesis
+        score += score_step(scoring, records, index, option, step.adjacent, step.backward)
+        key = mix(key, state_after(scoring, records, index, option))
     if len(problem.callbacks.each):
         score += call_back(problem.callbacks, hypotheses, step.hypothesis, option)
         key = working_key(problem.callbacks, key)
-    return score, score + guess, key
+    return score, score + estimate, key
 
 
 @inlined
@@ -128,7 +130,7 @@ def _language_models(
 ) -> tuple[float, int]:
     """Their weighted score, and the key of the candidate's state."""
     step, language = steps[row], problem.language
-    total, key = 0.0, step.key ^ problem.guesses.options[option].context
+    total, key = 0.0, step.key ^ problem.future_costs.options[option].context
     for model, weight in enumerate(language.weights):
         state = hypotheses.states[step.hypothesis * hypotheses.width + model]
         score, state = score_option(language, model, state, problem.options, option)

@@ -8,18 +8,18 @@ import numpy as np
 from reorderkit.search.forest import NONE, Forest
 from reorderkit.search.stack.beam import search_stacks
 from reorderkit.search.stack.costs import costs_of
-from reorderkit.search.stack.judging import prepare_judges
 from reorderkit.search.stack.scoring import Calls, Scorers
+from reorderkit.search.stack.step_scoring import prepare_scoring
 from reorderkit.search.task import Task
 
 
 def prepare_search(task: Task, keep_all: bool) -> Callable[[], Forest]:
     length, settings, scoring = task.sentence.length, task.settings, task.scoring
-    judges = prepare_judges(task.sentence, scoring.classifiers, scoring.classifier_weights)
+    classifiers = prepare_scoring(task.sentence, scoring.classifiers, scoring.classifier_weights)
     limit = length if settings.distortion_limit < 0 else min(settings.distortion_limit, length)
     calls = Calls(scoring.spans.callbacks, scoring.steps.callbacks, task.heeds_vetoes)
-    ceiling = judges.ceiling if scoring.is_bounded else np.inf
-    scorers = Scorers(costs_of(task), judges, scoring.joins.callbacks, calls, ceiling)
+    ceiling = classifiers.ceiling if scoring.is_bounded else np.inf
+    scorers = Scorers(costs_of(task), classifiers, scoring.joins.callbacks, calls, ceiling)
     limits = settings.beam, settings.pop_limit, settings.margin, 0 if task.monotone else limit
     return lambda: search_stacks(task.options, task.lm, task.weights.lm, scorers, limits, keep_all)
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from reorderkit.search.options import span_of
 from reorderkit.search.scoring import ADJACENT, HIERARCHICAL
-from reorderkit.search.stack.callbacks import judge_span
+from reorderkit.search.stack.callbacks import score_span
 from reorderkit.search.stack.hypotheses import (
     Hypotheses,
-    guessed_orientation,
+    forward_orientation,
     next_covered,
     next_gap,
     orientation,
@@ -25,7 +25,7 @@ STEP = np.dtype(
     [
         ("score", "f8"),  # The hypothesis' score, with the jump and its forward orientation.
         ("future", "f8"),  # Of the words that are left.
-        ("guess", "f8"),  # That, and what the gaps will cost.
+        ("estimate", "f8"),  # That, and what the gaps will cost.
         ("coverage_key", "i8"),
         ("key", "i8"),  # Of the coverage and the shift-reduce stack.
         ("hypothesis", "i4"),
@@ -113,11 +113,11 @@ def _add_step(
     step.option, step.last_option = first[span], first[span + 1]
     _describe(steps, row, hypotheses, place, problem)
     spans = last.start + 0, last.end + 0, start, end  # All in 64 bits.
-    return len(problem.calls.spans.each) == 0 or _judge(steps, row, hypotheses, spans, problem)
+    return len(problem.calls.spans.each) == 0 or _call_spans(steps, row, hypotheses, spans, problem)
 
 
 @inlined
-def _judge(
+def _call_spans(
     steps: Array,
     row: int,
     hypotheses: Hypotheses,
@@ -127,9 +127,9 @@ def _judge(
     """Add what the coverage callbacks say of the step. Returns whether it may be taken."""
     step = steps[row]
     at = step.hypothesis * hypotheses.length
-    score, future, is_vetoed = judge_span(problem.calls.spans, hypotheses.covered, at, spans)
+    score, future, is_vetoed = score_span(problem.calls.spans, hypotheses.covered, at, spans)
     step.score += score
-    step.guess += future
+    step.estimate += future
     return not (is_vetoed and problem.calls.heeds_vetoes)
 
 
@@ -142,17 +142,17 @@ def _describe(
     problem: Problem,
 ) -> None:
     gap_start, start, end, gap_end = place
-    step, costs, future = steps[row], problem.costs, problem.guesses.future
+    step, costs, future = steps[row], problem.costs, problem.future_costs.future
     index = step.hypothesis
     last = hypotheses.records[index]
     step.first_gap = next_gap(hypotheses, index, end) if start == last.first_gap else last.first_gap
-    step.future = step.guess = (
+    step.future = step.estimate = (
         last.future - future[gap_start, gap_end] + future[gap_start, start] + future[end, gap_end]
     )
     step.more_gaps = last.more_gaps + (start > gap_start) - (end == gap_end)
     step.is_last = step.first_gap == hypotheses.length
     if not step.is_last:
-        step.guess += costs.jump[end, step.first_gap] + step.more_gaps * problem.guesses.gap
+        step.estimate += costs.jump[end, step.first_gap] + step.more_gaps * problem.future_costs.gap
     # Each edge of a covered stretch toggles a key, so touching stretches merge by themselves.
     step.coverage_key = step.key = last.coverage_key ^ mix(EMPTY_KEY, start) ^ mix(EMPTY_KEY, end)
     step.adjacent = orientation(last.start, last.end, start, end)
@@ -161,6 +161,6 @@ def _describe(
     step.score += costs.forward[last.option, ADJACENT, step.adjacent]
     if costs.tracks_blocks:
         step.backward = orientation(last.block_start, last.block_end, start, end)
-        step.forward = guessed_orientation(hypotheses, index, start, end)
+        step.forward = forward_orientation(hypotheses, index, start, end)
         step.score += costs.forward[last.option, HIERARCHICAL, step.forward]
         step.key = mix(step.key, reduced(hypotheses.records, index, start, end)[3])

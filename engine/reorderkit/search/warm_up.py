@@ -17,7 +17,7 @@ from reorderkit_core.numeric.lm.conversion import build_automaton
 from reorderkit_core.numeric.lm.ngrams import Ngrams
 
 
-def rehearse(search: str) -> None:
+def warm_up(search: str) -> None:
     keys, size = np.empty(0, np.int64), len(MARKERS)
     table = PackedTable(keys, keys, np.zeros(1, np.uint32), np.empty(0, np.uint8), np.ones(1, int))
     markers = Ngrams(np.arange(size, dtype=np.int32)[:, None], np.zeros(size), np.zeros(size))
@@ -28,4 +28,4 @@ def rehearse(search: str) -> None:
 
 
 if __name__ == "__main__":
-    rehearse(sys.argv[1])
+    warm_up(sys.argv[1])

@@ -1,6 +1,6 @@
-"""The best pairs of the source sides that one thread has met, ranked once and kept at hand.
+"""The option cache: the best pairs of the source sides that one thread has met, ranked once.
 
-Rows are only ever added. A full shelf is replaced, and lives on in the translations that name it.
+Rows are only ever added. A full cache is replaced, and lives on in the translations that name it.
 """
 
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _SIDE = np.dtype([("key", "i8"), ("first", "i4"), ("last", "i4")])
 _USED = np.dtype([("sides", "i8"), ("rows", "i8")])
 
 
-class Shelf(NamedTuple):
+class OptionCache(NamedTuple):
     target: Ragged
     links: Ragged
     scores: Array
@@ -34,8 +34,8 @@ class Shelf(NamedTuple):
     used: Array
 
     @staticmethod
-    def of(rows: int, words: int, links: int, sides: int, columns: int) -> "Shelf":
-        return Shelf(
+    def of(rows: int, words: int, links: int, sides: int, columns: int) -> "OptionCache":
+        return OptionCache(
             Ragged(np.empty(words, np.int32), np.zeros(rows + 1, np.int64)),
             Ragged(np.empty((links, 2), np.uint8), np.zeros(rows + 1, np.int64)),
             np.empty((rows, columns), np.float32),
@@ -46,32 +46,32 @@ class Shelf(NamedTuple):
         )
 
 
-class Librarian:
-    """Keeps one thread's shelf stocked."""
+class OptionLookup:
+    """Keeps one thread's cache filled."""
 
     def __init__(
         self, table: PackedTable | PhraseTable, lm: Automaton, weights: BaseWeights, limit: int
     ) -> None:
         self.table, self.lm, self.weights, self.limit = table, lm, weights, limit or 1 << 30
-        self.shelf = Shelf.of(1, 0, 0, 0, table.score_count)
+        self.cache = OptionCache.of(1, 0, 0, 0, table.score_count)
 
     def best_pairs(self, sides: Array, is_word: Array) -> Ragged:
-        """Rows of the shelf for each source side, or -1. A single word without any gets NO_PAIR."""
-        missing = _missing(self.shelf.sides, self.shelf.slots, sides)
-        if len(missing) and not self._stock(missing, self.table.take(missing)):
+        """Rows of the cache for each source side, or -1. A single word without any gets NO_PAIR."""
+        missing = _missing(self.cache.sides, self.cache.slots, sides)
+        if len(missing) and not self._fill(missing, self.table.take(missing)):
             missing = np.unique(sides[sides >= 0])
             new = self.table.take(missing)
             rows = max(min(_ROWS, 32 * len(self.table.source_keys)), 4 * len(new.scores))
             words, links = (
                 max(_SYMBOLS_A_ROW * rows, len(x.values)) for x in (new.target, new.links)
             )
-            self.shelf = Shelf.of(rows, words, links, rows // 4, self.table.score_count)
-            self._stock(missing, new)
-        return Ragged(*_rows_of(self.shelf.sides, self.shelf.slots, sides, is_word))
+            self.cache = OptionCache.of(rows, words, links, rows // 4, self.table.score_count)
+            self._fill(missing, new)
+        return Ragged(*_rows_of(self.cache.sides, self.cache.slots, sides, is_word))
 
-    def _stock(self, sides: Array, new: PhraseTable) -> bool:
-        own = new.first_pair, new.target, new.links, new.scores
-        return _stock(self.shelf, sides, *own, self.lm, self.weights, self.limit)
+    def _fill(self, sides: Array, new: PhraseTable) -> bool:
+        columns = new.first_pair, new.target, new.links, new.scores
+        return _fill(self.cache, sides, *columns, self.lm, self.weights, self.limit)
 
 
 @kernel
@@ -89,8 +89,8 @@ def _rows_of(known: Array, slots: Array, sides: Array, is_word: Array) -> tuple[
     for row, side in enumerate(sides):
         first[row + 1] = first[row] + is_word[row]
         if side >= 0:
-            own = known[slots[slot_of(slots, known, side)] - 1]
-            first[row + 1], places[row] = first[row] + own.last - own.first, own.first
+            entry = known[slots[slot_of(slots, known, side)] - 1]
+            first[row + 1], places[row] = first[row] + entry.last - entry.first, entry.first
     pairs = np.empty(first[-1], np.int64)
     for row, side in enumerate(sides):
         for rank in range(first[row + 1] - first[row]):
@@ -99,8 +99,8 @@ def _rows_of(known: Array, slots: Array, sides: Array, is_word: Array) -> tuple[
 
 
 @kernel
-def _stock(
-    shelf: Shelf,
+def _fill(
+    cache: OptionCache,
     sides: Array,
     first_pair: Array,
     target: Ragged,
@@ -111,26 +111,26 @@ def _stock(
     limit: int,
 ) -> bool:
     """Whether there was room."""
-    used, size = shelf.used[0], min(limit, len(scores))
+    used, size = cache.used[0], min(limit, len(scores))
     best, totals, stateless = np.empty(size, np.int64), np.empty(size), np.empty(len(scores))
     for pair in range(len(scores)):
         stateless[pair] = _stateless_score(target, scores, weights, pair)
     for number, side in enumerate(sides):
-        slot = slot_of(shelf.slots, shelf.sides, side)
-        if shelf.slots[slot] != 0:
+        slot = slot_of(cache.slots, cache.sides, side)
+        if cache.slots[slot] != 0:
             continue
         low, high, first = first_pair[number], first_pair[number + 1], used.rows
         kept = min(limit, high - low)
-        if used.sides == len(shelf.sides) or first + kept > len(shelf.scores):
+        if used.sides == len(cache.sides) or first + kept > len(cache.scores):
             return False
         _rank(low, high, target, stateless, lm, weights.lm, best[:kept], totals)
         for row, pair in enumerate(best[:kept], first):
-            if not _shelve(shelf, row, pair, target, links, scores):
+            if not _store(cache, row, pair, target, links, scores):
                 return False
-            shelf.stateless[row] = stateless[pair]
-        own = shelf.sides[used.sides]
-        own.key, own.first, own.last, used.rows = side, first, first + kept, first + kept
-        shelf.slots[slot] = used.sides = used.sides + 1
+            cache.stateless[row] = stateless[pair]
+        entry = cache.sides[used.sides]
+        entry.key, entry.first, entry.last, used.rows = side, first, first + kept, first + kept
+        cache.slots[slot] = used.sides = used.sides + 1
     return True
 
 
@@ -183,19 +183,19 @@ def _rank(
 
 
 @inlined
-def _shelve(
-    shelf: Shelf, row: int, pair: int, target: Ragged, links: Ragged, scores: Array
+def _store(
+    cache: OptionCache, row: int, pair: int, target: Ragged, links: Ragged, scores: Array
 ) -> bool:
     word, words = target.offsets[pair], target.offsets[pair + 1] - target.offsets[pair]
     link, count = links.offsets[pair], links.offsets[pair + 1] - links.offsets[pair]
-    new_word, new_link = shelf.target.offsets[row], shelf.links.offsets[row]
-    if new_word + words > len(shelf.target.values) or new_link + count > len(shelf.links.values):
+    new_word, new_link = cache.target.offsets[row], cache.links.offsets[row]
+    if new_word + words > len(cache.target.values) or new_link + count > len(cache.links.values):
         return False
-    shelf.target.offsets[row + 1], shelf.links.offsets[row + 1] = new_word + words, new_link + count
+    cache.target.offsets[row + 1], cache.links.offsets[row + 1] = new_word + words, new_link + count
     for n in range(words):
-        shelf.target.values[new_word + n] = target.values[word + n]
+        cache.target.values[new_word + n] = target.values[word + n]
     for n in range(2 * count):
-        shelf.links.values[new_link + (n >> 1), n & 1] = links.values[link + (n >> 1), n & 1]
+        cache.links.values[new_link + (n >> 1), n & 1] = links.values[link + (n >> 1), n & 1]
     for column in range(scores.shape[1]):
-        shelf.scores[row, column] = scores[pair, column]
+        cache.scores[row, column] = scores[pair, column]
     return True

@@ -1,9 +1,9 @@
-"""A forest thinned to its cheapest detours, for tuning.
+"""A forest thinned to its cheapest sidetrack edges (Eppstein 1998), for tuning.
 
-A detour is an arc that is not its node's best. Each is listed as the best derivation that takes it,
-which differs from an earlier one, its parent, in that one place. Features add up over arcs, so a
-derivation with several detours has the features of the best one, plus each detour's difference
-from its parent.
+A sidetrack is an arc that is not its node's best. Each is listed as the best derivation that takes
+it, which differs from an earlier one, its parent, in that one place. Features add up over arcs, so
+a derivation with several sidetracks has the features of the best one, plus each sidetrack's
+difference from its parent.
 
 The k best translations of a long sentence combine some log k choices in every way. Here k rows
 hold k choices, and stand for all their combinations.
@@ -23,17 +23,17 @@ from reorderkit_core.numeric.kernels import inlined, kernel, subroutine
 PACKED_ARC = np.dtype([("node", "i4"), ("left", "i4"), ("right", "i4"), ("row", "i4")])
 
 _HOPELESS = UNKNOWN_PENALTY / 2
-"""Such a detour gives up on one more word. No weights would choose it."""
+"""Such a sidetrack gives up on one more word. No weights would choose it."""
 _CANDIDATE = np.dtype([("score", "f8"), ("arc", "i4"), ("node", "i4")])
 _NODE = np.dtype(
     [
         ("row", "i4"),  # The first that passes through it, or NONE.
         ("above", "i4"),  # In that row: the node that it is a part of,
         ("via", "i4"),  # and that node's arc.
-        ("last_detour", "i4"),  # The latest row that leaves it by a detour, or NONE.
+        ("last_sidetrack", "i4"),  # The latest row that leaves it by a sidetrack, or NONE.
     ]
 )
-_ROW = np.dtype([("hash", "u8"), ("arc", "i4"), ("earlier_detour", "i4")])
+_ROW = np.dtype([("hash", "u8"), ("arc", "i4"), ("earlier_sidetrack", "i4")])
 
 
 class Packing(NamedTuple):
@@ -47,7 +47,7 @@ class Packing(NamedTuple):
 
 
 class _Frontier(NamedTuple):
-    """The detours from the nodes that some row passes through, in a heap by their total score."""
+    """The sidetracks from the nodes that some row passes through, in a heap by total score."""
 
     candidates: Array
     heap: Array
@@ -56,7 +56,7 @@ class _Frontier(NamedTuple):
 
 
 @kernel
-def best_detours(
+def best_sidetracks(
     forest: Forest, words: Ragged, cuts: Array, k: int
 ) -> tuple[Array, Ragged, Packing]:
     """The scores and arcs of at most k derivations with different words, best first."""
@@ -66,7 +66,7 @@ def best_detours(
         arc = forest.arcs[forest.first_arc[node]]
         derive(pool, node, forest, forest.first_arc[node], arc.left, arc.right, NONE)
         hash_words(pool, node, forest, words, cuts)
-        nodes[node].row = nodes[node].last_detour = NONE
+        nodes[node].row = nodes[node].last_sidetrack = NONE
     goal, most = count - 1, len(forest.arcs)
     candidates, heap = np.empty(most, _CANDIDATE), np.empty(most, np.int32)
     frontier = _Frontier(candidates, heap, nodes, np.empty(count, np.int64))
@@ -83,8 +83,8 @@ def best_detours(
         if _is_listed(rows, found, pool[root].hash):
             continue
         row, node, arc = rows[found], nodes[best.node], forest.arcs[best.arc]
-        row.hash, row.arc, row.earlier_detour = pool[root].hash, best.arc, node.last_detour
-        roots[found], parents[found], node.last_detour = root, node.row, found
+        row.hash, row.arc, row.earlier_sidetrack = pool[root].hash, best.arc, node.last_sidetrack
+        roots[found], parents[found], node.last_sidetrack = root, node.row, found
         for part in (arc.left, arc.right):
             if _reach(nodes, part, found, best.node, best.arc):
                 pushed = _open(frontier, pushed, popped, forest, part, best.score)
@@ -106,7 +106,7 @@ def _reach(nodes: Array, node: int, row: int, above: int, via: int) -> bool:
 def _open(
     frontier: _Frontier, pushed: int, popped: int, forest: Forest, top: int, score: float
 ) -> int:
-    """Add the detours from a newly reached node, and from the new nodes of its best derivation."""
+    """Add the sidetracks from a newly reached node, and the new nodes of its best derivation."""
     candidates, heap, nodes, to_open = frontier
     to_open[0], waiting = top, 1
     while waiting:
@@ -165,7 +165,7 @@ def _thin_forest(forest: Forest, nodes: Array, rows: Array) -> Array:
     for node in range(len(nodes)):
         if nodes[node].row == NONE:
             continue
-        best, row = forest.arcs[forest.first_arc[node]], nodes[node].last_detour
+        best, row = forest.arcs[forest.first_arc[node]], nodes[node].last_sidetrack
         left, right = number[best.left], number[best.right]
         if row == NONE and min(left, right) == NONE:
             number[node] = max(left, right)
@@ -174,7 +174,7 @@ def _thin_forest(forest: Forest, nodes: Array, rows: Array) -> Array:
         while row != NONE:
             arc = forest.arcs[rows[row].arc]
             used = _pack(packed, used, count, number[arc.left], number[arc.right], row)
-            row = rows[row].earlier_detour
+            row = rows[row].earlier_sidetrack
         number[node], count = count, count + 1
     return packed[: _pack(packed, used, count, number[len(nodes) - 1], NONE, 0)]
 

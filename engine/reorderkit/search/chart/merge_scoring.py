@@ -9,7 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reorderkit.search.classifiers import Classifiers, arrange, ceiling_of, judge, numbered_slots
+from reorderkit.search.classifiers import (
+    Classifiers,
+    arrange,
+    ceiling_of,
+    numbered_slots,
+    score_orientation,
+)
 from reorderkit_core import Array, MergeClassifier, Sentence
 from reorderkit_core.numeric.hashing import mix, row_keys
 from reorderkit_core.numeric.kernels import inlined
@@ -21,7 +27,7 @@ _MEMO = np.dtype([("key", "i8"), ("score", "f8")])
 _MEMO_SIZE = 1 << 14
 
 
-class Judges(NamedTuple):
+class MergeScoring(NamedTuple):
     classifiers: Classifiers
     reads: Array
     """For each slot, what indexes its table: 2 * block + FIRST or LAST, or _SOURCE."""
@@ -34,9 +40,9 @@ class Judges(NamedTuple):
     """The most that they can add to a merge."""
 
 
-def prepare_judges(
+def prepare_scoring(
     sentence: Sentence, scorers: Sequence[MergeClassifier], weights: Sequence[Array]
-) -> Judges:
+) -> MergeScoring:
     merges, options, slots = sentence.merges(), sentence.options, numbered_slots(scorers)
     parts = merges.blocks()
     reads = np.full(len(slots), _SOURCE)
@@ -50,7 +56,7 @@ def prepare_judges(
     ends = [
         table[(reads != _SOURCE) & (reads % 2 == side), : len(options)] for side in (FIRST, LAST)
     ]
-    return Judges(
+    return MergeScoring(
         arrange(scorers, weights),
         reads,
         table,
@@ -62,21 +68,23 @@ def prepare_judges(
 
 
 @inlined
-def judged_state(judges: Judges, first_option: int, last_option: int) -> int:
-    return mix(judges.option_keys[FIRST, first_option], judges.option_keys[LAST, last_option])
+def classifier_state(scoring: MergeScoring, first_option: int, last_option: int) -> int:
+    return mix(scoring.option_keys[FIRST, first_option], scoring.option_keys[LAST, last_option])
 
 
 @inlined
-def judge_merge(judges: Judges, items: Array, merge: int, order: int, one: int, two: int) -> float:
+def score_merge(
+    scoring: MergeScoring, items: Array, merge: int, order: int, one: int, two: int
+) -> float:
     """The classifiers' score. Item `one` is on the left in the source."""
     a, b = items[one], items[two]
-    key = mix(mix(mix(judges.merge_keys[merge], a.judged_state), b.judged_state), order)
-    memo = judges.memo[home_slot(key, len(judges.memo))]
+    key = mix(mix(mix(scoring.merge_keys[merge], a.classifier_state), b.classifier_state), order)
+    memo = scoring.memo[home_slot(key, len(scoring.memo))]
     if memo.key != key:
         columns = (a.first_option, a.last_option, b.first_option, b.last_option, np.int32(merge))
-        for slot in range(len(judges.reads)):
-            judges.classifiers.values[slot] = judges.table[slot, columns[judges.reads[slot]]]
+        for slot in range(len(scoring.reads)):
+            scoring.classifiers.values[slot] = scoring.table[slot, columns[scoring.reads[slot]]]
         memo.key, memo.score = key, 0.0
-        for model in range(len(judges.classifiers.scale)):
-            memo.score += judge(judges.classifiers, model, order)
+        for model in range(len(scoring.classifiers.scale)):
+            memo.score += score_orientation(scoring.classifiers, model, order)
     return float(memo.score)

@@ -1,7 +1,7 @@
-"""What a language model will make of the seam between two pieces, guessed from one word a side.
+"""What a language model will make of the boundary between two pieces, guessed from one word a side.
 
 A piece is an item, or a run of a rule's words. Its score holds an estimate for its first word, and
-a seam's guess is the change to that. Only the word model with the largest weight is asked.
+a boundary's estimate is the change to that. Only the word model with the largest weight is asked.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.search.chart.context import add_word, begin, first_word, right_state
-from reorderkit.search.chart.judging import FIRST, LAST
+from reorderkit.search.chart.merge_scoring import FIRST, LAST
 from reorderkit.search.forest import NONE
 from reorderkit.search.layout import piece
 from reorderkit.search.options import Options
@@ -20,40 +20,44 @@ from reorderkit_core.numeric.lm.automaton import Automaton, home_slot, look_up, 
 from reorderkit_core.numeric.lm.ceilings import NO_WORD, last_word
 
 NOTHING = -2
-"""In place of the word on one side of a seam: no piece is known to be there."""
+"""In place of the word on one side of a boundary: no piece is known to be there."""
 
 _OPTION = np.dtype([("estimate", "f8"), ("first_word", "i4", 3), ("last_word", "i4", 3)])
 _MEMO = np.dtype([("key", "i8"), ("score", "f8")])
 _MEMO_SIZE = 1 << 15
 
 
-class Seams(NamedTuple):
+class Boundaries(NamedTuple):
     model: int
     weight: float
     options: Array
     """Each one's score with the estimates for its words, and the two ends of its three pieces."""
     memo: Array
-    """The latest answers of `guess_seam`, and under negative keys those of `best_seam`."""
+    """The latest answers of `estimate_boundary`, and at negative keys of `best_boundary`."""
 
 
 @kernel
-def prepare_seams(options: Options, lm: Automaton, weights: Array, state_size: int) -> Seams:
+def prepare_boundaries(
+    options: Options, lm: Automaton, weights: Array, state_size: int
+) -> Boundaries:
     each: Array = np.empty(len(options.score), _OPTION)
     state = np.empty(state_size, np.int32)
     chosen = np.argmax(weights[: len(weights) - (len(lm.classes) > 0)])
-    for option, own in enumerate(each):
-        own.estimate = options.score[option]
+    for option, described in enumerate(each):
+        described.estimate = options.score[option]
         for number in range(3):
             low, high = piece(options.words, options.cuts, option, number)
-            own.first_word[number], own.last_word[number] = NOTHING, NOTHING
+            described.first_word[number], described.last_word[number] = NOTHING, NOTHING
             for model in range(len(weights) if low < high else 0):
                 begin(state, 0, lm, model, False)
                 for position in range(low, high):
                     word = symbol_of(lm, model, options.words.values[position])
-                    own.estimate += weights[model] * add_word(state, 0, lm, model, word)[0]
+                    described.estimate += weights[model] * add_word(state, 0, lm, model, word)[0]
                 if model == chosen:
-                    own.first_word[number], own.last_word[number] = ends_of(state, 0, lm)
-    return Seams(int(chosen), weights[chosen], each, np.zeros(_MEMO_SIZE, _MEMO))
+                    described.first_word[number], described.last_word[number] = ends_of(
+                        state, 0, lm
+                    )
+    return Boundaries(int(chosen), weights[chosen], each, np.zeros(_MEMO_SIZE, _MEMO))
 
 
 @inlined
@@ -63,42 +67,44 @@ def ends_of(states: Array, at: int, lm: Automaton) -> tuple[int, int]:
 
 
 @inlined
-def guess_seam(seams: Seams, lm: Automaton, last: int, first: int) -> float:
+def estimate_boundary(boundaries: Boundaries, lm: Automaton, last: int, first: int) -> float:
     if last == NOTHING or first == NOTHING:
         return 0.0
     key = (last + 1) << 32 | (first + 1)
-    memo = seams.memo[home_slot(key, _MEMO_SIZE)]
+    memo = boundaries.memo[home_slot(key, _MEMO_SIZE)]
     if memo.key != key:
         memo.key, memo.score = key, lm.states[last].backoff
         if first != NO_WORD:
-            memo.score = _hoped(lm, last, first)
+            memo.score = _optimistic(lm, last, first)
             if first != SENTENCE_END:
-                memo.score -= _hoped(lm, lm.models[seams.model].root, first)
-        memo.score *= seams.weight
+                memo.score -= _optimistic(lm, lm.models[boundaries.model].root, first)
+        memo.score *= boundaries.weight
     return float(memo.score)
 
 
 @inlined
-def best_seam(seams: Seams, lm: Automaton, items: Array, best: int, end: int, word: int) -> float:
+def best_boundary(
+    boundaries: Boundaries, lm: Automaton, items: Array, best: int, end: int, word: int
+) -> float:
     """The most that any item of a cell scores with the word at one end, over the cell's `best`."""
     if word == NOTHING:
         return 0.0
     key = -((2 * best + end + 1) << 32 | (word + 1))
     slot = home_slot(key, _MEMO_SIZE)
-    if seams.memo[slot].key != key:
+    if boundaries.memo[slot].key != key:
         most, index = -np.inf, best
         while index != NONE:
             item = items[index]
             last = word if end == FIRST else item.words[LAST]
             first = item.words[FIRST] if end == FIRST else word
-            most = max(most, item.score + guess_seam(seams, lm, last, first))
+            most = max(most, item.score + estimate_boundary(boundaries, lm, last, first))
             index = item.next_unlike[end]
-        seams.memo[slot].key, seams.memo[slot].score = key, most - items[best].score
-    return float(seams.memo[slot].score)
+        boundaries.memo[slot].key, boundaries.memo[slot].score = key, most - items[best].score
+    return float(boundaries.memo[slot].score)
 
 
 @inlined
-def _hoped(lm: Automaton, state: int, word: int) -> float:
+def _optimistic(lm: Automaton, state: int, word: int) -> float:
     """The word's log-probability, and half of what a longer context could add."""
     paid, slot = look_up(lm, state, word)
     score = lm.entries[slot].log_probability

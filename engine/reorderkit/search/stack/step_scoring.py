@@ -12,7 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.model.reordering.sentence import InputSentence
-from reorderkit.search.classifiers import Classifiers, arrange, ceiling_of, judge, numbered_slots
+from reorderkit.search.classifiers import (
+    Classifiers,
+    arrange,
+    ceiling_of,
+    numbered_slots,
+    score_orientation,
+)
 from reorderkit.search.stack.hypotheses import START
 from reorderkit_core import Array, Blocks, Scheme, Sentence, StepClassifier
 from reorderkit_core.numeric.arrays import SENTENCE_START
@@ -37,7 +43,7 @@ class Slots(NamedTuple):
     target_words: Array
 
 
-class Judges(NamedTuple):
+class StepScoring(NamedTuple):
     classifiers: Classifiers
     slots: Slots
     rule: Array
@@ -53,20 +59,20 @@ class Judges(NamedTuple):
     memo: Array
 
 
-def prepare_judges(
+def prepare_scoring(
     sentence: Sentence, scorers: Sequence[StepClassifier], weights: Sequence[Array]
-) -> Judges:
-    return _prepare(sentence, scorers, weights) if scorers else _no_judges()
+) -> StepScoring:
+    return _prepare(sentence, scorers, weights) if scorers else _no_classifiers()
 
 
 @functools.cache
-def _no_judges() -> Judges:
+def _no_classifiers() -> StepScoring:
     return _prepare(InputSentence.probe("stack"), [], [])
 
 
 def _prepare(
     sentence: Sentence, scorers: Sequence[StepClassifier], weights: Sequence[Array]
-) -> Judges:
+) -> StepScoring:
     options, size = sentence.options, max(4, sentence.length)
     classifiers, slots = arrange(scorers, weights), _slots(sentence, scorers)
     rule, classes = np.zeros(len(scorers), np.int64), np.zeros((len(scorers), size, size), np.int8)
@@ -80,7 +86,7 @@ def _prepare(
             positions[number] = scorer.leaving.source_start, scorer.entering.source_start
     keys, tail = _state(slots, positions, options)
     ceiling, memo = ceiling_of(scorers, weights), np.zeros(_MEMO_SIZE, _MEMO)
-    return Judges(classifiers, slots, rule, classes, positions, keys, tail, ceiling, memo)
+    return StepScoring(classifiers, slots, rule, classes, positions, keys, tail, ceiling, memo)
 
 
 def _slots(sentence: Sentence, scorers: Sequence[StepClassifier]) -> Slots:
@@ -118,7 +124,7 @@ def _state(slots: Slots, positions: Array, options: Blocks) -> tuple[Array, Arra
                 read[1].append(slots.by_position[row, start])
         # The words before an option that it reads, in either role.
         overhang = max(overhang, (-place - (end - start) * (block == 0)).max())
-    keys = np.array([row_keys(np.reshape(own, (-1, len(start))).T) for own in read])
+    keys = np.array([row_keys(np.reshape(columns, (-1, len(start))).T) for columns in read])
     return keys, np.maximum(overhang, np.where(depth > end - start, depth, 0))
 
 
@@ -135,10 +141,10 @@ def _position_back(slots: Slots, records: Array, index: int, depth: int) -> int:
 
 
 @inlined
-def state_after(judges: Judges, records: Array, index: int, option: int) -> int:
+def state_after(scoring: StepScoring, records: Array, index: int, option: int) -> int:
     """A key of all that later steps read of the hypothesis with the option added."""
-    slots, key = judges.slots, judges.keys[0, option]
-    for depth in range(1, judges.tail[option] + 1):
+    slots, key = scoring.slots, scoring.keys[0, option]
+    for depth in range(1, scoring.tail[option] + 1):
         position = slots.target_offsets[option + 1] - depth
         if position < slots.target_offsets[option]:
             position = _position_back(
@@ -149,30 +155,34 @@ def state_after(judges: Judges, records: Array, index: int, option: int) -> int:
 
 
 @inlined
-def judge_step(
-    judges: Judges, records: Array, index: int, option: int, adjacent: int, by_block: int
+def score_step(
+    scoring: StepScoring, records: Array, index: int, option: int, adjacent: int, by_block: int
 ) -> float:
     """The classifiers' score for adding the option to the hypothesis, in these orientations."""
-    key = mix(mix(records[index].judged_state, judges.keys[1, option]), 4 * adjacent + by_block)
-    memo = judges.memo[home_slot(key, len(judges.memo))]
+    key = mix(
+        mix(records[index].classifier_state, scoring.keys[1, option]), 4 * adjacent + by_block
+    )
+    memo = scoring.memo[home_slot(key, len(scoring.memo))]
     if memo.key != key:
-        _read_slots(judges, records, index, option)
+        _read_slots(scoring, records, index, option)
         memo.key, memo.score = key, 0.0
-        for model in range(len(judges.rule)):
-            if judges.rule[model] != _BY_POSITION:
-                row, column = 0, adjacent if judges.rule[model] == _BY_ADJACENT else by_block
+        for model in range(len(scoring.rule)):
+            if scoring.rule[model] != _BY_POSITION:
+                row, column = 0, adjacent if scoring.rule[model] == _BY_ADJACENT else by_block
             elif index != START:
-                row = judges.positions[model, 0, records[index].option]
-                column = judges.positions[model, 1, option]
+                row = scoring.positions[model, 0, records[index].option]
+                column = scoring.positions[model, 1, option]
             else:
                 continue
-            memo.score += judge(judges.classifiers, model, judges.classes[model, row, column])
+            memo.score += score_orientation(
+                scoring.classifiers, model, scoring.classes[model, row, column]
+            )
     return float(memo.score)
 
 
 @inlined
-def _read_slots(judges: Judges, records: Array, index: int, option: int) -> None:
-    slots = judges.slots
+def _read_slots(scoring: StepScoring, records: Array, index: int, option: int) -> None:
+    slots = scoring.slots
     for slot in range(len(slots.block)):
         value = slots.by_option[slot, option if slots.block[slot] else records[index].option]
         if slots.is_target[slot]:
@@ -181,4 +191,4 @@ def _read_slots(judges: Judges, records: Array, index: int, option: int) -> None
             else:
                 position = _position_back(slots, records, index, -value)
             value = slots.by_position[slot, position] if position >= 0 else SENTENCE_START
-        judges.classifiers.values[slot] = value
+        scoring.classifiers.values[slot] = value

@@ -1,4 +1,4 @@
-"""What can be said of options and spans before any hypothesis is known."""
+"""Future costs: what can be said of options and spans before any hypothesis is known."""
 
 from typing import NamedTuple
 
@@ -22,41 +22,45 @@ _OPTION = np.dtype(
 )
 
 
-class Guesses(NamedTuple):
+class FutureCosts(NamedTuple):
     options: Array
     span_ceiling: Array
     """For each span, the most that one of its options can add, with its outlook."""
     future: Array
-    """[start, end]: a guess at the score of translating those words."""
+    """[start, end]: an estimate of the score of translating those words."""
     gap: float
-    """A guess at the score of leaving one more gap, beyond its words and the jump back."""
+    """An estimate of the score of leaving one more gap, beyond its words and the jump back."""
 
 
 @subroutine
-def make_guesses(options: Options, costs: Costs, phrases: Array, lm_weights: Array) -> Guesses:
+def estimate_future_costs(
+    options: Options, costs: Costs, phrases: Array, lm_weights: Array
+) -> FutureCosts:
     each, spans = np.empty(len(options.start), _OPTION), len(options.first) - 1
     span_ceiling, span_estimate = np.full(spans, -np.inf), np.full(spans, -np.inf)
     forward_bits, regret = costs.forward.view(np.int64), 0.0
     for option in range(len(each)):
-        own, start, end = each[option], options.start[option], options.end[option]
-        own.estimate = options.score[option] + costs.called[option, ESTIMATE]
+        described, start, end = each[option], options.start[option], options.end[option]
+        described.estimate = options.score[option] + costs.called[option, ESTIMATE]
         most = options.score[option] + costs.called[option, MOST]
         for model, weight in enumerate(lm_weights):
-            own.estimate += weight * phrases[model, option].alone
+            described.estimate += weight * phrases[model, option].alone
             most += weight * phrases[model, option].most if weight >= 0 else np.inf
-        own.outlook = _best_orientations(costs.forward, option)
-        own.context = mix(mix(EMPTY_KEY, end), start if costs.reads_start else 0)
+        described.outlook = _best_orientations(costs.forward, option)
+        described.context = mix(mix(EMPTY_KEY, end), start if costs.reads_start else 0)
         for rule in range(1 + costs.tracks_blocks):
             for orientation in range(4):
-                own.context = mix(own.context, forward_bits[option, rule, orientation])
+                described.context = mix(described.context, forward_bits[option, rule, orientation])
         span = span_of(options, start, end - start)
-        own.orientations = orientations = _best_orientations(costs.backward, option) + own.outlook
+        described.orientations = orientations = (
+            _best_orientations(costs.backward, option) + described.outlook
+        )
         span_ceiling[span] = max(span_ceiling[span], most + orientations)
-        span_estimate[span] = max(span_estimate[span], own.estimate + orientations)
+        span_estimate[span] = max(span_estimate[span], described.estimate + orientations)
         regret += _discontinuous(costs, option) - orientations
     # A gap forces a jump on some later phrase. Where distance is dear, that already counts for it.
     gap = min(0.0, regret / len(each) / 2 - min(0.0, costs.jump[1, 0]))
-    return Guesses(each, span_ceiling, _future(options, span_estimate), gap)
+    return FutureCosts(each, span_ceiling, _future(options, span_estimate), gap)
 
 
 @inlined
