@@ -68,7 +68,8 @@ def xliff(body, languages='source-language="es-ES" target-language="fr-FR"'):
 
 def po(more="", header=r"Language: fr_FR\n"):
     entries = each(
-        '#: a.c:{n}\nmsgid {f}\nmsgstr ""\n{e}\n', spell=lambda x: json.dumps(x, ensure_ascii=False)
+        '#: a.c:{n}\nmsgid {f}\nmsgstr ""\n{e}\n',
+        spell=lambda text: json.dumps(text, ensure_ascii=False),
     )
     return f'# A comment\nmsgid ""\nmsgstr "{header}"\n\n{entries}{more}'
 
@@ -92,17 +93,17 @@ def workbook(**sheets):
 
 def zipped(members):
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, own in members.items():
-            archive.writestr(name, own)
+        for name, content in members.items():
+            archive.writestr(name, content)
     return data.getvalue()
 
 
 def tarred(members):
     with tarfile.open(fileobj=(data := io.BytesIO()), mode="w:gz") as archive:
-        for name, own in members.items():
+        for name, content in members.items():
             info = tarfile.TarInfo(name)
-            info.size = len(own := own.encode() if isinstance(own, str) else own)
-            archive.addfile(info, io.BytesIO(own))
+            info.size = len(content := content.encode() if isinstance(content, str) else content)
+            archive.addfile(info, io.BytesIO(content))
     return data.getvalue()
 
 
@@ -140,7 +141,7 @@ FILES = {
     "breaks in cells": table((f.replace(" ", "\n", 1), e) for f, e in PAIRS),
     "backslashes": table(PAIRS, ",", doublequote=False, escapechar="\\", quoting=csv.QUOTE_ALL),
     "sep": "sep=;\n" + table(PAIRS, ";"),
-    **{f"by {own}": table(PAIRS, own) for own in ",;|~¦\x1f"},
+    **{f"by {sign}": table(PAIRS, sign) for sign in ",;|~¦\x1f"},
     "hugging face": records(lambda n, f, e: {"id": str(n), "translation": {"fr": e, "es": f}}),
     "many languages": records(
         lambda n, f, e: {"translation": {"language": ["fr", "es"], "translation": [e, f]}}
@@ -169,7 +170,7 @@ FILES = {
     "xliff turned": xliff(each(UNIT, TURNED), 'source-language="fr" target-language="es"'),
     "xliff in sentences": xliff(
         "<trans-unit><source>x</source><seg-source>{}</seg-source><target>{}</target></trans-unit>".format(
-            *(each('<mrk mtype="seg" mid="{n}">{f}</mrk>', own) for own in (PAIRS, TURNED))
+            *(each('<mrk mtype="seg" mid="{n}">{f}</mrk>', side) for side in (PAIRS, TURNED))
         )
     ),
     "xliff 2": '<x:xliff srcLang="es" trgLang="fr"><unit>{}{}</unit></x:xliff>'.format(
@@ -213,8 +214,8 @@ def read(folder, data, languages=LANGUAGES, columns=None):
 @pytest.mark.parametrize("name", FILES)
 def test_every_layout_gives_the_pairs(tmp_path, name):
     data = FILES[name]
-    for own in [data] if isinstance(data, bytes) else (save(data) for save in SAVED.values()):
-        assert read(tmp_path, own) == PAIRS
+    for saved in [data] if isinstance(data, bytes) else (save(data) for save in SAVED.values()):
+        assert read(tmp_path, saved) == PAIRS
 
 
 @pytest.mark.parametrize("name", ["tmx regions", "xliff", "po", "wmt", "opus", "roles", "by ,"])
@@ -282,7 +283,7 @@ def test_quotation_marks_of_the_text_stay(tmp_path):
         ("<!DOCTYPE html><html>", "an HTML page"),
         ('<?xml version="1.0"?><martif>', "XML with the root <martif>"),
     ],
-    ids=lambda own: str(own)[:24],
+    ids=lambda case: str(case)[:24],
 )
 def test_what_cannot_be_read_is_named(tmp_path, data, message):
     with pytest.raises(ReorderkitError, match=message):
@@ -316,8 +317,8 @@ def test_the_documents_of_a_test_set_are_paired_by_their_ids(tmp_path):
 def test_parts_in_an_archive_or_in_one_file_each(tmp_path):
     parts = {"train": PAIRS[:6], "validation": PAIRS[6:9], "test": PAIRS[9:]}
     texts = {
-        f"{part}.csv": table([("fr", "es"), *(p[::-1] for p in own)], ",")
-        for part, own in parts.items()
+        f"{part}.csv": table([("fr", "es"), *(p[::-1] for p in pairs)], ",")
+        for part, pairs in parts.items()
     }
     for name, text in texts.items():
         (tmp_path / name).write_text(text, encoding="utf-8")

@@ -65,11 +65,11 @@ def test_held_out_parts_share_no_sentence():
     target = [f"target {(n + 1) // 2 if n < 300 and n % 8 else n + 600}" for n in range(600)]
     pairs = Pairs(source, target, ("f", "e"))
     rows = split_off(pairs, ("dev", "test"), 0)
-    assert sorted(row for own in rows.values() for row in own) == list(range(600))
+    assert sorted(row for part in rows.values() for row in part) == list(range(600))
     assert 30 <= len(rows["dev"]) < 40
     assert 60 <= len(rows["test"]) < 70
     for side in (source, target):
-        parts = [{side[row].lower().replace(" ", "") for row in own} for own in rows.values()]
+        parts = [{side[row].lower().replace(" ", "") for row in held} for held in rows.values()]
         assert sum(map(len, parts)) == len(set().union(*parts))
     assert split_off(pairs, ("dev", "test"), 0)["dev"].tolist() == rows["dev"].tolist()
     assert split_off(pairs, ("dev", "test"), 1)["dev"].tolist() != rows["dev"].tolist()

@@ -24,9 +24,9 @@ def test_tau_and_the_reach_of_a_btg_on_all_permutations():
 
 
 def test_steps_jumps_and_the_suggested_limit():
-    own = measure(as_links([(0, 2, 1, 3)]))
-    assert (own.monotone, own.swap, own.discontinuous) == (0.25, 0.25, 0.5)
-    assert (own.jumps, own.mean_jump) == ([0.25, 0.5, 0.25], 1)
+    statistics = measure(as_links([(0, 2, 1, 3)]))
+    assert (statistics.monotone, statistics.swap, statistics.discontinuous) == (0.25, 0.25, 0.5)
+    assert (statistics.jumps, statistics.mean_jump) == ([0.25, 0.5, 0.25], 1)
     for length, limit in ((3, 6), (10, 10), (40, 14)):
         verb_first = (length - 1, *range(length - 1))
         assert measure(as_links([verb_first])).suggested_distortion_limit == limit
@@ -81,8 +81,11 @@ def test_preorder_puts_the_verb_before_its_object(corpus, tmp_path, system):
     reorderkit.train(corpus / "train.ja", corpus / "train.en", tmp_path / "m", system=system)
     lines = [line for line in lines_of(corpus / "test.ja") if " を " in line]
     found = reorderkit.preorder(tmp_path / "m", lines, drop_unknown=True)
-    for line, one in zip(lines, found, strict=True):
-        assert sorted(one.permutation) == list(range(len(line.split())))
-        assert one.words == [line.split()[n] for n in one.permutation]
-    verb = [one.permutation.index(len(one.words) - 2) < len(one.words) - 2 for one in found]
+    for line, preordered in zip(lines, found, strict=True):
+        assert sorted(preordered.permutation) == list(range(len(line.split())))
+        assert preordered.words == [line.split()[n] for n in preordered.permutation]
+    verb = [
+        preordered.permutation.index(len(preordered.words) - 2) < len(preordered.words) - 2
+        for preordered in found
+    ]
     assert np.mean(verb) > 0.8

@@ -52,7 +52,7 @@ def test_every_character_comes_back():
 @settings(max_examples=500)
 @given(LINES, st.sampled_from(["en", "ja"]))
 def test_no_cut_is_within_a_grapheme(line, language):
-    ends, position = {0, *(own.end() for own in regex.finditer(r"\X", line))}, 0
+    ends, position = {0, *(match.end() for match in regex.finditer(r"\X", line))}, 0
     for word in map(bare, tokens(Tokenizer(language=language).tokenized(line, ()))):
         position = line.index(word, position) + len(word)
         assert position in ends or word.isspace()
@@ -95,8 +95,8 @@ def test_capitals_go_and_come_back():
         "iPhone",
         "⇣",
     ]
-    for own, lines, wanted in zip(sides, pairs[:2], (turkish, english), strict=True):
-        assert list(map(own.detokenized, lines)) == wanted
+    for tokenizer, lines, wanted in zip(sides, pairs[:2], (turkish, english), strict=True):
+        assert list(map(tokenizer.detokenized, lines)) == wanted
 
 
 @pytest.mark.parametrize(

@@ -27,18 +27,18 @@ def test_scores_interval_and_p_value_agree_with_sacrebleu():
     metric = sacrebleu.BLEU(tokenize="none", references=[REFERENCES])
     named = [(str(number), output) for number, output in enumerate(outputs)]
     theirs = PairedTest(named, {"BLEU": metric}, None, test_type="ar", n_samples=2000)()[1]["BLEU"]
-    ours = score_systems([[one] for one in outputs], [REFERENCES])
+    ours = score_systems([[output] for output in outputs], [REFERENCES])
     assert ours[0].p_value is None
     assert ours[1].p_value == pytest.approx(theirs[1].p_value, abs=0.05)
     assert ours[2].p_value < 0.002 < ours[1].p_value
-    for own, output in zip(ours, outputs, strict=True):
+    for scores, output in zip(ours, outputs, strict=True):
         wanted = metric.corpus_score(output, None, n_bootstrap=1000)
-        assert own.bleu == wanted.score
-        low, high = own.bleu_interval
-        assert low < own.bleu < high
+        assert scores.bleu == wanted.score
+        low, high = scores.bleu_interval
+        assert low < scores.bleu < high
         assert (high - low) / 2 == pytest.approx(wanted._ci, rel=0.15)
-        assert own.chrf == sacrebleu.corpus_chrf(output, [REFERENCES]).score
-        assert own.ter == sacrebleu.corpus_ter(output, [REFERENCES]).score
+        assert scores.chrf == sacrebleu.corpus_chrf(output, [REFERENCES]).score
+        assert scores.ter == sacrebleu.corpus_ter(output, [REFERENCES]).score
 
 
 @pytest.mark.parametrize("share", [0.2, 0.22, 0.25, 0.4])
@@ -47,7 +47,7 @@ def test_with_its_seed_the_paired_bootstrap_is_sacrebleus(share):
     metric = sacrebleu.BLEU(tokenize="none", references=[REFERENCES])
     test = PairedTest(list(zip("ab", outputs, strict=True)), {"BLEU": metric}, None, "bs", 1000)
     wanted = test()[1]["BLEU"][1].p_value
-    assert score_systems([[one] for one in outputs], [REFERENCES], 12345)[
+    assert score_systems([[output] for output in outputs], [REFERENCES], 12345)[
         1
     ].paired_bootstrap_p == pytest.approx(wanted, abs=2e-3)
 
@@ -62,10 +62,13 @@ def test_ter_is_sacrebleus_on_every_line(count, longest, words):
         wanted = [str(rng.randrange(words)) for _ in range(rng.randint(longest // 10 * 8, longest))]
         cuts = sorted([0, len(wanted), *(rng.randint(0, len(wanted)) for _ in range(4))])
         blocks = [wanted[a:b] for a, b in itertools.pairwise(cuts)]
-        own = [w if rng.random() < 0.8 else "x" for b in rng.choices(blocks, k=5) for w in b]
-        line, references = " ".join(own), [" ".join(wanted), " ".join(own[:2])][: rng.randint(1, 2)]
+        hypothesis = [w if rng.random() < 0.8 else "x" for b in rng.choices(blocks, k=5) for w in b]
+        line, references = (
+            " ".join(hypothesis),
+            [" ".join(wanted), " ".join(hypothesis[:2])][: rng.randint(1, 2)],
+        )
         theirs = metric.sentence_score(line, references).score
-        assert edit_rate([line], [[one] for one in references]) == theirs
+        assert edit_rate([line], [[reference] for reference in references]) == theirs
 
 
 @pytest.mark.parametrize("lengths", [(1, 120), (120, 1), (2, 130), (0, 3), (3, 0), (0, 0)])
@@ -75,16 +78,16 @@ def test_ter_of_very_unequal_lines(lengths):
 
 
 def test_an_output_does_not_differ_from_itself():
-    own = score_systems([[spoiled(1, 0.2)]] * 2, [REFERENCES])[1]
-    assert own.p_value == own.paired_bootstrap_p == 1
+    scores = score_systems([[spoiled(1, 0.2)]] * 2, [REFERENCES])[1]
+    assert scores.p_value == scores.paired_bootstrap_p == 1
 
 
 def test_worked_example_with_two_references():
-    (own,) = score_systems([[["c d a b", "x y"]]], [["a b c d", "x y z w"], ["q", "x y z"]])
-    assert own.wer == pytest.approx(100 * (4 + 1) / (1 + 3))
-    assert own.per == pytest.approx(100 * (0 + 1) / (4 + 3))
+    (scores,) = score_systems([[["c d a b", "x y"]]], [["a b c d", "x y z w"], ["q", "x y z"]])
+    assert scores.wer == pytest.approx(100 * (4 + 1) / (1 + 3))
+    assert scores.per == pytest.approx(100 * (0 + 1) / (4 + 3))
     # Two of the first sentence's six pairs of words are in order; the second is short by a half.
-    assert own.ribes == pytest.approx(100 * (2 / 6 + math.exp(1 - 3 / 2) ** 0.1) / 2)
+    assert scores.ribes == pytest.approx(100 * (2 / 6 + math.exp(1 - 3 / 2) ** 0.1) / 2)
 
 
 def test_nist_of_a_perfect_output():
@@ -97,10 +100,13 @@ def test_nist_of_a_perfect_output():
     [(["", ""], ["a b", "c"]), (["a", ""], ["a b", "c"]), (["a b", "c"], ["", ""]), ([""], [""])],
 )
 def test_empty_lines_give_finite_scores(output, references):
-    own = attrs.asdict(score_systems([[output]] * 2, [references])[1])
-    own.pop("signature")
+    scores = attrs.asdict(score_systems([[output]] * 2, [references])[1])
+    scores.pop("signature")
     assert all(
-        map(math.isfinite, [*own.pop("bleu_interval"), *own.pop("gain_interval"), *own.values()])
+        map(
+            math.isfinite,
+            [*scores.pop("bleu_interval"), *scores.pop("gain_interval"), *scores.values()],
+        )
     )
 
 
@@ -123,7 +129,7 @@ def test_evaluate_counts_the_noise_of_tuning(tmp_path):
     assert reorderkit.evaluate(b, wanted, against=a).p_value < 0.01
     assert reorderkit.evaluate(a, wanted, against=b, tuning_noise=10).p_value > 0.2
     result = reorderkit.evaluate(a, wanted, against=b, runs=a2, against_runs=[b2])
-    scores = [reorderkit.evaluate(one, wanted).bleu for one in (a, a2, b, b2)]
+    scores = [reorderkit.evaluate(output, wanted).bleu for output in (a, a2, b, b2)]
     assert result.gain == pytest.approx((scores[0] + scores[1] - scores[2] - scores[3]) / 2)
     assert result.paired_bootstrap_p < 0.01 < 0.2 < result.p_value
     done = run("evaluate", a, wanted, "--against", b, "--run", a2, "--against-run", b2)
@@ -177,10 +183,10 @@ def test_nist_with_several_references_is_mtevals():
 def test_raw_text_is_scored_as_sacrebleu_does(name, caplog):
     wanted = ["我们明天一起去北京，好吗？", "他昨天在学校买了3本书。"]
     output = ["我们今天一起去北京，好吗？", "他昨天在学校看了3本书。"]
-    own = reorderkit.evaluate(output, wanted, tokenize=name)
-    assert own.bleu == sacrebleu.corpus_bleu(output, [wanted], tokenize=name or "zh").score
-    assert own.chrf == sacrebleu.corpus_chrf(output, [wanted]).score
-    assert f"tok:{name or 'zh'}|" in own.signature
+    scores = reorderkit.evaluate(output, wanted, tokenize=name)
+    assert scores.bleu == sacrebleu.corpus_bleu(output, [wanted], tokenize=name or "zh").score
+    assert scores.chrf == sacrebleu.corpus_chrf(output, [wanted]).score
+    assert f"tok:{name or 'zh'}|" in scores.signature
     assert ("--tokenize zh" in caplog.text) == (name is None)
     with pytest.raises(reorderkit.ReorderkitError, match="Did you mean '13a'"):
         reorderkit.evaluate(output, wanted, tokenize="13")
@@ -188,6 +194,6 @@ def test_raw_text_is_scored_as_sacrebleu_does(name, caplog):
 
 def test_ter_has_the_signature_that_reproduces_it():
     metric = sacrebleu.TER(case_sensitive=True)
-    own = reorderkit.evaluate(["A b c"], ["a b c"])
-    assert own.ter == metric.corpus_score(["A b c"], [["a b c"]]).score > 0
-    assert own.ter_signature == str(metric.get_signature())
+    scores = reorderkit.evaluate(["A b c"], ["a b c"])
+    assert scores.ter == metric.corpus_score(["A b c"], [["a b c"]]).score > 0
+    assert scores.ter_signature == str(metric.get_signature())

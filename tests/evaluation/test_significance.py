@@ -67,7 +67,7 @@ def test_it_is_two_sided_and_the_interval_agrees_with_it():
     ],
 )
 def test_the_verdict_claims_no_more_than_the_tests_support(runs, wanted):
-    assert wanted in verdict("abcdef"[: len(runs)], [scoring(*own) for own in runs])
+    assert wanted in verdict("abcdef"[: len(runs)], [scoring(*bleus) for bleus in runs])
 
 
 def test_the_verdict_counts_the_choice_of_dev():
@@ -80,8 +80,10 @@ def test_the_verdict_counts_the_choice_of_dev():
 def test_a_warning_needs_a_real_lead_that_search_errors_could_explain(lead, mended, warns):
     usual, better = [5, 3, 2, 1, 10, 9, 8, 7, 10, 10], [7, 5, 4, 3, 10, 9, 8, 7, 10, 10]
     missed = [True] * mended + [False] * (100 - mended)
-    loser = SearchCheck(missed, [usual] * 100, [better if own else usual for own in missed])
+    loser = SearchCheck(
+        missed, [usual] * 100, [better if is_missed else usual for is_missed in missed]
+    )
     winner = SearchCheck([False] * 100, [usual] * 100, [usual] * 100)
     found = list(search_warnings("ab", [scoring(20), scoring(20 + lead)], [loser, winner], 0))
     assert len(found) == warns
-    assert all("a is 2.00 BLEU behind b" in own and "20% of" in own for own in found)
+    assert all("a is 2.00 BLEU behind b" in warning and "20% of" in warning for warning in found)

@@ -25,8 +25,8 @@ def test_an_export_translates_like_its_model(model, corpus, tmp_path):
     ours, imported = reorderkit.load(model), reorderkit.load(tmp_path / "moses/moses.ini")
     assert imported.settings == ours.settings
     for line in lines_of(corpus / "test.ja"):
-        one, other = reorderkit.nbest(ours, line, 1)[0], reorderkit.nbest(imported, line, 1)[0]
-        assert other.score == pytest.approx(one.score, abs=1e-4)
+        original, other = reorderkit.nbest(ours, line, 1)[0], reorderkit.nbest(imported, line, 1)[0]
+        assert other.score == pytest.approx(original.score, abs=1e-4)
 
 
 def test_reserved_tokens_are_ordinary_words(tmp_path):
@@ -97,7 +97,7 @@ def test_numbers_are_written_as_python_would_write_them():
     edges = np.array([[-0.0, 7], [-1e-9, 0.05], [-1.7e308, 1e12]])
     texts = labelled_rows(edges, labels)
     assert texts[:2] == ["ä= 0 7", "ä= 0 0.05"]
-    assert [float(one) for one in texts[2].split()[1:]] == pytest.approx(edges[2].tolist())
+    assert [float(number) for number in texts[2].split()[1:]] == pytest.approx(edges[2].tolist())
 
 
 def test_nbest_labels_are_dense_for_moses(model):

@@ -69,10 +69,10 @@ class Dask:
 
 @pytest.fixture
 def dask(tmp_path_factory):
-    own = Dask(tmp_path_factory.mktemp("dask"))
-    yield own
-    own.client.close()
-    for process in own.processes:
+    started = Dask(tmp_path_factory.mktemp("dask"))
+    yield started
+    started.client.close()
+    for process in started.processes:
         process.kill()
         process.wait()
 
@@ -111,14 +111,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(corpus, model, tmp
 )
 def test_an_unfit_worker_is_named_whenever_it_joins(tmp_path, dask, kind, message):
     (fit,) = dask.add_workers()
-    with cluster.connect(dask.address, tmp_path) as own:
-        assert list(own.map(abs, [-1, -2], 1, tmp_path / "parcel")) == [1, 2]
+    with cluster.connect(dask.address, tmp_path) as connection:
+        assert list(connection.map(abs, [-1, -2], 1, tmp_path / "function")) == [1, 2]
         with pytest.raises(TypeError, match="bad operand"):
-            list(own.map(abs, ["a"], 1, tmp_path / "other"))
+            list(connection.map(abs, ["a"], 1, tmp_path / "other"))
         dask.add_workers(**kind)
         fit.kill()
         with pytest.raises(ReorderkitError, match=f"a Dask worker {message}"):
-            list(own.map(abs, [-1], 1, tmp_path / "parcel"))
+            list(connection.map(abs, [-1], 1, tmp_path / "function"))
     with pytest.raises(ReorderkitError, match=f"worker tcp://127.0.0.1:[0-9]+ {message}"):
         cluster.connect(dask.address, tmp_path).__enter__()
 

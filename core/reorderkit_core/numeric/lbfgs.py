@@ -25,11 +25,11 @@ def minimum(
     pairs = collections.deque[tuple[Array, Array, float]](maxlen=_MEMORY)
     for _ in range(iterations):
         step = _newton_step(gradient, pairs)
-        slope, share = _dot(step, gradient), 1.0
-        while (found := objective(point + share * step))[0] > value + _SUFFICIENT * share * slope:
-            if (share := share / 4) < _SHORTEST:
+        slope, rate = _dot(step, gradient), 1.0
+        while (found := objective(point + rate * step))[0] > value + _SUFFICIENT * rate * slope:
+            if (rate := rate / 4) < _SHORTEST:
                 return point
-        step, change, gain = share * step, found[1] - gradient, value - found[0]
+        step, change, gain = rate * step, found[1] - gradient, value - found[0]
         point, (value, gradient) = point + step, found
         if gain <= tolerance * max(abs(value), 1) or (curvature := _dot(step, change)) <= 0:
             break
@@ -39,17 +39,17 @@ def minimum(
 
 def _newton_step(gradient: Array, pairs: Sequence[tuple[Array, Array, float]]) -> Array:
     """The two-loop recursion over the latest steps, each with the gradient's change along it."""
-    direction, amounts = -gradient, []
+    direction, alphas = -gradient, []
     for step, change, curvature in reversed(pairs):
-        amounts.append(_dot(step, direction) / curvature)
-        direction -= amounts[-1] * change
+        alphas.append(_dot(step, direction) / curvature)
+        direction -= alphas[-1] * change
     if pairs:
         direction *= pairs[-1][2] / _dot(pairs[-1][1], pairs[-1][1])
-    for (step, change, curvature), amount in zip(pairs, reversed(amounts), strict=True):
-        direction += (amount - _dot(change, direction) / curvature) * step
+    for (step, change, curvature), alpha in zip(pairs, reversed(alphas), strict=True):
+        direction += (alpha - _dot(change, direction) / curvature) * step
     return direction
 
 
-def _dot(one: Array, other: Array) -> float:
+def _dot(left: Array, right: Array) -> float:
     """Not by BLAS, whose sums depend on its number of threads."""
-    return float(np.einsum("i,i", one, other))
+    return float(np.einsum("i,i", left, right))

@@ -63,13 +63,13 @@ def _design(events: Events, cutoff: float) -> tuple[Array, Array]:
     """
     # One template at a time, as sorting all features at once takes several times the memory.
     totals, kept = events.counts.sum(axis=1), [np.empty(0, np.int64)]
-    for own in events.features.T:
-        distinct, row = np.unique(own, return_inverse=True)
+    for features in events.features.T:
+        distinct, row = np.unique(features, return_inverse=True)
         kept.append(distinct[np.bincount(row, totals, len(distinct)) >= cutoff])
     keys = np.sort(np.concatenate(kept))
     fires = np.full((len(totals), len(events.templates) + 1), len(keys), np.int32)
-    for number, own in enumerate(events.features.T):
-        fires[:, number] = find_keys(keys, np.ascontiguousarray(own))
+    for number, features in enumerate(events.features.T):
+        fires[:, number] = find_keys(keys, np.ascontiguousarray(features))
     return keys, fires
 
 

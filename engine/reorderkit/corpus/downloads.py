@@ -75,11 +75,11 @@ def _fetch_file(corpus: PublicCorpus, name: str, checksum: str, folder: Path) ->
 
 def _extract(path: Path, members: dict[str, str]) -> None:
     with tarfile.open(path) as archive:
-        for own in archive:
-            if own.name in members and (file := archive.extractfile(own)):
-                draft = files.draft_beside(path.with_name(members[own.name]), "new")
+        for member in archive:
+            if member.name in members and (file := archive.extractfile(member)):
+                draft = files.draft_beside(path.with_name(members[member.name]), "new")
                 draft.write_bytes(file.read())
-                draft.replace(path.with_name(members[own.name]))
+                draft.replace(path.with_name(members[member.name]))
 
 
 def _from_opus(name: str, path: Path, cause: UnavailableError) -> list[str]:
@@ -92,7 +92,8 @@ def _from_opus(name: str, path: Path, cause: UnavailableError) -> list[str]:
     except UnavailableError:
         raise cause from None
     log.warning(f"{cause} It is taken from {name} instead, whose pairs differ.")
-    files.write_lines(path, ("\t".join(map(squeezed, own)) for own in zip(*pairs[:2], strict=True)))
+    rows = zip(pairs.source, pairs.target, strict=True)
+    files.write_lines(path, ("\t".join(map(squeezed, row)) for row in rows))
     return _credit(corpus)
 
 

@@ -93,9 +93,11 @@ def _wrong_encoding(name: str, line: int, codec: str, sample: bytes) -> str:
     else:
         # Latin letters fit several code pages about equally well, so the commonest comes first.
         close = (
-            one for one in guesses if one.chaos <= guess.chaos + 0.1 and guess.encoding in _LATIN
+            match
+            for match in guesses
+            if match.chaos <= guess.chaos + 0.1 and guess.encoding in _LATIN
         )
-        possible = {name for one in close for name in one.could_be_from_charset}
+        possible = {name for match in close for name in match.could_be_from_charset}
         likely = [name for name in _LATIN if name in possible] or [guess.encoding]
         remedy = f"It looks like {' or '.join(likely)}: convert it, or pass --encoding {likely[0]}."
     return f"{name}, line {line}: this is not {codec} text. {remedy}"

@@ -39,4 +39,4 @@ def respelled(word: str, known: Container[str]) -> str:
     if word in known:
         return word
     escaped = escape(word).replace("'", "&apos;").replace('"', "&quot;")
-    return next((own for own in (escaped, unescape(word)) if own in known), word)
+    return next((spelling for spelling in (escaped, unescape(word)) if spelling in known), word)

@@ -51,7 +51,7 @@ class CorpusFolder:
             return self.packed.get(part)
         stems = ("dev", "valid", "validation") if part == "dev" else (part,)
         found = (self.find(f"{stem}.{ending}") for stem in stems for ending in TABLES)
-        return next(([own] for own in found if own), None)
+        return next(([path] for path in found if path), None)
 
     def has(self, part: str) -> bool:
         return bool(self.whole(part) or self.find(f"{part}.{self.source}"))

@@ -20,9 +20,9 @@ def split_into_folds(pairs: Pairs, count: int, seed: int, longest: int) -> list[
     if len(order) < count:
         raise too_few
     fold_of, filled = np.zeros(len(sizes), np.int64), np.zeros(count, np.int64)
-    for own in order[np.argsort(-sizes[order], kind="stable")]:
-        fold_of[own] = emptiest = filled.argmin()
-        filled[emptiest] += sizes[own]
+    for next_group in order[np.argsort(-sizes[order], kind="stable")]:
+        fold_of[next_group] = emptiest = filled.argmin()
+        filled[emptiest] += sizes[next_group]
     folds = []
     for number in range(count):
         # Each fold starts its dev at another place, so that no pair is always left out of train.

@@ -21,7 +21,7 @@ def giza_links(lines: Sequence[str], source: Sequence[str], name: str) -> list[s
         lines = lines[:-1]
     for first in _in_order(lines, name):
         heading, plain, linked = (
-            *(" ".join(tokens(one)) for one in lines[first : first + 3]),
+            *(" ".join(tokens(line)) for line in lines[first : first + 3]),
             "",
             "",
         )[:3]
@@ -31,8 +31,8 @@ def giza_links(lines: Sequence[str], source: Sequence[str], name: str) -> list[s
                 f"{name}, line {first + 1}: expected GIZA++'s three lines for a sentence pair, the "
                 "last like 'NULL ({ }) word ({ 1 })'. The file may be cut short."
             )
-        own = tokens(source[len(rows)]) if len(rows) < len(source) else None
-        votes += ([word for word, _ in words[1:]] == own) - (tokens(plain) == own)
+        source_words = tokens(source[len(rows)]) if len(rows) < len(source) else None
+        votes += ([word for word, _ in words[1:]] == source_words) - (tokens(plain) == source_words)
         rows.append([(i, int(j) - 1) for i, (_, js) in enumerate(words[1:]) for j in js.split()])
     return [" ".join(f"{i}-{j}" if votes >= 0 else f"{j}-{i}" for i, j in row) for row in rows]
 

@@ -37,12 +37,12 @@ class HeldOut:
     @staticmethod
     def of(pairs: Pairs) -> "HeldOut":
         """Without the rows that lack a side."""
-        own = pairs.take(n for n, pair in enumerate(zip(*pairs[:2], strict=True)) if all(pair))
-        if not own.source:
+        complete = pairs.take(n for n, pair in enumerate(zip(*pairs[:2], strict=True)) if all(pair))
+        if not complete.source:
             raise ReorderkitError(f"{pairs.names[0]} is empty. Give one pair a row.")
-        if lacking := sum(map(any, zip(*pairs[:2], strict=True))) - len(own.source):
+        if lacking := sum(map(any, zip(*pairs[:2], strict=True))) - len(complete.source):
             log.warning(f"{pairs.names[0]}: skipped {lacking:,} pairs for an empty side.")
-        return HeldOut(pairs.names[0], own.source, [own.target])
+        return HeldOut(pairs.names[0], complete.source, [complete.target])
 
     def tokenized(
         self, how: Preprocessing | None, source_words: Container[str], target_words: Container[str]
@@ -52,15 +52,15 @@ class HeldOut:
         source = [how.source.tokenized(squeezed(line), source_words) for line in self.source]
         source = [how.for_search(line, source_words) for line in source]
         texts = [
-            [how.target.tokenized(squeezed(line), target_words) for line in own]
-            for own in self.references
+            [how.target.tokenized(squeezed(line), target_words) for line in reference]
+            for reference in self.references
         ]
         return attrs.evolve(self, source=source, references=texts)
 
     def in_pieces(self, subwords: Subwords | None) -> "HeldOut":
         if subwords is None:
             return self
-        references = [list(map(subwords.target.split, own)) for own in self.references]
+        references = [list(map(subwords.target.split, reference)) for reference in self.references]
         return HeldOut(self.name, list(map(subwords.source.split, self.source)), references)
 
     def with_trees(self, path: Readable | None, encoding: str | None = None) -> "HeldOut":
@@ -75,7 +75,7 @@ class HeldOut:
 
     def take(self, rows: list[int]) -> "HeldOut":
         source, *references = (
-            [own[row] for row in rows] for own in (self.source, *self.references)
+            [lines[row] for row in rows] for lines in (self.source, *self.references)
         )
         return HeldOut(self.name, source, references, self.trees and [self.trees[n] for n in rows])
 

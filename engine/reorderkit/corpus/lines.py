@@ -48,8 +48,8 @@ def stream_lines(path: Readable | None, encoding: str | None = None) -> Iterator
         *finished, unfinished = rest.split(end or "\n")
         if text is None and unfinished.lstrip("\ufeff"):
             finished.append(unfinished)
-        if len(rest) > MAX_LINE and max(map(len, [*finished, unfinished])) > MAX_LINE:
-            number = next(n for n, one in enumerate([*finished, unfinished]) if len(one) > MAX_LINE)
+        if len(rest) > MAX_LINE and max(map(len, lines := [*finished, unfinished])) > MAX_LINE:
+            number = next(n for n, line in enumerate(lines) if len(line) > MAX_LINE)
             raise ReorderkitError(
                 f"{path}, line {count + number + 1}: it has more than {MAX_LINE:,} "
                 "characters. Give text with one sentence a line."

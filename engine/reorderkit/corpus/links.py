@@ -17,7 +17,7 @@ def parse_links(lines: Sequence[str], name: str) -> Ragged:
     """One row of (source, target) links for each line, sorted and without repeats."""
     for number, line in enumerate(lines, 1):
         if not _LINE.fullmatch(line):
-            wrong = next((one for one in tokens(line) if not re.fullmatch(_LINK, one)), line)
+            wrong = next((token for token in tokens(line) if not re.fullmatch(_LINK, token)), line)
             raise ReorderkitError(
                 f"{name}, line {number}: '{wrong[:40]}' is not a link. "
                 "Write links as SOURCE-TARGET positions, such as 0-0 1-2."

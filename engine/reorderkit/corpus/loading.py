@@ -80,13 +80,13 @@ class Split:
         )
         known = text.source.vocabulary.ids, text.target.vocabulary.ids
         held_out = {
-            part: own.tokenized(self.preprocessing, *known).with_trees(trees, settings.encoding)
-            for part, (own, trees) in self.given.items()
+            part: raw.tokenized(self.preprocessing, *known).with_trees(trees, settings.encoding)
+            for part, (raw, trees) in self.given.items()
         }
         for part in (part for part in self.rows if part != "train"):
-            own = self.pairs.take(self.rows[part])
+            part_pairs = self.pairs.take(self.rows[part])
             trees = self.trees and [self.trees[row] for row in self.rows[part]]
-            held_out[part] = HeldOut(part, own.source, [own.target], trees)
+            held_out[part] = HeldOut(part, part_pairs.source, [part_pairs.target], trees)
         if not settings.subwords:
             return Corpus(text, held_out, self.preprocessing, self.pairs.languages)
         text, subwords = in_subwords(text, settings.subwords)
@@ -141,9 +141,9 @@ class CorpusSource:
             return self.paths
         path, packed = file_of(given), {}
         if path is None or not path.is_dir():
-            if format_of(own := opened(given)) != "archive":
-                return [own]
-            if not (packed := parts_among(archive := read_archive(own))):
+            if format_of(file := opened(given)) != "archive":
+                return [file]
+            if not (packed := parts_among(archive := read_archive(file))):
                 return archive
         source, target = self.languages
         if source is None or target is None:
@@ -204,8 +204,8 @@ def _pooled(folder: CorpusFolder, systems: Sequence[System], settings: Reading) 
     pairs, alignment = folder.train(settings.encoding), _usable_links(folder, settings)
     ends = {"train": len(pairs.source)}
     for part in (part for part in ("dev", "test") if folder.has(part)):
-        own = folder.held_out(part, settings.encoding)
-        source, target = pairs.source + own.source, pairs.target + own.references[0]
+        held_out = folder.held_out(part, settings.encoding)
+        source, target = pairs.source + held_out.source, pairs.target + held_out.references[0]
         pairs, ends[part] = pairs._replace(source=source, target=target), len(source)
     if alignment and len(ends) > 1:
         log.warning(f"{alignment} is not used, as the folds train on dev and test too.")

@@ -54,14 +54,14 @@ def read_pairs(
     """`columns` chooses among those of a table."""
     if isinstance(paths, Archive) or len(paths) == 1:
         whole = paths if isinstance(paths, Archive) else paths[0]
-        own = read_sides(whole, languages, columns, encoding)
+        sides = read_sides(whole, languages, columns, encoding)
         names = f"the source of {whole}", f"the target of {whole}"
-        pairs = Pairs(own.source, own.target, names, own.languages)
-        pairs = _translated(whole, pairs) if own.drops_untranslated else pairs
+        pairs = Pairs(sides.source, sides.target, names, sides.languages)
+        pairs = _translated(whole, pairs) if sides.drops_untranslated else pairs
     elif len(paths) == 2:
-        one, two = (given or _ending(path) for given, path in zip(languages, paths, strict=True))
+        named = languages[0] or _ending(paths[0]), languages[1] or _ending(paths[1])
         source, target, *_ = read_parallel(paths, encoding, has_source=True, languages=languages)
-        pairs = Pairs(source, target, (str(paths[0]), str(paths[1])), (one, two))
+        pairs = Pairs(source, target, (str(paths[0]), str(paths[1])), named)
     else:
         raise ReorderkitError(f"give one file with both languages, or two files, not {len(paths)}.")
     for pair in itertools.islice(
@@ -87,17 +87,15 @@ def read_parallel(
     roles = ["src"] * has_source + ["hyp"] * outputs + ["ref"] * len(paths)
     texts, names, order = list[list[str]](), [], None
     for path, role in zip(paths, roles, strict=False):
-        for own in _versions(path, role, languages, encoding):
-            if isinstance(own, dict):  # The documents of a test set come in any order.
-                order = order if order and order.keys() == own.keys() else own
-                own = [own[key] for key in order]
-            texts.append(own)
+        for text in _versions(path, role, languages, encoding):
+            if isinstance(text, dict):  # The documents of a test set come in any order.
+                order = order if order and order.keys() == text.keys() else text
+                text = [text[key] for key in order]
+            texts.append(text)
             names.append(str(path))
     shortest = min(map(len, texts))
-    if shortest and not any(
-        line.strip() for own in texts for line in own[shortest:]
-    ):  # Empty lines at an end.
-        return [own[:shortest] for own in texts]
+    if shortest and not any(line.strip() for text in texts for line in text[shortest:]):
+        return [text[:shortest] for text in texts]  # Without the empty lines at an end.
     require_equal_lengths(dict(zip(names, map(len, texts), strict=True)))
     return texts
 
@@ -110,8 +108,8 @@ def stream_sentences(
     if isinstance(given, InMemory) or format_of(given) == "text":
         yield from stream_lines(given, encoding)
     else:
-        own = _versions(given, role, (None, None), encoding)[0]
-        yield from own.values() if isinstance(own, dict) else own
+        version = _versions(given, role, (None, None), encoding)[0]
+        yield from version.values() if isinstance(version, dict) else version
 
 
 def read_sides(
@@ -145,15 +143,17 @@ def _of_archive(
     if archive.workbook is not None:
         return _of_workbook(archive.name, archive.workbook, languages, columns)
     if found := sides_among(archive, languages):
-        (one, two), named = found
-        source, target, *_ = read_parallel([one, two], encoding, has_source=True)
-        log.info(f"The source is {one}, and the target {two}.")
+        (source_file, target_file), named = found
+        source, target, *_ = read_parallel([source_file, target_file], encoding, has_source=True)
+        log.info(f"The source is {source_file}, and the target {target_file}.")
         return Sides(source, target, named)
     parts = []
-    for own in wholes_among(archive):
-        if format_of(own) == "archive" and b"[Content_Types]" not in b"".join(own.chunks()):
-            raise ReorderkitError(f"{own} is an archive within an archive. Unpack the outer one.")
-        parts.append(read_sides(own, languages, columns, encoding))
+    for member in wholes_among(archive):
+        if format_of(member) == "archive" and b"[Content_Types]" not in b"".join(member.chunks()):
+            raise ReorderkitError(
+                f"{member} is an archive within an archive. Unpack the outer one."
+            )
+        parts.append(read_sides(member, languages, columns, encoding))
         languages = parts[0].languages
     return _joined(parts)
 
@@ -167,17 +167,17 @@ def _of_workbook(name: str, data: bytes, languages: Languages, columns: str | No
             languages = parts[0].languages
         except ReorderkitError as error:
             faults.append((len(rows), error))
-    for size, fault in sorted(faults, key=lambda own: -own[0]):
-        if size >= sum(len(own.source) for own in parts):
+    for size, fault in sorted(faults, key=lambda sheet: -sheet[0]):
+        if size >= sum(len(part.source) for part in parts):
             raise fault
         log.warning(f"a sheet is left out. {fault}")
     return _joined(parts) if parts else Sides([], [], languages)
 
 
 def _joined(parts: list[Sides]) -> Sides:
-    source = [line for own in parts for line in own.source]
-    target = [line for own in parts for line in own.target]
-    return Sides(source, target, parts[0].languages, any(own.drops_untranslated for own in parts))
+    source = [line for part in parts for line in part.source]
+    target = [line for part in parts for line in part.target]
+    return Sides(source, target, parts[0].languages, any(part.drops_untranslated for part in parts))
 
 
 def _versions(
@@ -193,14 +193,14 @@ def _versions(
         archive = read_archive(given)
         if len(members := list(archive.members.values())) == 1 and format_of(members[0]) != kind:
             return _versions(members[0], role, languages, encoding)
-        own = _of_archive(archive, languages, None, encoding)
+        sides = _of_archive(archive, languages, None, encoding)
     elif kind == "json" and (lines := only_text(rows := read_records(given, encoding))) is not None:
         return [lines]
     elif kind == "json":
-        own = sides_of(given, rows, languages, None)
+        sides = sides_of(given, rows, languages, None)
     else:
-        own = read_sides(given, languages, None, encoding)
-    return [own.source if role == "src" else own.target]
+        sides = read_sides(given, languages, None, encoding)
+    return [sides.source if role == "src" else sides.target]
 
 
 def _translated(name: object, pairs: Pairs) -> Pairs:

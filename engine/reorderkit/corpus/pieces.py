@@ -18,7 +18,7 @@ MAX_PIECES = 1000
 def in_subwords(text: ParallelText, size: int) -> tuple[ParallelText, Subwords]:
     """A link between two words becomes links between all their pieces. Trees are left behind."""
     with progress.task("Learning subwords"):
-        subwords = Subwords(*(Splitter.learned(own, size) for own in (text.source, text.target)))
+        subwords = Subwords(*(Splitter.learned(side, size) for side in (text.source, text.target)))
     (source, firsts), (target, seconds) = map(_split, (text.source, text.target), subwords)
     links = None
     if text.links is not None:

@@ -22,11 +22,12 @@ _SAMPLE = 500
 def script_share(lines: Sequence[str], language: str) -> float:
     """The share of the letters that are of the language's script. 0 if that is not known."""
     letters, script = _letters(lines), script_of(language) or ""
+    parts = _PARTS.get(script, script).split()
     try:
-        own = regex.compile("|".join(rf"\p{{sc={x}}}" for x in _PARTS.get(script, script).split()))
+        pattern = regex.compile("|".join(rf"\p{{sc={part}}}" for part in parts))
     except regex.error:
         return 0
-    return len(own.findall(letters)) / max(1, len(letters)) if script else 0
+    return len(pattern.findall(letters)) / max(1, len(letters)) if script else 0
 
 
 def language_of(lines: Sequence[str], named: str | None) -> str:

@@ -17,9 +17,8 @@ def split_off(pairs: Pairs, parts: tuple[str, ...], seed: int) -> dict[str, Arra
     """The rows of `train` and of each part. Pairs that share a sentence stay together."""
     filled = np.flatnonzero([bool(f.strip() or e.strip()) for f, e in zip(*pairs[:2], strict=True)])
     if 0 < len(filled) < len(pairs.source):  # Empty rows make no difference.
-        return {
-            part: filled[own] for part, own in split_off(pairs.take(filled), parts, seed).items()
-        }
+        among_filled = split_off(pairs.take(filled), parts, seed)
+        return {part: filled[rows] for part, rows in among_filled.items()}
     group = groups_of(pairs)
     sizes = np.bincount(group)
     unfit = ~lengths_fit(pairs, defaults.MAX_TRAINING_LENGTH)
@@ -36,11 +35,8 @@ def split_off(pairs: Pairs, parts: tuple[str, ...], seed: int) -> dict[str, Arra
             f"{pairs.names[0]} has too few different sentences to hold out {' and '.join(parts)}. "
             "Give a larger corpus."
         )
-    log.info(
-        "Split into "
-        + ", ".join(f"{len(own):,} pairs of {part}" for part, own in rows.items())
-        + "."
-    )
+    listed = ", ".join(f"{len(rows[part]):,} pairs of {part}" for part in rows)
+    log.info(f"Split into {listed}.")
     return rows
 
 

@@ -21,8 +21,9 @@ def sentence_counts(hypotheses: Sequence[str], references: Sequence[Sequence[str
 
 
 def bleu_of(sums: Array, effective_order: bool = False) -> float:
-    own = [int(count) for count in sums.tolist()]
-    return BLEU.compute_bleu(own[:4], own[4:8], own[8], own[9], "exp", None, effective_order).score
+    counts = [int(count) for count in sums.tolist()]
+    matches, totals, lengths = counts[:4], counts[4:8], (counts[8], counts[9])
+    return BLEU.compute_bleu(matches, totals, *lengths, "exp", None, effective_order).score
 
 
 def bleu_signature(references: int, seed: int, tokenizer: str = "none") -> str:

@@ -49,16 +49,18 @@ class Gold:
         if (file := file_of(path)) and not file.exists():
             path = f"{path}.align" if Path(f"{path}.align").exists() else path
         lines, name, file = read_lines(path, encoding), str(path), file_of(path)
-        sides = [file.with_name(f"{file.stem}.{own}") for own in languages] if file else []
-        is_own = all(map(Path.is_file, sides)) and sides
-        if corpus and (not is_own or ((first := file_of(corpus[1])) and sides[0].samefile(first))):
+        sides = [file.with_name(f"{file.stem}.{code}") for code in languages] if file else []
+        has_text = all(map(Path.is_file, sides)) and sides
+        if corpus and (
+            not has_text or ((first := file_of(corpus[1])) and sides[0].samefile(first))
+        ):
             pairs, is_apart = corpus[0], False
         else:
             pairs, is_apart = read_pairs(sides, languages, None, encoding), True
         if is_apart or len(lines) > len(pairs.source):
             require_equal_lengths({name: len(lines), pairs.names[0]: len(pairs.source)})
         possible = parse_links(lines, name)
-        lengths = (np.array([len(tokens(s)) for s in own[: len(lines)]]) for own in pairs[:2])
+        lengths = (np.array([len(tokens(s)) for s in side[: len(lines)]]) for side in pairs[:2])
         check_links(possible, next(lengths), next(lengths), name)
         sure = parse_links([_POSSIBLE.sub("", line) for line in lines], name)
         if len(sure.values) == 0:
@@ -70,8 +72,8 @@ class Gold:
     def score(self, links: Ragged) -> AlignmentScores:
         """`links` has a row for each gold pair."""
         found, sure, possible = (
-            set(zip(own.row_of_value.tolist(), *own.values.T.tolist(), strict=True))
-            for own in (links, self.sure, self.possible)
+            set(zip(alignment.row_of_value.tolist(), *alignment.values.T.tolist(), strict=True))
+            for alignment in (links, self.sure, self.possible)
         )
         right, allowed = len(found & sure), len(found & possible)
         return AlignmentScores(

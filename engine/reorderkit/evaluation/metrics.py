@@ -59,7 +59,7 @@ def score_systems(
     """
     given = [(runs[0], references) for runs in systems]
     systems = [[tokenized_for(tokenizer, output) for output in runs] for runs in systems]
-    references = [tokenized_for(tokenizer, own) for own in references]
+    references = [tokenized_for(tokenizer, text) for text in references]
     estimates = [
         Estimate(
             [ResampledBleu.of(sentence_counts(output, references), seed) for output in runs],
@@ -69,25 +69,25 @@ def score_systems(
     ]
     return [
         Scores(
-            **bleu_figures(own, estimates[0] if number else None),
+            **bleu_figures(estimate, estimates[0] if number else None),
             **other_metrics(systems[number][0], references, given[number]),
             signature=bleu_signature(len(references), seed, tokenizer),
         )
-        for number, own in enumerate(estimates)
+        for number, estimate in enumerate(estimates)
     ]
 
 
-def bleu_figures(own: Estimate, baseline: Estimate | None) -> dict[str, Any]:
+def bleu_figures(estimate: Estimate, baseline: Estimate | None) -> dict[str, Any]:
     """The fields of `Scores` that follow from BLEU."""
-    difference = baseline and own.against(baseline)
+    difference = baseline and estimate.against(baseline)
     return {
-        "bleu": own.runs[0].score,
-        "bleu_interval": own.interval,
+        "bleu": estimate.runs[0].score,
+        "bleu_interval": estimate.interval,
         "p_value": difference and difference.p_value,
         "gain": difference and difference.gain,
         "gain_interval": difference and difference.interval,
-        "paired_bootstrap_p": baseline and own.runs[0].p_value(baseline.runs[0]),
-        "tuning_noise": own.tuning.deviation,
+        "paired_bootstrap_p": baseline and estimate.runs[0].p_value(baseline.runs[0]),
+        "tuning_noise": estimate.tuning.deviation,
     }
 
 
@@ -97,21 +97,21 @@ def other_metrics(
     as_given: tuple[Sequence[str], Sequence[Sequence[str]]] | None = None,
 ) -> dict[str, Any]:
     words = list(map(tokens, output))
-    wanted = [list(map(tokens, own)) for own in zip(*references, strict=True)]
+    by_sentence = [list(map(tokens, lines)) for lines in zip(*references, strict=True)]
     return {
         "chrf": CHRF().corpus_score(*as_given or (output, references)).score,
         "ter": edit_rate(output, references),
-        "ribes": _ribes(words, wanted),
-        "nist": corpus_nist(words, wanted),
-        "wer": _error_rate(Levenshtein.distance, words, wanted),
-        "per": _error_rate(_unordered_distance, words, wanted),
+        "ribes": _ribes(words, by_sentence),
+        "nist": corpus_nist(words, by_sentence),
+        "wer": _error_rate(Levenshtein.distance, words, by_sentence),
+        "per": _error_rate(_unordered_distance, words, by_sentence),
     }
 
 
 def _ribes(hypotheses: list[Words], references: list[list[Words]]) -> float:
     scores = [
-        max(sentence_ribes(hypothesis, reference) for reference in own)
-        for hypothesis, own in zip(hypotheses, references, strict=True)
+        max(sentence_ribes(hypothesis, reference) for reference in candidates)
+        for hypothesis, candidates in zip(hypotheses, references, strict=True)
     ]
     return 100 * float(sum(scores)) / len(scores)
 
@@ -121,8 +121,8 @@ def _error_rate(
 ) -> float:
     """Errors against each sentence's nearest reference, over the length of those references."""
     nearest = [
-        min((distance(hypothesis, reference), len(reference)) for reference in own)
-        for hypothesis, own in zip(hypotheses, references, strict=True)
+        min((distance(hypothesis, reference), len(reference)) for reference in candidates)
+        for hypothesis, candidates in zip(hypotheses, references, strict=True)
     ]
     return 100 * sum(errors for errors, _ in nearest) / max(1, sum(size for _, size in nearest))
 

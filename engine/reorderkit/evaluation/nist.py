@@ -18,20 +18,21 @@ def corpus_nist(
     output: Sequence[Sequence[str]], references: Sequence[Sequence[Sequence[str]]]
 ) -> float:
     """`references` has those of each sentence."""
-    counted = [list(map(_grams, own)) for own in references]
+    counted = [list(map(_grams, candidates)) for candidates in references]
     seen: collections.Counter[Gram] = collections.Counter()
     for grams in itertools.chain.from_iterable(counted):
         seen.update(grams)
-    seen[()] = sum(len(words) for own in references for words in own)
+    seen[()] = sum(len(words) for candidates in references for words in candidates)
     information = [0.0] * ORDER
-    for words, wanted in zip(output, counted, strict=True):
-        for gram, count in (_grams(words) & functools.reduce(operator.or_, wanted)).items():
+    for words, reference_grams in zip(output, counted, strict=True):
+        clipped = _grams(words) & functools.reduce(operator.or_, reference_grams)
+        for gram, count in clipped.items():
             information[len(gram) - 1] += count * math.log2(seen[gram[:-1]] / seen[gram])
     totals = [sum(max(0, len(words) - n) for words in output) for n in range(ORDER)]
     if not totals[0] or not seen[()]:
         return 0.0
     ratio = min(1.0, totals[0] * len(references[0]) / seen[()])
-    score = sum(own / max(1, total) for own, total in zip(information, totals, strict=True))
+    score = sum(bits / max(1, total) for bits, total in zip(information, totals, strict=True))
     return score * math.exp(-_BETA * math.log(ratio) ** 2)
 
 

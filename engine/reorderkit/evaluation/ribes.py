@@ -9,10 +9,10 @@ ALPHA, BETA = 0.25, 0.10
 """The powers of the precision and of the brevity penalty."""
 
 
-def sentence_ribes(words: Sequence[str], wanted: Sequence[str]) -> float:
+def sentence_ribes(words: Sequence[str], reference: Sequence[str]) -> float:
     """From 0 to 1: the share of the pairs of matched words that are in the reference's order."""
-    ranks = _ranks(words, wanted)
-    if len(ranks) < 2 and (len(ranks), len(wanted)) != (1, 1):
+    ranks = _ranks(words, reference)
+    if len(ranks) < 2 and (len(ranks), len(reference)) != (1, 1):
         return 0.0
     earlier: list[int] = []
     rising = 0
@@ -20,17 +20,18 @@ def sentence_ribes(words: Sequence[str], wanted: Sequence[str]) -> float:
         rising += bisect.bisect_left(earlier, rank)
         bisect.insort(earlier, rank)
     tau = rising / math.comb(len(ranks), 2) if len(ranks) > 1 else 1.0
-    brevity = min(1.0, math.exp(1 - len(wanted) / len(words)))
+    brevity = min(1.0, math.exp(1 - len(reference) / len(words)))
     return float(tau * (len(ranks) / len(words)) ** ALPHA * brevity**BETA)
 
 
-def _ranks(words: Sequence[str], wanted: Sequence[str]) -> list[int]:
+def _ranks(words: Sequence[str], reference: Sequence[str]) -> list[int]:
     """A word's place in the reference, by its shortest context that occurs once in each.
 
     As in the paper, the right context goes first. Past bigrams it grows, as in the authors' scorer.
     """
     numbers: dict[object, int] = {}
-    single = [[numbers.setdefault(word, len(numbers)) for word in own] for own in (words, wanted)]
+    sides = words, reference
+    single = [[numbers.setdefault(word, len(numbers)) for word in side] for side in sides]
     grams, found, waiting = single, {}, list(range(len(words)))
     for reach in range(len(words)):
         ours, theirs = map(collections.Counter, grams)
@@ -51,8 +52,8 @@ def _ranks(words: Sequence[str], wanted: Sequence[str]) -> list[int]:
         grams = [
             [
                 numbers.setdefault(pair, len(numbers))
-                for pair in zip(own, last[reach + 1 :], strict=False)
+                for pair in zip(shorter, last[reach + 1 :], strict=False)
             ]
-            for own, last in zip(grams, single, strict=True)
+            for shorter, last in zip(grams, single, strict=True)
         ]
     return [found[word] for word in sorted(found)]

@@ -39,8 +39,8 @@ class Noise(NamedTuple):
     @staticmethod
     def total(*parts: "Noise") -> "Noise":
         variance = sum(part.variance for part in parts)
-        doubt = sum(part.variance**2 / part.freedom for part in parts)
-        return Noise(variance, variance**2 / doubt if doubt else math.inf)
+        denominator = sum(part.variance**2 / part.freedom for part in parts)
+        return Noise(variance, variance**2 / denominator if denominator else math.inf)
 
     @property
     def deviation(self) -> float:
@@ -107,5 +107,5 @@ class Estimate:
 
 def paired_difference(counts: Array, others: Array, seed: int) -> Difference:
     """Between two outputs of one tuned model, from BLEU's counts: tuning adds no noise to it."""
-    own, other = (Estimate([ResampledBleu.of(c, seed)], Noise.among([])) for c in (counts, others))
-    return own.against(other)
+    first = Estimate([ResampledBleu.of(counts, seed)], Noise.among([]))
+    return first.against(Estimate([ResampledBleu.of(others, seed)], Noise.among([])))

@@ -108,7 +108,8 @@ def import_moses(path: Path) -> Model:
     algorithm = configuration.number("search-algorithm", 0)
     by_role = _supported_features(configuration, path, is_chart=algorithm == 3)
     (table, *glue), grammar = by_role["table"], None
-    weights = [weight for feature in by_role["orientations"] for weight in feature.weights]
+    lexical = by_role["orientations"]
+    weights = [weight for feature in lexical for weight in feature.weights]
     if glue:
         weights += glue[0].require_weights(1)
         grammar = Grammar("serial", _rule_span(configuration), read_glue(glue[0].path))
@@ -129,7 +130,7 @@ def import_moses(path: Path) -> Model:
     source, target = Vocabulary(), Vocabulary()
     with progress.task("Reading Moses' tables"):
         phrases = read_phrase_table(table.path, [source, target], max(columns, 1), bool(glue))
-        orientations = [_read_reordering(one, source, target) for one in by_role["orientations"]]
+        orientations = [_read_reordering(feature, source, target) for feature in lexical]
         lm = build_automaton([read_arpa(feature.path, target) for feature in by_role["lm"]])
     reordering = ImportedReordering(orientations, bool(by_role["jump"]), grammar)
     model = Model.untuned(Tables(source, target, phrases, lm), reordering, settings, {})

@@ -96,7 +96,7 @@ def read_configuration(path: Path) -> Configuration:
     features = []
     for line in sections.pop("feature"):
         kind, *settings = line.text.split()
-        arguments = {key: value for key, _, value in (item.partition("=") for item in settings)}
+        arguments = {key: value for key, _, value in (pair.partition("=") for pair in settings)}
         name = arguments.get("name", f"{kind}{seen[kind]}")
         seen[kind] += "name" not in arguments
         features.append(Feature(line, kind, name, arguments, weights.get(name, [])))

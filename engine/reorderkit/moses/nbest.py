@@ -29,13 +29,13 @@ def nbest_lines(number: int, best: KBest) -> str:
         features, names = np.delete(features, sparse, 1), tuple(np.delete(names, sparse).tolist())
     values = labelled_rows(np.column_stack([features, best.scores]), _labels(names))
     rows = zip(texts, fired, values, strict=True)
-    return "\n".join([f"{number} ||| {text} |||{own}{row}" for text, own, row in rows])
+    return "\n".join([f"{number} ||| {text} |||{named}{row}" for text, named, row in rows])
 
 
 @functools.cache
 def _labels(names: tuple[str, ...]) -> Ragged:
     """What stands before each feature, and before the score. To Moses, a _ would mean sparse."""
     labels = []
-    for group, own in grouped(dict.fromkeys(names, 0.0)).items():
-        labels += [f" {group.replace('_', '-')}= ", *[" "] * (len(own) - 1)]
+    for group, members in grouped(dict.fromkeys(names, 0.0)).items():
+        labels += [f" {group.replace('_', '-')}= ", *[" "] * (len(members) - 1)]
     return Ragged.of([label.encode() for label in [*labels, " ||| "]])

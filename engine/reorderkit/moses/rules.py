@@ -33,11 +33,11 @@ def number_gaps(source: list[int], target: list[int], links: str) -> None:
     if source == [FIRST_GAP]:
         raise ValueError("the search serves no rule whose source is a gap alone")
     linked = {(int(i), int(j)) for i, j in re.findall(r"([0-9]{1,9})-([0-9]{1,9})", links)}
-    own = [position for position, symbol in enumerate(target) if symbol == FIRST_GAP]
-    found = [[n for n, i in enumerate(gaps) if (i, j) in linked] for j in own]
+    target_gaps = [position for position, symbol in enumerate(target) if symbol == FIRST_GAP]
+    found = [[n for n, i in enumerate(gaps) if (i, j) in linked] for j in target_gaps]
     if sorted(found) != [[n] for n in range(len(gaps))]:
         raise ValueError("each gap must be linked to one gap on the other side")
-    for position, (number,) in zip(own, found, strict=True):
+    for position, (number,) in zip(target_gaps, found, strict=True):
         target[position] = FIRST_GAP - number
 
 

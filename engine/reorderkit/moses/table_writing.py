@@ -32,8 +32,8 @@ class TableWriter:
     @staticmethod
     def of(tables: Tables, has_gaps: bool) -> "TableWriter":
         source, target = (
-            spellings([*escaped_words(own), GAP, GAP])  # Gaps are negative.
-            for own in (tables.source_vocabulary, tables.target_vocabulary)
+            spellings([*escaped_words(vocabulary), GAP, GAP])  # Gaps are negative.
+            for vocabulary in (tables.source_vocabulary, tables.target_vocabulary)
         )
         return TableWriter(tables, source, target, (f" {LABEL}" * has_gaps + " ||| ").encode())
 
@@ -41,7 +41,7 @@ class TableWriter:
         """The source sides, in the order of their lines."""
         table, spelled = self.tables.table, []
         for part in _parts(np.arange(len(table.source_keys))):
-            spelled += [own + self.end for own in word_rows(table.take(part).source, self.source)]
+            spelled += [side + self.end for side in word_rows(table.take(part).source, self.source)]
         return _parts(np.array(sorted(range(len(spelled)), key=spelled.__getitem__), np.int64))
 
     def pieces(self, table: PhraseTable, reordering: Sequence[Array]) -> list[bytes]:
@@ -53,7 +53,7 @@ class TableWriter:
         columns = _probabilities(table.scores), links, number_rows(table.counts, 8)
         return [
             _piece(head + b"%s ||| %s ||| %s ||| |||\n", *sides, *columns),
-            *(_piece(head + b"%s\n", *sides, _probabilities(own)) for own in reordering),
+            *(_piece(head + b"%s\n", *sides, _probabilities(scores)) for scores in reordering),
         ]
 
 

@@ -47,20 +47,20 @@ class Cluster:
             return sum(self.client.nthreads().values())
 
     def map(
-        self, function: Callable[[Item], Result], items: Iterable[Item], batch: int, parcel: Path
+        self, function: Callable[[Item], Result], items: Iterable[Item], batch: int, path: Path
     ) -> Iterator[Result]:
-        _pack(function, parcel)
+        _pack(function, path)
 
-        def remote(own: list[Item]) -> list[Result]:
-            packed = pickle.dumps(own)  # Or Dask would look for tasks of its own in the items.
-            results: list[Result] = pickle.loads(self._ask(str(parcel), packed))
+        def remote(chunk: list[Item]) -> list[Result]:
+            packed = pickle.dumps(chunk)  # Or Dask would look for tasks of its own in the items.
+            results: list[Result] = pickle.loads(self._ask(str(path), packed))
             return results
 
         remaining = iter(items)
         batches = iter(lambda: list(itertools.islice(remaining, batch)), [])
         for results in ordered_map(remote, batches, 2 * max(2, self.threads)):
             yield from results
-        parcel.unlink()
+        path.unlink()
 
     def require_workers(self, scratch: Path) -> None:
         """Those that join later are checked by their first task."""
@@ -68,15 +68,15 @@ class Cluster:
             log.info("Waiting for a Dask worker to join.")
         with self._watching():
             self.client.wait_for_workers(1)
-            faults = self.client.run(_errand(), _identity(), str(scratch), None)
+            faults = self.client.run(_worker_task(), _identity(), str(scratch), None)
         for worker, (fault, _) in faults.items():
             if fault:
                 raise ReorderkitError(f"the Dask worker {worker} {fault}")
 
-    def _ask(self, parcel: str, items: bytes) -> bytes:
+    def _ask(self, pickle_file: str, items: bytes) -> bytes:
         with self._watching():
             future, has_told = (
-                self.client.submit(_errand(), _identity(), parcel, items, pure=False),
+                self.client.submit(_worker_task(), _identity(), pickle_file, items, pure=False),
                 False,
             )
             while not _is_done(future):
@@ -126,8 +126,8 @@ def connect(address: str, scratch: Path) -> Iterator[Cluster]:
             f"there is no Dask scheduler at '{address}' ({error}). Start one with `dask scheduler`."
         ) from error
     # Dask logs a traceback for each attempt to reach a scheduler that has gone.
-    own_log, is_news = logging.getLogger("distributed.client"), lambda record: not record.exc_info
-    own_log.addFilter(is_news)
+    dask_log = logging.getLogger("distributed.client")
+    dask_log.addFilter(is_news := lambda record: not record.exc_info)
     try:
         cluster = Cluster(client, address)
         cluster.require_workers(scratch)
@@ -135,7 +135,7 @@ def connect(address: str, scratch: Path) -> Iterator[Cluster]:
     finally:
         with contextlib.suppress(Exception):
             client.close()
-        own_log.removeFilter(is_news)
+        dask_log.removeFilter(is_news)
 
 
 def _is_done(future: Any) -> bool:
@@ -149,32 +149,32 @@ def _identity() -> str:
     return f"{version('reorderkit')} (engine {engine_checksum()})"
 
 
-def _errand() -> Callable[[str, str, bytes | None], tuple[str, bytes]]:
+def _worker_task() -> Callable[[str, str, bytes | None], tuple[str, bytes]]:
     """What a worker runs. It gives what is wrong with the worker, or else the results.
 
     An inner function travels whole. So neither the scheduler nor a worker needs reorderkit to
     read it, and Dask, which hangs at a task that it cannot read, never meets one.
     """
 
-    def errand(identity: str, path: str, items: bytes | None) -> tuple[str, bytes]:
+    def task(identity: str, path: str, items: bytes | None) -> tuple[str, bytes]:
         import importlib
         import os
 
         remedy = f"Install reorderkit {identity} on every machine."
         try:
-            own = importlib.import_module("reorderkit.runtime.cluster")
+            module = importlib.import_module("reorderkit.runtime.cluster")
         except Exception as error:
             return f"cannot import reorderkit ({error}). {remedy}", b""
-        if (found := own._identity()) != identity:
+        if (found := module._identity()) != identity:
             return f"has reorderkit {found}. {remedy}", b""
         if not os.path.exists(path):
             return f"cannot see {path}. Work in a folder that all machines mount there.", b""
-        return ("", b"") if items is None else own._run(path, items)
+        return ("", b"") if items is None else module._run(path, items)
 
-    return errand
+    return task
 
 
-def _pack(function: Callable[..., Any], parcel: Path) -> None:
+def _pack(function: Callable[..., Any], pickle_file: Path) -> None:
     import cloudpickle
 
     class Packer(cloudpickle.Pickler):  # type: ignore[misc]
@@ -188,25 +188,25 @@ def _pack(function: Callable[..., Any], parcel: Path) -> None:
         for module in (sys.modules[name], *registry.neighbours.get(name, ())):
             if sys.modules.get(module.__name__) is module:
                 cloudpickle.register_pickle_by_value(module)
-    with parcel.open("wb") as file:
+    with pickle_file.open("wb") as file:
         Packer(file).dump(registry.registered())
         Packer(file).dump(dict(symbols.spellings))
         Packer(file).dump(function)
 
 
 @functools.lru_cache(maxsize=2)
-def _unpack(parcel: str) -> Any:
-    with open(parcel, "rb") as file:
+def _unpack(pickle_file: str) -> Any:
+    with open(pickle_file, "rb") as file:
         registry.adopt(pickle.load(file))
         symbols.spellings.update(pickle.load(file))
         return pickle.load(file)
 
 
-def _run(parcel: str, items: bytes) -> tuple[str, bytes]:
+def _run(pickle_file: str, items: bytes) -> tuple[str, bytes]:
     import cloudpickle
 
     try:
-        function = _unpack(parcel)
+        function = _unpack(pickle_file)
     except ImportError as error:
         return f"lacks a plugin's code ({error}). Install it on every machine.", b""
     return "", cloudpickle.dumps(list(map(function, pickle.loads(items))))

@@ -139,7 +139,7 @@ def recover(folder: Path) -> None:
 def is_draft(path: Path) -> bool:
     """Whether an interrupted write left this behind."""
     return path.name.endswith(
-        tuple(f".reorderkit-{one}" for one in ("new", "old", "scratch", "steps", "lock"))
+        tuple(f".reorderkit-{state}" for state in ("new", "old", "scratch", "steps", "lock"))
     )
 
 

@@ -83,9 +83,8 @@ def remove(path: Path) -> None:
 
 def mapped_within(path: Path) -> list[_Pages]:
     whole = path.absolute()
-    return [
-        own for own in list(_open.values()) if not own.closed and own.path.is_relative_to(whole)
-    ]
+    still_open = [pages for pages in list(_open.values()) if not pages.closed]
+    return [pages for pages in still_open if pages.path.is_relative_to(whole)]
 
 
 def mapping_of(array: Array) -> Mapping | None:

@@ -59,14 +59,14 @@ def _write_significant(values: Array, digits: int) -> Array:
         for column, value in enumerate(values[row]):
             size = min(max(abs(value), 1e-290), 1e290)
             exponent = int(np.floor(np.log10(size))) if value else 0
-            own = int(size * 10.0 ** (digits - 1 - exponent) + 0.5) if value else 0
+            mantissa = int(size * 10.0 ** (digits - 1 - exponent) + 0.5) if value else 0
             is_plain = -4 <= exponent < digits
             decimals = digits - 1 - exponent * is_plain
-            while decimals > 0 and own % 10 == 0:
-                own, decimals = own // 10, decimals - 1
+            while decimals > 0 and mantissa % 10 == 0:
+                mantissa, decimals = mantissa // 10, decimals - 1
             if value < 0:
                 text[at], at = _MINUS, at + 1
-            at = _write_digits(text, at, own, decimals)
+            at = _write_digits(text, at, mantissa, decimals)
             if not is_plain:
                 text[at], text[at + 1] = _EXPONENT, _MINUS
                 at = _write_digits(text, at + 1 + (exponent < 0), abs(exponent), 0)

@@ -83,11 +83,11 @@ def stored(work: Workspace, records: Array) -> Run:
 def _narrowest(records: Array) -> np.dtype[np.void]:
     fields = []
     for name in records.dtype.names or ():
-        own, kind = records[name], records.dtype[name].base
-        low, high = own.min(initial=0), own.max(initial=0)
-        if low >= 0 and high < 1 << 16 and (kind.kind != "f" or (own == np.floor(own)).all()):
+        column, kind = records[name], records.dtype[name].base
+        low, high = column.min(initial=0), column.max(initial=0)
+        if low >= 0 and high < 1 << 16 and (kind.kind != "f" or (column == np.floor(column)).all()):
             kind = np.min_scalar_type(int(high))
-        fields.append((name, kind, own.shape[1:]))
+        fields.append((name, kind, column.shape[1:]))
     return np.dtype(fields)
 
 

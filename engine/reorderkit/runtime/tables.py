@@ -24,7 +24,9 @@ class Table(NamedTuple):
     def text(self, labels: int = 1) -> str:
         from rich.cells import cell_len
 
-        widths = [max(map(cell_len, own)) for own in zip(self.headings, *self.rows, strict=True)]
+        widths = [
+            max(map(cell_len, column)) for column in zip(self.headings, *self.rows, strict=True)
+        ]
 
         def padded(column: int, cell: str) -> str:
             room = " " * (widths[column] - cell_len(cell))
@@ -36,11 +38,11 @@ class Table(NamedTuple):
     def html(self, labels: int = 1) -> str:
         def line(cells: Sequence[str], tag: str) -> str:
             sides = ["left"] * labels + ["right"] * len(cells)
-            own = (
+            tagged = (
                 f'<{tag} style="text-align: {side}">{html.escape(cell)}</{tag}>'
                 for cell, side in zip(cells, sides, strict=False)
             )
-            return f"<tr>{''.join(own)}</tr>"
+            return f"<tr>{''.join(tagged)}</tr>"
 
         body = "".join(line(row, "td") for row in self.rows)
         return f"<table><thead>{line(self.headings, 'th')}</thead><tbody>{body}</tbody></table>"

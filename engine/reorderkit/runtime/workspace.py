@@ -54,12 +54,12 @@ class Workspace:
         self, parts: Iterable[Sequence[Array]], offsets: Collection[int] = ()
     ) -> list[Array]:
         """Each column of the parts, end to end. The columns in `offsets` count on from 0."""
-        piles: list[_Pile] = []
+        columns: list[_Column] = []
         for part in parts:
-            piles = piles or [_Pile(self.scratch and self.new_file()) for _ in part]
-            for column, (pile, array) in enumerate(zip(piles, part, strict=True)):
-                pile.add(array[1:] + pile.last[-1] if column in offsets and pile.rows else array)
-        arrays = [pile.whole() for pile in piles]
+            columns = columns or [_Column(self.scratch and self.new_file()) for _ in part]
+            for n, (column, array) in enumerate(zip(columns, part, strict=True)):
+                column.add(array[1:] + column.last[-1] if n in offsets and column.rows else array)
+        arrays = [column.whole() for column in columns]
         self._spilled.extend(arrays if self.scratch else ())
         return arrays
 
@@ -72,9 +72,9 @@ class Workspace:
         One that is still in use stays readable, and is saved or sent by value from now on.
         """
         for array in arrays:
-            if any(array is own for own in self._spilled):
+            if any(array is spilled for spilled in self._spilled):
                 delete_file(array)
-        self._spilled[:] = [own for own in self._spilled if not any(own is a for a in arrays)]
+        self._spilled[:] = [kept for kept in self._spilled if not any(kept is a for a in arrays)]
 
     def release(self) -> None:
         """Call after a pass over spilled arrays, so that they stop counting as memory."""
@@ -82,7 +82,7 @@ class Workspace:
             release(array)
 
 
-class _Pile:
+class _Column:
     def __init__(self, path: Path | None) -> None:
         self.path, self.rows = path, 0
         self.parts: list[Array] = []

@@ -85,8 +85,8 @@ def _listed(data: bytes) -> Iterator[tuple[str, int, Callable[[], bytes]]]:
             yield info.filename.replace("\\", "/"), info.file_size, read
         return
     tar = tarfile.TarFile(fileobj=io.BytesIO(data))
-    for own in filter(tarfile.TarInfo.isreg, tar):
-        yield own.name.removeprefix("./"), own.size, tar.extractfile(own).read  # type: ignore[union-attr]
+    for entry in filter(tarfile.TarInfo.isreg, tar):
+        yield entry.name.removeprefix("./"), entry.size, tar.extractfile(entry).read  # type: ignore[union-attr]
 
 
 def _unzipped(zipped: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:

@@ -63,9 +63,8 @@ def _header(
     """Its cells, if there is one, and the rows below it and any title."""
     if rows and rows[0].line == 0:
         return rows[0].cells, rows[1:]
-    picked = {
-        own.strip().lower() for own in (columns or "").split(",") if not own.strip().isdigit()
-    }
+    choices = map(str.strip, (columns or "").split(","))
+    picked = {choice.lower() for choice in choices if not choice.isdigit()}
     start = [n for n, row in enumerate(rows[:_SAMPLE]) if not row.is_blank][:_TITLE_ROWS]
     title = 0
     for n in start:
@@ -87,15 +86,16 @@ def _header(
 
 
 def _is_header(cells: list[str], below: list[Row], languages: Languages) -> bool:
-    own = [heading_of(cell, languages) for cell in cells[:MAX_COLUMNS]]
-    named = {heading.language.lower() for heading in own if heading.language}
-    telling = sum(heading.language is not None or heading.side is not None for heading in own)
+    headings = [heading_of(cell, languages) for cell in cells[:MAX_COLUMNS]]
+    named = {heading.language.lower() for heading in headings if heading.language}
+    telling = sum(heading.language is not None or heading.side is not None for heading in headings)
     others = [row.cells for row in below if len(row.cells) == len(cells) and not row.is_blank]
     repeated = {row[n].strip().lower() for row in others for n in range(len(row))} & named
-    if telling >= 2 and not repeated and (len(named) != 1 or any(h.side is not None for h in own)):
+    has_role = any(heading.side is not None for heading in headings)
+    if telling >= 2 and not repeated and (len(named) != 1 or has_role):
         return True  # Not so a pair of labels, as in "de, en, text, text".
-    if len(cells) > 1 and all(heading.is_plain or heading.language for heading in own):
-        return not repeated and any(heading.is_plain for heading in own)
+    if len(cells) > 1 and all(heading.is_plain or heading.language for heading in headings):
+        return not repeated and any(heading.is_plain for heading in headings)
     is_short = all(len(cell.split()) <= 3 and not DATUM.fullmatch(cell or "a") for cell in cells)
     numeric = (
         all(DATUM.fullmatch(row[n].strip()) and row[n] for row in others) for n in range(len(cells))
@@ -130,7 +130,7 @@ def _require_in_step(
 
 def _named(columns: str, header: list[str], languages: Languages) -> tuple[int, int]:
     names = [name.strip() for name in columns.split(",")]
-    headings = [own.lower().removeprefix("translation.") for own in header]
+    headings = [cell.lower().removeprefix("translation.") for cell in header]
     found: list[int | None]
     if len(names) == 2 and all(re.fullmatch("[0-9]{1,8}", name) for name in names):
         found = [int(name) - 1 for name in names]
@@ -151,6 +151,6 @@ def _named(columns: str, header: list[str], languages: Languages) -> tuple[int, 
 
 def only_text(rows: list[Row]) -> list[str] | None:
     """The sentences of records that hold one language alone."""
-    body = [row.cells for row in rows if row.line]
-    texts = [own for own in zip(*body, strict=True) if not all(map(DATUM.fullmatch, own[:_SAMPLE]))]
+    columns = zip(*(row.cells for row in rows if row.line), strict=True)
+    texts = [column for column in columns if not all(map(DATUM.fullmatch, column[:_SAMPLE]))]
     return list(map(squeezed, texts[0])) if len(texts) == 1 else None

@@ -31,8 +31,8 @@ def _separator(lines: list[str]) -> str:
             return separator
     counts = collections.Counter(c for line in sample for c in set(line) if _may_separate(c))
     rare = sorted(c for c, n in counts.items() if n >= 0.9 * len(sample) and c not in _USUAL)
-    shares = {own: _evenness(_rows(sample, own)) for own in (*_USUAL[1:], *rare)}
-    best = max(shares, key=lambda own: shares[own] + 0.1 * (own in _USUAL[1:3]))
+    shares = {separator: _evenness(_rows(sample, separator)) for separator in (*_USUAL[1:], *rare)}
+    best = max(shares, key=lambda separator: shares[separator] + 0.1 * (separator in _USUAL[1:3]))
     return best if shares[best] >= 0.75 else "\t"
 
 
@@ -53,7 +53,7 @@ def _rows(lines: list[str], separator: str) -> list[Row]:
         return plain
     is_csv = separator != "\t"
     parsed = (_parsed(lines, separator, escape, is_csv) for escape in (None, "\\"))
-    best = max((own for own in parsed if own), key=_evenness, default=plain)
+    best = max((rows for rows in parsed if rows), key=_evenness, default=plain)
     gain = _evenness(best) - _evenness(plain)
     return best if gain > 0 or (gain == 0 and is_csv and best is not plain) else _unquoted(plain)
 

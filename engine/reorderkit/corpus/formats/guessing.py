@@ -22,13 +22,13 @@ DATUM = re.compile(
 
 def by_heading(header: list[str], among: Iterable[int], languages: Languages) -> list[int | None]:
     """For each side, the one column that is headed by its language, or else by its role."""
-    own = {n: heading_of(header[n], languages) for n in among if n < len(header)}
-    named = {n: h.language.lower().replace("_", "-") for n, h in own.items() if h.language}
+    headings = {n: heading_of(header[n], languages) for n in among if n < len(header)}
+    named = {n: h.language.lower().replace("_", "-") for n, h in headings.items() if h.language}
     found: list[int | None] = []
     for side, wanted in enumerate(languages):
         exact = [n for n in named if wanted and named[n] == wanted.lower().replace("_", "-")]
         alike = [n for n in named if wanted and language_code(named[n]) == language_code(wanted)]
-        by_role = [n for n, h in own.items() if h.side == side and not (wanted and h.language)]
+        by_role = [n for n, h in headings.items() if h.side == side and not (wanted and h.language)]
         columns = exact or alike or [n for n in by_role if n not in found]
         found.append(columns[0] if len(columns) == 1 else None)
     return found
@@ -41,8 +41,8 @@ def guessed_columns(
     source, target = by_heading(header, texts, languages)
     headed = [n for n in texts if n < len(header) and heading_of(header[n], languages).language]
     rest = [n for n in (headed if len(headed) > 1 else texts) if n not in (source, target)]
-    for wanted, own in zip(languages, (source, target), strict=True):
-        if wanted and own is None and len(headed) > 1 and known_language(wanted):
+    for wanted, column in zip(languages, (source, target), strict=True):
+        if wanted and column is None and len(headed) > 1 and known_language(wanted):
             listed = ", ".join(header[n] for n in headed)
             raise ReorderkitError(
                 f"{name} has the columns {listed}, and not one that is '{wanted}'. Name two of "
@@ -62,15 +62,15 @@ def guessed_columns(
     is_by_language = any(n in headed for n in (source, target))
     if len(readings) > 1:
         readings = _by_script(readings, cells, languages)
-    if len({frozenset(own) for own in readings}) > 1:
+    if len({frozenset(reading) for reading in readings}) > 1:
         raise _ambiguous(name, readings, cells)
     return readings[0][::-1] if not is_by_language and _is_turned(cells, languages) else readings[0]
 
 
 def _texts(cells: list[list[str]], header: list[str], languages: Languages) -> list[int]:
     """The columns that hold sentences. While there are more than two, the tests get stricter."""
-    filled = {n: [cell for cell in own if cell] for n, own in enumerate(cells)}
-    texts = [n for n, own in filled.items() if _share(own, DATUM.fullmatch) < 0.9 and own]
+    filled = {n: [cell for cell in column if cell] for n, column in enumerate(cells)}
+    texts = [n for n, column in filled.items() if _share(column, DATUM.fullmatch) < 0.9 and column]
     if len(texts) < 2 and len(cells) == 2 and (len(cells[0]) < 3 or not texts):
         return [0, 1]
     variety = {n: len(set(filled[n])) for n in texts}
@@ -88,8 +88,8 @@ def _texts(cells: list[list[str]], header: list[str], languages: Languages) -> l
 
 
 def _is_asked_for(column: int, header: list[str], languages: Languages) -> bool:
-    own = heading_of(header[column], languages).language if column < len(header) else None
-    return own is not None and own.lower() != "id"
+    language = heading_of(header[column], languages).language if column < len(header) else None
+    return language is not None and language.lower() != "id"
 
 
 def _share(cells: list[str], test: Callable[[str], object]) -> float:
@@ -101,25 +101,26 @@ def _by_script(
 ) -> list[tuple[int, int]]:
     """Those whose letters suit the languages about as well as any. The file's order comes first."""
     share = functools.cache(lambda column, code: script_share(cells[column], code) if code else 0)
-    fits = {own: sum(map(share, own, languages)) for own in readings}
+    fits = {reading: sum(map(share, reading, languages)) for reading in readings}
     best = max(fits.values())
-    return sorted(
-        (own for own in readings if fits[own] > best - 0.5), key=lambda x: (x[0] > x[1], x)
-    )
+    close = (reading for reading in readings if fits[reading] > best - 0.5)
+    return sorted(close, key=lambda reading: (reading[0] > reading[1], reading))
 
 
 def _is_turned(cells: list[list[str]], languages: Languages) -> bool:
     """Whether two columns of labels name the languages, and the target first."""
-    labels = [own[0] for own in cells if len(set(own)) == 1 and len(own[0]) < 12 and own[1:]]
+    constant = (column for column in cells if len(column) > 1 and len(set(column)) == 1)
+    labels = [column[0] for column in constant if len(column[0]) < 12]
     codes = [code for code in map(known_language, labels) if code]
-    scripts = {script_of(own) for own in languages if own}
-    return len(scripts) == 1 and codes == [language_code(own or "") for own in languages[::-1]]
+    scripts = {script_of(language) for language in languages if language}
+    turned = [language_code(language or "") for language in languages[::-1]]
+    return len(scripts) == 1 and codes == turned
 
 
 def _ambiguous(
     name: object, readings: list[tuple[int, int]], cells: list[list[str]]
 ) -> ReorderkitError:
-    distinct = list({frozenset(own): own for own in readings[::-1]}.values())
+    distinct = list({frozenset(reading): reading for reading in readings[::-1]}.values())
     shown = [
         f"  --columns {a + 1},{b + 1}:  {_first(cells[a])}  →  {_first(cells[b])}"
         for a, b in sorted(distinct)[:6]

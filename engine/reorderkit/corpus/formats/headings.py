@@ -49,7 +49,7 @@ def heading_of(cell: str, wanted: tuple[str | None, str | None]) -> Heading:
 
 def _is_language(name: str, wanted: tuple[str | None, str | None]) -> bool:
     """Thousands of short words are some small language's code, so those count only if asked for."""
-    if name.lower() in (own.lower() for own in wanted if own):
+    if name.lower() in (language.lower() for language in wanted if language):
         return True
     code = known_language(name)
-    return code is not None and (len(code) == 2 or code in (language_code(x) for x in wanted if x))
+    return code is not None and (len(code) == 2 or code in map(language_code, filter(None, wanted)))

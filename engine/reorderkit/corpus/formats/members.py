@@ -22,8 +22,8 @@ def sides_among(
         *stem, ending = name_parts(path)
         if ending.lower() not in TABLES:
             stems.setdefault(f"{path.rpartition('/')[0]}/{'.'.join(stem)}", {})[ending] = path
-    found = [pair for own in stems.values() if (pair := _pair(own, languages))]
-    everything = {ending: path for own in stems.values() for ending, path in own.items()}
+    found = [pair for files in stems.values() if (pair := _pair(files, languages))]
+    everything = {ending: path for files in stems.values() for ending, path in files.items()}
     if not found and len(everything) == sum(map(len, stems.values())):
         found = list(filter(None, [_pair(everything, languages)]))
     if len(found) > 1:
@@ -48,25 +48,26 @@ def wholes_among(archive: Archive) -> list[Opened]:
 def parts_among(archive: Archive) -> dict[str, Archive]:
     """Its files by train, dev and test, if their names or folders say so."""
     parts: dict[str, dict[str, Opened]] = {}
-    for path, own in archive.members.items():
+    for path, member in archive.members.items():
         words = [word for word in re.findall("[a-z]+", path.lower()) if word in _PARTS]
         if words:
-            parts.setdefault(_PARTS[words[-1]], {})[path] = own
-    is_split = "train" in parts and len(parts) > 1
-    return {part: Archive(archive.name, own) for part, own in parts.items()} if is_split else {}
+            parts.setdefault(_PARTS[words[-1]], {})[path] = member
+    if "train" not in parts or len(parts) == 1:
+        return {}
+    return {part: Archive(archive.name, members) for part, members in parts.items()}
 
 
 def _pair(paths: dict[str, str], languages: Languages) -> tuple[tuple[str, str], Languages] | None:
     def matching(wanted: str | None, side: tuple[str, ...]) -> list[str]:
-        exact = [own for own in paths if wanted and own.lower() == wanted.lower()]
-        alike = [own for own in paths if wanted and language_code(own) == language_code(wanted)]
-        return exact or alike or [own for own in paths if own.lower() in side]
+        exact = [ending for ending in paths if wanted and ending.lower() == wanted.lower()]
+        alike = [code for code in paths if wanted and language_code(code) == language_code(wanted)]
+        return exact or alike or [ending for ending in paths if ending.lower() in side]
 
     source = matching(languages[0], ("src", "source"))
     target = matching(languages[1], ("tgt", "trg", "target"))
-    rest = [own for own in paths if own not in source + target and known_language(own)]
+    rest = [ending for ending in paths if ending not in source + target and known_language(ending)]
     order = re.findall(r"[a-zA-Z_]+", next(iter(paths.values()), ""))
-    rest.sort(key=lambda own: [*order, own].index(own))
+    rest.sort(key=lambda ending: [*order, ending].index(ending))
     if len(rest) == 2 - bool(source) - bool(target):
         source = source or ([] if languages[0] else [rest.pop(0)])
         target = target or ([] if languages[1] else [rest.pop(0)])

@@ -21,14 +21,15 @@ def read_po(given: Opened, languages: Languages, encoding: str | None) -> Sides:
     ids, texts = list[str](), list[str]()
     for entry in catalogue:
         forms = [entry.msgstr_plural[n] for n in sorted(entry.msgstr_plural)] or [entry.msgstr]
-        own = [entry.msgid, *filter(None, [entry.msgid_plural])][: len(forms)]
+        originals = [entry.msgid, *filter(None, [entry.msgid_plural])][: len(forms)]
         if entry.msgid and not entry.obsolete:
-            ids += map(squeezed, own)
-            texts += ("" if entry.fuzzy else squeezed(form) for form in forms[: len(own)])
+            ids += map(squeezed, originals)
+            texts += ("" if entry.fuzzy else squeezed(form) for form in forms[: len(originals)])
     header = {key.lower(): value or None for key, value in catalogue.metadata.items()}
     source, target = header.get("x-source-language"), header.get("language")
     matches = [
-        bool(own and target and language_code(own) == language_code(target)) for own in languages
+        bool(language and target and language_code(language) == language_code(target))
+        for language in languages
     ]
     if matches == [True, False]:
         return Sides(texts, ids, (target, languages[1] or source), True)

@@ -29,23 +29,23 @@ def read_records(given: Opened, encoding: str | None) -> list[Row]:
                 f"{given}, line {getattr(error, 'lineno', line)}: this is not JSON ({cause}). "
                 "Give one whole record a line."
             ) from error
-        records += [(line, dict(_flat(own, ""))) for own in _within(value)]
+        records += [(line, dict(_flat(record, ""))) for record in _within(value)]
         line += text.count("\n", start, position)
-    keys = list(dict.fromkeys(key for _, own in records for key in own))
+    keys = list(dict.fromkeys(key for _, record in records for key in record))
     if len(keys) > MAX_COLUMNS:
         raise ReorderkitError(
             f"{given} has over {MAX_COLUMNS} keys. Give one record for each pair."
         )
-    rows = [Row(number, [own.get(key, "") for key in keys]) for number, own in records]
+    rows = [Row(number, [record.get(key, "") for key in keys]) for number, record in records]
     return rows if all(key.isdigit() for key in keys) else [Row(0, keys), *rows]
 
 
 def _within(value: Any) -> list[Any]:
     """A list of records may stand alone, or under a key such as "data"."""
     fields = list(value.values()) if isinstance(value, dict) else [value]
-    for own in () if any(isinstance(x, str) and " " in x for x in fields) else fields:
-        if isinstance(own, list) and own and all(isinstance(item, dict | list) for item in own):
-            return own
+    for field in () if any(isinstance(field, str) and " " in field for field in fields) else fields:
+        if isinstance(field, list) and field and all(isinstance(row, dict | list) for row in field):
+            return field
     return [value]
 
 
@@ -56,8 +56,8 @@ def _flat(value: Any, path: str) -> Iterator[tuple[str, str]]:
         text = "" if value is None else str(value)
         yield path, text.encode(errors="replace").decode()  # JSON can spell half a character.
     elif path.count(".") < _DEEPEST:
-        for key, own in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _flat(own, f"{path}.{key}" if path else str(key))
+        for key, child in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _flat(child, f"{path}.{key}" if path else str(key))
 
 
 def _is_by_language(value: dict[str, Any]) -> bool:

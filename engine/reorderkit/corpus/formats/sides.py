@@ -25,11 +25,11 @@ def two_sides(name: object, units: Sequence[Unit], wanted: Languages, first: str
     present = list(dict.fromkeys(tag for unit in units for tag in unit))
     codes = list(dict.fromkeys(map(language_code, present)))
     choices = codes if len(codes) > 1 else present
-    choices = sorted(choices, key=lambda own: language_code(own) != language_code(first))
-    taken = [tag for own in wanted if own for tag in _tags(own, present)]
-    others = (own for own in choices if len(choices) == 2 and not {*_tags(own, present)} & {*taken})
+    choices = sorted(choices, key=lambda choice: language_code(choice) != language_code(first))
+    taken = [tag for language in wanted if language for tag in _tags(language, present)]
+    others = (tag for tag in choices if len(choices) == 2 and not {*_tags(tag, present)} & {*taken})
     languages = wanted[0] or next(others, ""), wanted[1] or next(others, "")
-    source, target = (_tags(own, present) for own in languages)
+    source, target = (_tags(language, present) for language in languages)
     source, target = _apart(source, target, languages[0]), _apart(target, source, languages[1])
     if not source or not target:
         raise ReorderkitError(
@@ -55,5 +55,5 @@ def _tags(language: str, present: list[str]) -> list[str]:
 
 
 def _apart(tags: list[str], others: list[str], language: str) -> list[str]:
-    own = language.lower().replace("_", "-")
-    return [tag for tag in tags if tag not in others or (tag == own and tags != others)]
+    exact = language.lower().replace("_", "-")
+    return [tag for tag in tags if tag not in others or (tag == exact and tags != others)]

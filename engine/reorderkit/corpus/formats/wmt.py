@@ -34,8 +34,8 @@ def read_wmt(given: Opened, encoding: str | None) -> list[Version]:
     is_xml = re.search(r"<dataset[\s>]", roughly_decoded(given.head[:4096]))
     versions: dict[tuple[str, str], Version] = {}
     for role, author, language, key, text in (_xml if is_xml else _sgml)(given, encoding):
-        own = versions.setdefault((role, author), Version(role, language, {})).segments
-        own[(*key, len(own)) if key in own else key] = text
+        segments = versions.setdefault((role, author), Version(role, language, {})).segments
+        segments[(*key, len(segments)) if key in segments else key] = text
     if not versions:
         raise ReorderkitError(f"{given} has no <seg>. Give a test set of WMT's, or plain text.")
     return list(versions.values())
@@ -46,22 +46,23 @@ _Segment = tuple[str, str, str | None, tuple[object, ...], str]
 
 def _xml(given: Opened, encoding: str | None) -> Iterator[_Segment]:
     for document, _ in elements(given, encoding, "XML", ("doc",)):
-        for own in (child for child in document if child.tag in _ROLES.values()):
-            author = own.get("translator") or own.get("system") or ""
-            for segment in own.iter("seg"):
+        for version in (child for child in document if child.tag in _ROLES.values()):
+            author = version.get("translator") or version.get("system") or ""
+            for segment in version.iter("seg"):
                 key = document.get("id"), segment.get("id")
-                yield own.tag, author, own.get("lang"), key, text_of(segment)
+                yield version.tag, author, version.get("lang"), key, text_of(segment)
 
 
 def _sgml(given: Opened, encoding: str | None) -> Iterator[_Segment]:
     text, role, around = " ".join(stream_lines(given, encoding)), "src", dict[str, str]()
     for tag, following in itertools.pairwise(_TAG.finditer(text)):
         name = (tag[1] or "").lower()
-        own = {key.lower(): "".join(value) for key, *value in _ATTRIBUTE.findall(tag[2] or "")}
+        written = _ATTRIBUTE.findall(tag[2] or "")
+        attributes = {key.lower(): "".join(value) for key, *value in written}
         if name in _ROLES:
-            role, around = _ROLES[name], own
+            role, around = _ROLES[name], attributes
         elif name == "doc":
-            around |= own
+            around |= attributes
         elif name == "seg":
             if following.end() == following.start():
                 raise ReorderkitError(f"{given} ends within a <seg>. It may be cut short.")
@@ -69,18 +70,18 @@ def _sgml(given: Opened, encoding: str | None) -> Iterator[_Segment]:
             line = squeezed(_ENTITY.sub(lambda match: html.unescape(match[0]), line))
             author = around.get("refid", "") + around.get("sysid", "") * (role != "src")
             language = around.get("srclang" if role == "src" else "trglang")
-            yield role, author, language, (around.get("docid"), own.get("id")), line
+            yield role, author, language, (around.get("docid"), attributes.get("id")), line
 
 
 def wmt_texts(
     name: object, versions: list[Version], role: str
 ) -> list[dict[tuple[object, ...], str]]:
     """Every whole reference, or else the one text of the role. A file of one kind serves any."""
-    found = [own for own in versions if own.role == role]
-    if not found and len({own.role for own in versions}) == 1:
+    found = [version for version in versions if version.role == role]
+    if not found and len({version.role for version in versions}) == 1:
         found = versions
-    size = max((len(own.segments) for own in found), default=0)
-    whole = [own.segments for own in found if len(own.segments) == size]
+    size = max((len(version.segments) for version in found), default=0)
+    whole = [version.segments for version in found if len(version.segments) == size]
     if not whole or (role == "hyp" and len(whole) > 1):
         raise ReorderkitError(f"{name} has {len(whole)} texts in <{role}>, and one is needed.")
     if len(whole) < len(found):
@@ -90,14 +91,13 @@ def wmt_texts(
 
 def wmt_sides(name: object, versions: list[Version], languages: Languages) -> Sides:
     """The source, with each segment's first reference."""
-    if {"src", "ref"} - {own.role for own in versions}:
+    if {"src", "ref"} - {version.role for version in versions}:
         raise ReorderkitError(f"{name} holds one language alone. Give the other's file after it.")
     units: dict[tuple[object, ...], Unit] = {}
-    for own in sorted(
-        (own for own in versions if own.role != "hyp"), key=lambda x: x.role != "src"
-    ):
-        is_named = own.language and own.language != "any"
-        tag = own.language if is_named else languages[own.role != "src"]
-        for key, text in own.segments.items():
-            units.setdefault(key, {}).setdefault((tag or own.role).lower(), text)
+    wanted = (version for version in versions if version.role != "hyp")
+    for version in sorted(wanted, key=lambda version: version.role != "src"):
+        is_named = version.language and version.language != "any"
+        tag = version.language if is_named else languages[version.role != "src"]
+        for key, text in version.segments.items():
+            units.setdefault(key, {}).setdefault((tag or version.role).lower(), text)
     return two_sides(name, list(units.values()), languages)

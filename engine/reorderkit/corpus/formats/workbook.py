@@ -37,7 +37,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # What a file says of them is often wrong.
     rows = itertools.islice(sheet.iter_rows(values_only=True), _MOST_ROWS)
     for number, values in enumerate(rows, 1):
-        yield Row(number, ["" if own is None else _text(own) for own in values[:MAX_COLUMNS]])
+        yield Row(number, ["" if value is None else _text(value) for value in values[:MAX_COLUMNS]])
 
 
 def _text(value: object) -> str:

@@ -19,13 +19,12 @@ def read_xliff(given: Opened, languages: Languages, encoding: str | None) -> Sid
             continue
         source = around.get("source-language") or around.get("srcLang") or languages[0] or "source"
         target = around.get("target-language") or around.get("trgLang")
-        target = target or next((own.get("xml:lang") for own in element.iter("target")), None)
+        target = target or next((child.get("xml:lang") for child in element.iter("target")), None)
         if not target:
-            others = (
-                own for own in languages if own and language_code(own) != language_code(source)
-            )
+            named = filter(None, languages)
+            others = (name for name in named if language_code(name) != language_code(source))
             target = next(others, "target")
-        tags = [own.lower().replace("_", "-") for own in (source, target)]
+        tags = [language.lower().replace("_", "-") for language in (source, target)]
         if tags[0] == tags[1]:  # Some tools never set the target's language.
             tags[1] = languages[1] or "target"
         units += [dict(zip(tags, pair, strict=True)) for pair in _segments(element)]
@@ -41,14 +40,14 @@ def _segments(unit: Element) -> Iterator[tuple[str, str]]:
         if sentences := _sentences(segment.find("seg-source")):
             translated = _sentences(target)
             if target is None or translated.keys() & sentences.keys():
-                yield from ((own, translated.get(key, "")) for key, own in sentences.items())
+                yield from ((text, translated.get(key, "")) for key, text in sentences.items())
                 continue
         yield text_of(source), text_of(target)
 
 
 def _sentences(element: Element | None) -> dict[str | None, str]:
     marks = () if element is None else element.iter("mrk")
-    return {own.get("mid"): text_of(own) for own in marks if own.get("mtype") == "seg"}
+    return {mark.get("mid"): text_of(mark) for mark in marks if mark.get("mtype") == "seg"}
 
 
 def _is_unfinished(attributes: dict[str, str]) -> bool:

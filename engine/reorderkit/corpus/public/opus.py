@@ -32,23 +32,23 @@ def opus_corpus(name: str) -> PublicCorpus:
         "preprocessing": "moses",
         "version": version or "latest",
     }
-    found = [own for own in _ask(query | {"corpus": corpus}) if own["corpus"] == corpus]
+    found = [entry for entry in _ask(query | {"corpus": corpus}) if entry["corpus"] == corpus]
     if not found:
-        others = sorted({own["corpus"] for own in _ask(query)})
+        others = sorted({entry["corpus"] for entry in _ask(query)})
         remedy = suggestion(corpus, others) if others else "Check the codes at opus.nlpl.eu."
         raise ReorderkitError(
             f"OPUS has no {corpus} {query['version']} for {source}-{target}. {remedy}"
         )
-    own, address = found[0], urlsplit(found[0]["url"])
+    entry, address = found[0], urlsplit(found[0]["url"])
     origin, _, file = address.path.strip("/").rpartition("/")
     if not re.fullmatch(r"\w[\w.-]*\.zip", file):
         raise ReorderkitError(f"OPUS names the file '{file}', which is no zip archive.")
     return PublicCorpus(
         name=name,
-        pairs=_number(own.get("alignment_pairs")),
-        megabytes=_number(own.get("size")) / 1000,
+        pairs=_number(entry.get("alignment_pairs")),
+        megabytes=_number(entry.get("size")) / 1000,
         licence="see LICENSE in the archive",
-        credit=f"the makers of {corpus} {own.get('version')}, through OPUS (Tiedemann 2012)",
+        credit=f"the makers of {corpus} {entry.get('version')}, through OPUS (Tiedemann 2012)",
         host=f"https://{address.netloc}",
         origin=origin,
         files={file: ""},
@@ -68,10 +68,10 @@ def _ask(query: dict[str, str]) -> list[dict[str, Any]]:
         fetch(f"{API}?{urlencode(query)}", None, answer := Path(folder, "answer"))
         try:
             found = json.loads(answer.read_bytes())["corpora"]
-            usable = (
-                own for own in found if isinstance(own["corpus"], str) and "/moses/" in own["url"]
-            )
-            return [own for own in usable if own.get("target", True)]
+            named = (entry for entry in found if isinstance(entry["corpus"], str))
+            return [
+                entry for entry in named if "/moses/" in entry["url"] and entry.get("target", True)
+            ]
         except (ValueError, LookupError, TypeError) as error:
             raise ReorderkitError(f"{API} gave no list of corpora. Try again later.") from error
 

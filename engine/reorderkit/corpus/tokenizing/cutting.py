@@ -39,10 +39,10 @@ def _cut(language: str, text: str) -> list[str]:
     offsets, kinds = [0, *itertools.accumulate(map(len, letters))], "".join(map(_kind, letters))
     cuts = {offsets[word.end()] for word in _WORD.finditer(kinds)}
     if language == "en" or language in _ELIDING:
-        marks = (own.start() for own in re.finditer("(?<=a)['’](?=a)", kinds))
+        marks = (match.start() for match in re.finditer("(?<=a)['’](?=a)", kinds))
         cuts |= {offsets[n + (language != "en")] for n in marks}
     if language in DICTIONARIES and "HH" in kinds:
-        inner = {offsets[own.end()] for own in re.finditer("H(?=H)", kinds)}
+        inner = {offsets[match.end()] for match in re.finditer("H(?=H)", kinds)}
         cuts |= inner.intersection(word_ends(language, text))
     for address in _ADDRESS.finditer(text):
         cuts -= set(range(address.start(1) + 1, address.end(1)))

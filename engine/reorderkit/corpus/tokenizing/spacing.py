@@ -39,7 +39,9 @@ def marked(pieces: Sequence[str]) -> list[str]:
         if piece == " " and 0 < number < len(pieces) - 1:
             is_spaced = True
             continue
-        token = piece if piece.isalnum() else _UNFIT.sub(lambda own: f"␛{ord(own[0]):x};", piece)
+        token = (
+            piece if piece.isalnum() else _UNFIT.sub(lambda match: f"␛{ord(match[0]):x};", piece)
+        )
         if before and is_spaced != _has_space(before, piece):
             mark = SPACED if is_spaced else TIGHT
             is_left = not _IS_WORD.search(before) and (not is_spaced or _leans_right(before))
@@ -71,7 +73,7 @@ def unmarked(words: Iterable[str]) -> str:
 def bare(token: str) -> str:
     """The text that it stands for."""
     text = token.strip(TIGHT + SPACED + AS_IS)
-    return _SPELLED.sub(lambda own: chr(int(own[1], 16)), text) if "␛" in text else text
+    return _SPELLED.sub(lambda match: chr(int(match[1], 16)), text) if "␛" in text else text
 
 
 def _has_space(before: str, after: str) -> bool:
@@ -90,6 +92,6 @@ def _leans_right(text: str) -> bool:
 
 def familiar(line: str, known: Container[str]) -> str:
     """Without the spacing that a model has never seen, which it would copy into its output."""
-    plain = ((own, own.strip(TIGHT + SPACED + AS_IS)) for own in tokens(line))
-    words = (other if own not in known and other in known else own for own, other in plain)
-    return " ".join(own for own in words if own in known or bare(own).strip())
+    plain = ((token, token.strip(TIGHT + SPACED + AS_IS)) for token in tokens(line))
+    words = (other if token not in known and other in known else token for token, other in plain)
+    return " ".join(word for word in words if word in known or bare(word).strip())

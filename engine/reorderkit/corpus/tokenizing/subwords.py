@@ -55,8 +55,9 @@ class Splitter:
             num_threads=1,  # Its sums depend on their number.
             minloglevel=2,
         )
-        own = sentencepiece.SentencePieceProcessor(model_proto=model.getvalue())
-        return Splitter({own.id_to_piece(n): own.get_score(n) for n in range(3, len(own))})
+        trained = sentencepiece.SentencePieceProcessor(model_proto=model.getvalue())
+        ids = range(3, len(trained))
+        return Splitter({trained.id_to_piece(n): trained.get_score(n) for n in ids})
 
     def split(self, line: str) -> str:
         return " ".join(piece for word in tokens(line) for piece in self.pieces(word))
@@ -94,4 +95,5 @@ def joined(line: str) -> str:
 
 def word_numbers(pieces: Sequence[str]) -> list[int]:
     """For each piece, the position of its word."""
-    return [*itertools.accumulate((not own.endswith(GOES_ON) for own in pieces), initial=0)][:-1]
+    ends_word = (not piece.endswith(GOES_ON) for piece in pieces)
+    return [*itertools.accumulate(ends_word, initial=0)][:-1]

@@ -58,10 +58,10 @@ class Tokenizer:
         return unmarked(words)
 
     def stored(self) -> dict[str, Any]:
-        own = attrs.asdict(self) | {
+        fields = attrs.asdict(self) | {
             name: sorted(getattr(self, name)) for name in ("capitals", "small")
         }
-        return {"version": 2, **own}
+        return {"version": 2, **fields}
 
     def _words(self, line: str) -> list[str]:
         if self.respaces:
@@ -98,7 +98,7 @@ class Tokenizer:
     @staticmethod
     def learned(lines: Sequence[str], language: str) -> tuple[list[str], "Tokenizer"]:
         """With the lines as it tokenises them."""
-        own = Tokenizer(
+        tokenizer = Tokenizer(
             language=language,
             dictionary=dictionary_of(language),
             capitalises=True,
@@ -107,19 +107,19 @@ class Tokenizer:
         sentences = []
         with progress.task(f"Tokenising ({language})", len(lines)) as advance:
             for line in lines:
-                sentences.append(own._words(squeezed(line)))
+                sentences.append(tokenizer._words(squeezed(line)))
                 advance()
         inner = collections.Counter(itertools.chain.from_iterable(sentences))
-        firsts = [words[n] for words in sentences if (n := own._first(words)) is not None]
+        firsts = [words[n] for words in sentences if (n := tokenizer._first(words)) is not None]
         known = set(inner)
         inner.subtract(firsts)
-        lowered = {word: low for word in known if (low := own._lowered(word)) != word}
-        votes = sum((word in lowered) - (own._raised(word) != word) for word in firsts)
+        lowered = {word: low for word in known if (low := tokenizer._lowered(word)) != word}
+        votes = sum((word in lowered) - (tokenizer._raised(word) != word) for word in firsts)
         capitals = (
             word for word, low in lowered.items() if low in known and inner[word] > inner[low]
         )
-        own = attrs.evolve(own, capitalises=votes > 0, capitals=capitals)
-        return [" ".join(own._recased(words, known)) for words in sentences], own
+        tokenizer = attrs.evolve(tokenizer, capitalises=votes > 0, capitals=capitals)
+        return [" ".join(tokenizer._recased(words, known)) for words in sentences], tokenizer
 
 
 class Preprocessing(NamedTuple):
@@ -131,7 +131,9 @@ class Preprocessing(NamedTuple):
         return Preprocessing(*map(_restored, stored))
 
     def stored(self) -> list[dict[str, Any]]:
-        return [own.stored() if isinstance(own, Tokenizer) else attrs.asdict(own) for own in self]
+        return [
+            side.stored() if isinstance(side, Tokenizer) else attrs.asdict(side) for side in self
+        ]
 
     def for_search(self, line: str, known: Container[str]) -> str:
         """A tokenised source line."""
@@ -140,10 +142,10 @@ class Preprocessing(NamedTuple):
     def knowing(self, *vocabularies: Iterable[str]) -> "Preprocessing":
         """For a model that will not have these words."""
         sides = (
-            attrs.evolve(own, small=filter(str.islower, words))
-            if isinstance(own, Tokenizer) and own.capitalises
-            else own
-            for own, words in zip(self, vocabularies, strict=True)
+            attrs.evolve(side, small=filter(str.islower, words))
+            if isinstance(side, Tokenizer) and side.capitalises
+            else side
+            for side, words in zip(self, vocabularies, strict=True)
         )
         return Preprocessing(*sides)
 
@@ -152,17 +154,19 @@ def tokenize_pairs(pairs: Pairs) -> tuple[Pairs, Preprocessing]:
     languages = list(map(language_of, pairs[:2], pairs.languages))
     for language in languages:
         dictionary_of(language)
-    (source, one), (target, two) = map(Tokenizer.learned, pairs[:2], languages)
-    return pairs._replace(source=source, target=target), Preprocessing(one, two)
+    source, source_tokenizer = Tokenizer.learned(pairs.source, languages[0])
+    target, target_tokenizer = Tokenizer.learned(pairs.target, languages[1])
+    preprocessing = Preprocessing(source_tokenizer, target_tokenizer)
+    return pairs._replace(source=source, target=target), preprocessing
 
 
 def _restored(stored: dict[str, Any]) -> Tokenizer | ReleasedTokenizer:
     if "version" not in stored:
         return ReleasedTokenizer(**stored)
-    own = Tokenizer(**{name: value for name, value in stored.items() if name != "version"})
-    if (found := installed_dictionary(own.language)) not in (None, own.dictionary):
-        log.warning(f"the model's words were cut by {own.dictionary}, and this is {found}.")
-    return own
+    tokenizer = Tokenizer(**{name: value for name, value in stored.items() if name != "version"})
+    if (found := installed_dictionary(tokenizer.language)) not in (None, tokenizer.dictionary):
+        log.warning(f"the model's words were cut by {tokenizer.dictionary}, and this is {found}.")
+    return tokenizer
 
 
 def _is_tokenized(lines: Sequence[str]) -> bool:

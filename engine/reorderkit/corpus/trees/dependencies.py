@@ -17,7 +17,8 @@ _FIELDS = ("id", "form", "lemma", "upos", "xpos", "unread", "head", "deprel")
 
 
 def read_conllu(lines: Sequence[str], name: str) -> Iterator[Parse]:
-    for has_text, group in itertools.groupby(enumerate(lines, 1), lambda x: bool(x[1].strip())):
+    numbered = enumerate(lines, 1)
+    for has_text, group in itertools.groupby(numbered, lambda line: bool(line[1].strip())):
         if has_text:
             numbers, block = zip(*group, strict=True)
             try:

@@ -30,7 +30,7 @@ def read_trees(path: Readable, lines: Sequence[str], encoding: str | None = None
                 f"{path} has {len(parses):,} trees, but its text has {len(lines):,} lines. "
                 "Parse each line as one sentence."
             )
-        pairs = [(_fitted(own, words), words) for own, words in zip(parses, sentences, strict=True)]
+        pairs = list(zip(map(_fitted, parses, sentences), sentences, strict=True))
         for number, (parse, words) in enumerate(pairs, 1):
             if parse.words and parse.words != words:
                 _require_same_words(parse, words, f"{path}, line {parse.line}", number)
@@ -61,7 +61,7 @@ def _require_same_words(parse: Parse, words: list[str], place: str, number: int)
     """Case, width and the usual escapes may differ."""
     for position in range(max(len(parse.words), len(words))):
         found, wanted = (
-            own[position] if position < len(own) else "" for own in (parse.words, words)
+            side[position] if position < len(side) else "" for side in (parse.words, words)
         )
         if found != wanted and _plain(found) != _plain(wanted):
             raise ReorderkitError(

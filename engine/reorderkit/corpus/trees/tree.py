@@ -69,8 +69,8 @@ class Parse(NamedTuple):
             Node(first[n.start], first[n.end], first[n.head], n.label, row[n.parent])
             for n in (self.nodes[old] for old in kept)
         ]
-        tags = [tag for tag, own in zip(self.tags, pieces, strict=True) for _ in own]
-        return Parse(self.line, [token for own in pieces for token in own], tags, leaves + above)
+        tags = [tag for tag, tokens in zip(self.tags, pieces, strict=True) for _ in tokens]
+        return Parse(self.line, list(itertools.chain(*pieces)), tags, leaves + above)
 
     def tree(self) -> Tree:
         rows = [(n.start, n.end, n.head, n.parent, symbol(n.label)) for n in self.nodes]
