@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from sklearn.linear_model import LogisticRegression
+from threadpoolctl import threadpool_limits
 
 from reorderkit_core import Events, MaxEnt, Slot
 
@@ -32,6 +33,20 @@ def test_the_optimum_is_that_of_logistic_regression(classes, cutoff, variance):
     np.testing.assert_allclose(ours.log_probabilities(events.features), wanted, atol=1e-4)
     usual = MaxEnt.fit(events, cutoff, variance).log_probabilities(events.features)
     np.testing.assert_allclose(np.exp(usual), np.exp(wanted), atol=0.01)
+
+
+def test_the_weights_are_the_same_for_any_number_of_threads():
+    random = np.random.default_rng(0)
+    values = random.integers(0, 5000, (20_000, 2))  # BLAS shares out only long vectors.
+    counts = np.eye(3)[random.integers(0, 3, len(values))]
+    rows = np.arange(len(values))
+    events = Events("kind", ("a", "b", "c"), ((ONE,), (TWO,)), values, counts, rows)
+    stored = set()
+    for threads in (1, 2):
+        with threadpool_limits(threads):
+            model = MaxEnt.fit(events)
+        stored.add(model.weights.tobytes() + model.bias.tobytes())
+    assert len(stored) == 1
 
 
 def test_unseen_features_leave_the_bias():

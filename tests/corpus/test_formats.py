@@ -242,6 +242,25 @@ def test_two_plausible_readings_are_shown_and_can_be_chosen(tmp_path):
     assert read(tmp_path, tabs([("Ours", "Theirs", "B"), *rows]), columns="theirs,ours") == TURNED
 
 
+@pytest.mark.parametrize("separator", ["\t", " ||| "])
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [("Ana, ven aquí.", "Viens ici Ana."), ("Luis, no corras.", "Ne cours pas Luis.")],
+        [('Dijo "sí", "no", y calló.', "Il se tut."), ("Hola.", "Salut.")],
+    ],
+    ids=["a comma in every row", "quotation marks beside commas"],
+)
+def test_the_commas_of_sentences_separate_nothing(tmp_path, pairs, separator):
+    assert read(tmp_path, "\n".join(map(separator.join, pairs))) == pairs
+
+
+@pytest.mark.parametrize("word", ["BMW", "MZ", "ID3", "GIF", "From", "BZh"])
+def test_text_that_starts_like_a_binary_format_is_text(tmp_path, word):
+    pairs = [(f"{word} {source}", target) for source, target in PAIRS]
+    assert read(tmp_path, tabs(pairs)) == pairs
+
+
 def test_quotation_marks_of_the_text_stay(tmp_path):
     pairs = [('"Hola.', "Salut."), ('Adiós."', '"Adieu," dit-il.'), ('"Sí."', '"Oui."'), *PAIRS]
     assert read(tmp_path, tabs(pairs)) == pairs

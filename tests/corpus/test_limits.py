@@ -7,7 +7,7 @@ import pytest
 
 import reorderkit
 from reorderkit import ReorderkitError
-from reorderkit.corpus import lines
+from reorderkit.corpus import lines, sources
 from samples import run, write
 
 
@@ -23,6 +23,14 @@ def test_a_bomb_is_refused_within_2_gb(tmp_path, module, unit, message):
     (tmp_path / "bomb").write_bytes(module.compress(unit * (2 << 20)) * 2500)  # 10 GB.
     done = run("train", "bomb", "bomb", "--out", "m", cwd=tmp_path, preexec_fn=capped)
     assert message in done.stderr
+
+
+def test_a_bomb_is_refused_as_soon_as_it_passes_the_limit(tmp_path):
+    (tmp_path / "bomb").write_bytes(gzip.compress(b"a\n" * (2 << 20)) * 2500)
+    sizes = []
+    with pytest.raises(ReorderkitError, match="unpacks to more than"):
+        sizes.extend(map(len, sources.opened(tmp_path / "bomb").chunks()))
+    assert sum(sizes) == 32 << 20
 
 
 def test_a_large_file_with_carriage_returns_is_no_long_line(tmp_path):

@@ -1,6 +1,6 @@
 """L-BFGS (Nocedal 1980) for smooth convex functions of very many variables.
 
-scipy's also handles bounds, and at this size spends two thirds of a fit on them.
+scipy's sums go through BLAS, so the weights that it finds depend on the number of threads.
 """
 
 import collections

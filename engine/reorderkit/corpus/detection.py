@@ -1,4 +1,7 @@
-"""Telling a file's format by its content."""
+"""Telling a file's format by its content.
+
+puremagic and filetype know no TMX, XLIFF or PO, and take text that starts with "BMW" for a picture.
+"""
 
 import re
 from typing import Literal

@@ -1,4 +1,7 @@
-"""From bytes to characters. A wrong encoding is refused, with a guess at the right one."""
+"""From bytes to characters. A wrong encoding is refused, with a guess at the right one.
+
+codecs decodes and charset-normalizer guesses, but its best guess alone takes French for Baltic.
+"""
 
 import codecs
 import itertools
@@ -14,12 +17,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Among all that exist, a guess often falls on an encoding that nobody uses.
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp1258")
-_OTHERS = "cp1251 cp1253 cp1255 cp1256 cp874 koi8_r cp932 euc_jp gb18030 big5 cp949"
-_USUAL = [*_LATIN, *_OTHERS.split(), "utf_16_le", "utf_16_be"]
-
-
 _DECLARED = re.compile(
     rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)"""
     rb"""|\A(?:\s|#.*)*+msgid ""\s+msgstr (?:"[^\n]*"\s*)*?"[^\n]*charset=([\w-]+)"""
@@ -86,18 +84,15 @@ def _wrong_encoding(name: str, line: int, codec: str, sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
     whole_lines = sample if b"\0" in sample else sample[: sample.rfind(b"\n") + 1] or sample
-    guesses = from_bytes(whole_lines, cp_isolation=_USUAL)
+    guesses = from_bytes(whole_lines)
     guess = guesses.best()
     if guess is None or codecs.lookup(guess.encoding) == codecs.lookup(codec):
         remedy = "Save it as UTF-8, or name its encoding with --encoding."
     else:
         # Latin letters fit several code pages about equally well, so the commonest comes first.
-        close = (
-            match
-            for match in guesses
-            if match.chaos <= guess.chaos + 0.1 and guess.encoding in _LATIN
-        )
+        close = (match for match in guesses if match.chaos <= guess.chaos + 0.1)
         possible = {name for match in close for name in match.could_be_from_charset}
-        likely = [name for name in _LATIN if name in possible] or [guess.encoding]
+        latin = [name for name in _LATIN if name in possible]
+        likely = latin if guess.encoding in _LATIN else [guess.encoding]
         remedy = f"It looks like {' or '.join(likely)}: convert it, or pass --encoding {likely[0]}."
     return f"{name}, line {line}: this is not {codec} text. {remedy}"

@@ -1,4 +1,8 @@
-"""Where bytes come from: a file, a pipe, or a member of an archive, each perhaps compressed."""
+"""Where bytes come from: a file, a pipe, or a member of an archive, each perhaps compressed.
+
+xopen takes text that starts with "BZh" for bzip2, and reads so far ahead in gzip that a bomb grows
+three times as large before it is refused.
+"""
 
 import bz2
 import gzip

@@ -1,7 +1,8 @@
 """The translation edit rate (Snover et al. 2006), compiled.
 
 Blocks of words are shifted, the best shift first, while that lowers the edit distance. The limits
-and the order of ties are those of sacreBLEU, so the scores are equal to its own.
+and the order of ties are those of sacreBLEU, so the scores are equal to its own. That takes
+over 100 times as long on long sentences (`benchmarks/libraries.py`).
 """
 
 import math

@@ -1,4 +1,7 @@
-"""Tables for people, in each format. Users' text stays text."""
+"""Tables for people, in each format. Users' text stays text.
+
+rich lays out the plain text. It writes no HTML table or LaTeX, and escapes nothing for Markdown.
+"""
 
 import abc
 import csv
@@ -6,11 +9,12 @@ import html
 import io
 import re
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+if TYPE_CHECKING:
+    import rich.table
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-
-
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 _LATEX |= {"[": "{[}", "*": "{*}", **{character: f"\\{character}" for character in "&%$#_{}"}}
 
@@ -21,19 +25,27 @@ class Table(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
 
+    def for_rich(self, labels: int = 1) -> "rich.table.Table":
+        from rich import box
+        from rich.table import Table
+
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for heading in self.headings[:labels]:
+            table.add_column(heading, overflow="fold")
+        for heading in self.headings[labels:]:
+            table.add_column(heading, justify="right", no_wrap=True)
+        for row in self.rows:
+            table.add_row(*row)
+        return table
+
     def text(self, labels: int = 1) -> str:
-        from rich.cells import cell_len
+        """With whole lines, and a rule that any encoding can print."""
+        from rich.console import Console
 
-        widths = [
-            max(map(cell_len, column)) for column in zip(self.headings, *self.rows, strict=True)
-        ]
-
-        def padded(column: int, cell: str) -> str:
-            room = " " * (widths[column] - cell_len(cell))
-            return cell + room if column < labels else room + cell
-
-        rows = self.headings, ["-" * width for width in widths], *self.rows
-        return "\n".join("  ".join(map(padded, range(len(row)), row)).rstrip() for row in rows)
+        console = Console(force_terminal=False, markup=False, emoji=False, width=1 << 20)
+        lines = console.render_lines(self.for_rich(labels), pad=False)
+        headings, rule, *rows = ("".join(part.text for part in line).rstrip() for line in lines)
+        return "\n".join([headings, "-" * len(rule), *rows])
 
     def html(self, labels: int = 1) -> str:
         def line(cells: Sequence[str], tag: str) -> str:

@@ -1,4 +1,8 @@
-"""Tables as text: with tabs, commas, `|||` or any other separator."""
+"""Tables as text: with tabs, commas, `|||` or any other separator.
+
+csv reads the quoting, but its Sniffer cannot find the separator: it cuts sentences at their commas,
+cuts `|||` in three, and gives up at a title.
+"""
 
 import collections
 import csv
