@@ -42,10 +42,10 @@ def zens_ney_causes(corpus, folder: Path, work: Path) -> dict:
         "a tenth, `variance=0.1`": (tenth, "variance=0.1,"),
         "a tenth of the long Japanese, `variance=0.1`": (varied, "variance=0.1,"),
     }
-    windows = [own for own in WINDOWS if own[1] == "-1,0,1"]
+    windows = [window for window in WINDOWS if window[1] == "-1,0,1"]
     return {
-        name: _by_window(own, corpus, 2, windows[-1:] if "pairs=" in more else windows, more)
-        for name, (own, more) in variants.items()
+        name: _by_window(variant, corpus, 2, windows[-1:] if "pairs=" in more else windows, more)
+        for name, (variant, more) in variants.items()
     }
 
 
@@ -59,7 +59,9 @@ def merges_by_size(corpus, folder: Path, _work: Path) -> dict:
     groups = [(low <= size) & (size <= high) for low, high in MERGE_SIZES]
 
     def percent(is_so: np.ndarray, among: np.ndarray | bool = True) -> list[float | None]:
-        return [100 * is_so[own & among].mean() if (own & among).any() else None for own in groups]
+        return [
+            100 * is_so[group & among].mean() if (group & among).any() else None for group in groups
+        ]
 
     found = {"inverted": percent(examples.orientation)}
     for name, spec, rows in (
@@ -85,24 +87,24 @@ def steps_by_table(corpus, folder: Path, _work: Path) -> dict:
     found, weights = collections.defaultdict(list), []
     for steps in kinds:
         tables = {
-            spec: own[steps.kind].estimator.where_seen(
-                own[steps.kind].features(batch, *steps.blocks), np.nan
+            spec: fitted[steps.kind].estimator.where_seen(
+                fitted[steps.kind].features(batch, *steps.blocks), np.nan
             )
-            for spec, own in models.items()
+            for spec, fitted in models.items()
         }
         is_seen = ~np.isnan(tables[ORIENTATION_TABLES[0]][:, 0])
-        tables = {spec: own[is_seen] for spec, own in tables.items()}
+        tables = {spec: table[is_seen] for spec, table in tables.items()}
         right, weight = steps.orientation[is_seen], steps.weight[is_seen]
         weights.append(weight)
         found["commonest"].append(right != np.bincount(right, weight).argmax())
-        found["differ"].append(np.not_equal(*(own.argmax(1) for own in tables.values())))
-        for spec, own in tables.items():
-            found[spec].append(own.argmax(axis=1) != right)
-            weighted = _weighted(own, right, weight)
+        found["differ"].append(np.not_equal(*(table.argmax(1) for table in tables.values())))
+        for spec, probabilities in tables.items():
+            found[spec].append(probabilities.argmax(axis=1) != right)
+            weighted = _weighted(probabilities, right, weight)
             found[f"{spec}, weighted"].append(weighted.argmax(axis=1) != right)
     return {
-        name: round(100 * np.average(np.concatenate(own), weights=np.concatenate(weights)), 2)
-        for name, own in found.items()
+        name: round(100 * np.average(np.concatenate(mistakes), weights=np.concatenate(weights)), 2)
+        for name, mistakes in found.items()
     }
 
 
@@ -140,8 +142,8 @@ def _by_window(folder: Path, corpus, classes: int, windows, more: str = "") -> d
         for layers in LAYERS
     ]
     found = reorderkit.classify(folder, *corpus.languages, systems)
-    errors = np.reshape([round(own.error, 2) for own in found], (-1, len(LAYERS))).tolist()
-    rows = {" ".join(window): own for window, own in zip(windows, errors, strict=True)}
+    errors = np.reshape([round(report.error, 2) for report in found], (-1, len(LAYERS))).tolist()
+    rows = {" ".join(window): by_model for window, by_model in zip(windows, errors, strict=True)}
     return {"commonest": round(found[0].baseline_error, 2), **rows}
 
 
@@ -166,8 +168,8 @@ def _bare(source, target, links):
     rows = []
     for *pair, line in zip(source, target, links, strict=True):
         f, e = (
-            own if len(own) == 1 or any(map(str.isalnum, own[-1])) else own[:-1]
-            for own in map(tokens, pair)
+            words if len(words) == 1 or any(map(str.isalnum, words[-1])) else words[:-1]
+            for words in map(tokens, pair)
         )
         linked = (map(int, link.split("-")) for link in line.split())
         kept = (f"{i}-{j}" for i, j in linked if i < len(f) and j < len(e))

@@ -77,14 +77,14 @@ def hold(contest, corpus, arguments, work):
     print(f"{contest.system} on {corpus.corpus.name}, {len(lines):,} sentences", flush=True)
     model = reorderkit.train(source, target, work / "model", alignment=links, system=contest.system)
     Ours("", model, beam=1).take_turn(lines)  # Brings the tables into memory, like Moses' own.
-    ours = [Ours(name, model, **one) for name, own in contest.ours.items() for one in own]
+    ours = [Ours(name, model, **one) for name, variants in contest.ours.items() for one in variants]
     peers = []
     try:
         if arguments.moses:
             ini = export_for_moses(arguments.moses, work, lines, contest is RULES)
-            for name, own in contest.peers.items():
+            for name, flag_sets in contest.peers.items():
                 if (program := arguments.moses / "bin" / name.split(",")[0].lower()).is_file():
-                    peers += [Peer(name, program, ini, flags) for flags in own]
+                    peers += [Peer(name, program, ini, flags) for flags in flag_sets]
                 else:
                     print(f"There is no {program}, so it is left out.")
         race([*ours, *peers], lines)

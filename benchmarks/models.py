@@ -47,12 +47,12 @@ def main():
             for line, tree in sentences:
                 decoder.decode(line, tree=tree)
             times[system].append(1000 * (time.perf_counter() - started) / len(sentences))
-    for system, own in times.items():
+    for system, timings in times.items():
         seconds, megabytes, _ = trained[system]
-        ratio = min(own) / min(times[arguments.systems[0]])
+        ratio = min(timings) / min(times[arguments.systems[0]])
         print(
             f"{system:42} training {seconds:5.1f} s {megabytes:5.0f} MB  "
-            f"decoding {min(own):6.2f} ms a sentence, {ratio:.2f} x"
+            f"decoding {min(timings):6.2f} ms a sentence, {ratio:.2f} x"
         )
 
 

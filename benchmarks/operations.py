@@ -43,10 +43,10 @@ def count_same(theirs, source, target, links):
     (found,) = Osm().extract_examples(batch)
     keys = np.where(np.isin(found.rows.values, lone_copies(batch)), IDENTICAL, found.rows.values)
     names, numbers, same = {}, {}, 0
-    for own, other in zip(np.split(keys, found.rows.offsets[1:-1]), theirs, strict=True):
-        same += len(own) == len(other) and all(
+    for ours, other in zip(np.split(keys, found.rows.offsets[1:-1]), theirs, strict=True):
+        same += len(ours) == len(other) and all(
             (names.setdefault(key, name), numbers.setdefault(name, key)) == (name, key)
-            for key, name in zip(own.tolist(), other, strict=True)
+            for key, name in zip(ours.tolist(), other, strict=True)
         )
     return same
 

@@ -23,8 +23,10 @@ class BestOf(tuple):
     """On each corpus, whichever of some rows is best on dev."""
 
     def row(self, corpus) -> Row | None:
-        measured = (own for own in self if own.on(corpus))
-        return max(measured, key=lambda own: own.on(corpus).figures["dev_bleu"], default=None)
+        measured = (candidate for candidate in self if candidate.on(corpus))
+        return max(
+            measured, key=lambda candidate: candidate.on(corpus).figures["dev_bleu"], default=None
+        )
 
     def on(self, corpus) -> System | None:
         return (row := self.row(corpus)) and row.on(corpus)
@@ -36,7 +38,7 @@ def estimate(row, corpus, *lengths):
 
 
 def difference(row, base, corpus, *lengths) -> Difference | None:
-    ours, theirs = (estimate(own, corpus, *lengths) for own in (row, base))
+    ours, theirs = (estimate(system, corpus, *lengths) for system in (row, base))
     return ours and theirs and ours.against(theirs)
 
 
@@ -52,12 +54,12 @@ def spelled(gain: Difference | None) -> str:
 
 
 def scores(row, corpora) -> list[str]:
-    return [number((own := estimate(row, corpus)) and own.score) for corpus in corpora]
+    return [number((bleu := estimate(row, corpus)) and bleu.score) for corpus in corpora]
 
 
 def scores_with_dev(row, corpora) -> list[str]:
     return [
-        f"{own.figures['dev_bleu']:.2f} / {test}" if (own := row.on(corpus)) else MISSING
+        f"{system.figures['dev_bleu']:.2f} / {test}" if (system := row.on(corpus)) else MISSING
         for corpus, test in zip(corpora, scores(row, corpora), strict=True)
     ]
 
@@ -71,20 +73,23 @@ def mean_gain(row, base, corpora) -> str:
     each = [difference(row, base, corpus) for corpus in corpora]
     if None in each:
         return MISSING
-    total = Noise.total(*(own.noise for own in each))
+    total = Noise.total(*(difference.noise for difference in each))
     noise = Noise(total.variance / len(each) ** 2, total.freedom)
-    return spelled(Difference(sum(own.gain for own in each) / len(each), noise))
+    return spelled(Difference(sum(difference.gain for difference in each) / len(each), noise))
 
 
 def ceilings(study, corpora) -> list[str]:
-    return [number((own := figures_of(study, x.name)) and own["ceiling"]["bleu"]) for x in corpora]
+    return [
+        number((figures := figures_of(study, x.name)) and figures["ceiling"]["bleu"])
+        for x in corpora
+    ]
 
 
 def search_errors(rows, corpora) -> list[str]:
     """The range over the rows."""
     cells = []
     for corpus in corpora:
-        found = [own.figures["search_errors"] for row in rows if (own := row.on(corpus))]
+        found = [system.figures["search_errors"] for row in rows if (system := row.on(corpus))]
         ends = dict.fromkeys(f"{end(found):.0f}" for end in (min, max) if found)
         cells.append(f"{' to '.join(ends)}%" if found else MISSING)
     return cells

@@ -26,7 +26,7 @@ from stored_results import figures_of
 from studies import FOUR
 
 PAGE = Path(__file__).parents[1] / "docs/results.md"
-HEADINGS = [own.heading for own in FOUR]
+HEADINGS = [corpus.heading for corpus in FOUR]
 FIVE = (*FOUR, s.ARABIC)
 LENGTHS = ((1, 8), (9, 16), (17, 32), (33, 1000))
 FEWEST = 100
@@ -66,7 +66,7 @@ def best():
             return MISSING
         return f"{ours.score - max(theirs.values()):+z.2f}"
 
-    yield "dev / test", *(own.heading for own in FIVE)
+    yield "dev / test", *(corpus.heading for corpus in FIVE)
     for name, row in CANDIDATES.items():
         yield name, *scores_with_dev(row, FIVE)
     yield "the best on dev, over the second row", *gains(RECOMMENDED, Row("best", s.USUAL), FIVE)
@@ -75,7 +75,7 @@ def best():
         ("the default list's best on dev, over Moses", BY_DEFAULT),
         ("the fourth row, of reordering models alone, over Moses", Row("best", s.STACKED)),
     ):
-        yield name, *(lead(row, own) for own in FIVE)
+        yield name, *(lead(row, corpus) for corpus in FIVE)
     yield (
         "an oracle, [the ceiling](experiments.md#the-ceiling) of the first five",
         *ceilings("best", FIVE),
@@ -90,7 +90,7 @@ def seeds():
 
 
 def large():
-    corpora, (usual, sixth) = [s.ALL_KYOTO], (Row("large", own) for own in (s.USUAL, s.WORDS))
+    corpora, (usual, sixth) = [s.ALL_KYOTO], (Row("large", spec) for spec in (s.USUAL, s.WORDS))
     yield "system", "dev / test", "gain"
     yield f"`{usual.spec}`", *scores_with_dev(usual, corpora), ""
     for name, row in (
@@ -104,7 +104,7 @@ def large():
 def moses():
     yield "system", *HEADINGS
     for name in moses_systems.SYSTEMS:
-        yield name, *(number((figures_of("moses", own.name) or {}).get(name)) for own in FOUR)
+        yield name, *(number((figures_of("moses", corpus.name) or {}).get(name)) for corpus in FOUR)
 
 
 def lengths():
@@ -120,7 +120,7 @@ def lengths():
     }
     yield "gain", "corpus", *(f"{low} to {high}" for low, high in LENGTHS[:-1]), "33 or more"
     for name, (row, base, corpora) in pairs.items():
-        for place, corpus in enumerate(own for own in corpora if row.on(own)):
+        for place, corpus in enumerate(corpus for corpus in corpora if row.on(corpus)):
             sizes = row.on(corpus).lengths
             cells = (
                 spelled(difference(row, base, corpus, low, high))
@@ -156,11 +156,11 @@ def merge_sizes():
     found = figures_of("merge-sizes", s.KYOTO.name)
     yield "percent", *(f"{low} to {high}" for low, high in MERGE_SIZES[:-1]), "17 words or more"
     for key, name in names.items():
-        yield name, *(number(own, ".1f") for own in found[key])
+        yield name, *(number(error, ".1f") for error in found[key])
 
 
 def zens_ney():
-    yield "system", "the paper", *(own.heading for own in FIVE)
+    yield "system", "the paper", *(corpus.heading for corpus in FIVE)
     yield "`distortion`", "", *scores(DISTORTION, FIVE)
     yield f"`{ZENS_NEY.spec}`", "", *scores(ZENS_NEY, FIVE)
     yield "gain", "+0.6 to +1.4", *gains(ZENS_NEY, DISTORTION, FIVE)
@@ -168,12 +168,12 @@ def zens_ney():
 
 def zens_ney_errors():
     corpora = s.ARABIC, s.CHINESE, s.TANAKA
-    found = [figures_of(f"zens-ney-{n}", own.name) for n in (2, 4) for own in corpora]
+    found = [figures_of(f"zens-ney-{n}", corpus.name) for n in (2, 4) for corpus in corpora]
     names = "Arabic", "Chinese", "Japanese"
     yield "side, window", *names, *(f"{name}, 4 classes" for name in names)
-    yield "commonest class", *(number(own and own["commonest"], ".1f") for own in found)
+    yield "commonest class", *(number(figures and figures["commonest"], ".1f") for figures in found)
     for window in map(" ".join, WINDOWS):
-        yield window, *(_errors(own and own[window]) for own in found)
+        yield window, *(_errors(figures and figures[window]) for figures in found)
     papers = "6.3, 2.1", "12.7, 3.3", "26.2, 7.7", "31.4, 7.6", "44.9, 10.1", "59.0, 14.2"
     yield "the paper: commonest, best", *papers
 
@@ -181,8 +181,12 @@ def zens_ney_errors():
 def zens_ney_causes():
     sides = "target", "source", "both"
     yield "short Japanese, two classes", "commonest class", *sides
-    for name, own in figures_of("zens-ney-causes", s.TANAKA.name).items():
-        yield name, f"{own['commonest']:.1f}", *(_errors(own.get(f"{x} -1,0,1")) for x in sides)
+    for name, figures in figures_of("zens-ney-causes", s.TANAKA.name).items():
+        yield (
+            name,
+            f"{figures['commonest']:.1f}",
+            *(_errors(figures.get(f"{x} -1,0,1")) for x in sides),
+        )
     yield "the paper", "26.2", "13.5 / 14.6 / 13.3", "9.0 / 8.0 / 7.8", "8.7 / 7.7 / 7.7"
 
 
@@ -212,19 +216,19 @@ def su_steps():
         f"{graph}, weighted": "of the graph's, likewise",
         "differ": "steps at which the two prefer different orientations",
     }
-    found = [figures_of("su-steps", own.name) for own in FOUR]
+    found = [figures_of("su-steps", corpus.name) for corpus in FOUR]
     yield "percent", *HEADINGS
     for key, name in names.items():
-        yield name, *(number(own and own[key], ".1f") for own in found)
+        yield name, *(number(figures and figures[key], ".1f") for figures in found)
 
 
 def nguyen():
     rows = DISTORTION, USUAL, HIERARCHICAL, Row("stack", "")
     papers, others = ("34.07", "34.75", "35.39", "36.14"), (s.CHINESE, s.TANAKA, s.KYOTO)
-    yield "system", "the paper", s.VIETNAMESE.heading, *(own.heading for own in others)
-    for own, paper, row in zip(NGUYEN, papers, rows, strict=True):
+    yield "system", "the paper", s.VIETNAMESE.heading, *(corpus.heading for corpus in others)
+    for replica, paper, row in zip(NGUYEN, papers, rows, strict=True):
         cells = scores(row, others) if row.spec else [""] * len(others)
-        yield f"`{own.spec.partition('@')[0]}`", paper, *scores(own, [s.VIETNAMESE]), *cells
+        yield f"`{replica.spec.partition('@')[0]}`", paper, *scores(replica, [s.VIETNAMESE]), *cells
     gain = gains(NGUYEN[2], NGUYEN[1], [s.VIETNAMESE]) + gains(HIERARCHICAL, USUAL, others)
     yield "hierarchical over lexicalized", "+0.64", *gain
     yield "syntax over hierarchical", "+0.75", *gains(*NGUYEN[:1:-1], [s.VIETNAMESE]), "", "", ""
@@ -260,8 +264,8 @@ def rule_use():
         ("MEBTG", MEBTG, ("48.2", "0", "40.6", "4.7")),
         ("ExtHPB", EXT_HPB, ("47.4", "11.0", "37.1", "4.5")),
     ):
-        if own := row.on(s.CHINESE):
-            use = own.figures["rule_use"]
+        if system := row.on(s.CHINESE):
+            use = system.figures["rule_use"]
             yield name, *(f"{use[kind]:.1f} ({x})" for kind, x in zip(kinds, paper, strict=True))
 
 
@@ -283,12 +287,12 @@ def _added(study):
 
 
 def _errors(by_layer) -> str:
-    return " / ".join(f"{own:.1f}" for own in by_layer) if by_layer else MISSING
+    return " / ".join(f"{share:.1f}" for share in by_layer) if by_layer else MISSING
 
 
 TABLES = {
-    own.__name__: own
-    for own in (
+    table.__name__: table
+    for table in (
         *(best, seeds, large, moses, lengths, additions, little),
         *(xiong, merge_sizes, zens_ney, zens_ney_errors, zens_ney_causes),
         *(su, su_steps, nguyen, he, rule_use),

@@ -60,8 +60,8 @@ def measure(name, corpus, arguments):
         figures = CLASSIFIERS[name][0](corpus, folder, work / "corpora" / name)
         store_figures(name, corpus.name, figures)
     else:
-        own = work / f"{name}-{corpus.name}"
-        bleu = moses_systems.test_bleu(arguments.moses, MOSES[name], corpus, folder, own)
+        moses_folder = work / f"{name}-{corpus.name}"
+        bleu = moses_systems.test_bleu(arguments.moses, MOSES[name], corpus, folder, moses_folder)
         figures = figures_of("moses", corpus.name) or {}
         store_figures("moses", corpus.name, figures | {MOSES[name]: round(bleu, 2)})
 
@@ -75,19 +75,21 @@ def main():
     parser.add_argument("--work", type=lambda path: Path(path).resolve(), default="runs/results")
     add_moses(parser)
     arguments = parser.parse_args()
-    every = {f"{name}:{own.name}": (name, own) for name in CORPORA for own in CORPORA[name]}
+    every = {
+        f"{name}:{corpus.name}": (name, corpus) for name in CORPORA for corpus in CORPORA[name]
+    }
     if unknown := {*arguments.only} - {*CORPORA, *every}:
         parser.error(f"there is no {' or '.join(sorted(unknown))}. Choose from: {' '.join(every)}")
     if arguments.only and not arguments.rerun:
         parser.error("to measure a study again, give --rerun CORPORA")
     wanted = [
-        own
+        job
         for one in arguments.only or CORPORA
-        for key, own in every.items()
-        if one in (key, own[0])
+        for key, job in every.items()
+        if one in (key, job[0])
     ] * bool(arguments.rerun)
     if any(name in MOSES for name, _ in wanted) and not has_moses(arguments.moses, "moses2"):
-        wanted = [own for own in wanted if own[0] not in MOSES]
+        wanted = [job for job in wanted if job[0] not in MOSES]
     with progress.show_progress(False):
         for name, corpus in wanted:
             progress.log.info(f"Measuring {name}:{corpus.name}.")

@@ -102,13 +102,15 @@ def main():
             for part in ("train", "dev")
         )
         for python in each if number == 0 else ():  # Compiles the kernels.
-            measure(python, *([own[:50] for own in x] for x in (texts, dev)), None, "4G")
+            measure(python, *([side[:50] for side in x] for x in (texts, dev)), None, "4G")
         words = sum(len(line.split()) for line in texts[0])
         print(f"{path.name}: {len(texts[0]):,} pairs, {words:,} source words", flush=True)
         ours, *other = (measure(one, texts, dev, gold, arguments.memory) for one in each)
-        for name, own in ours.items():
-            beside = "".join(f"{x[name]:10.2f} in the other, {x[name] / own:.2f} x" for x in other)
-            print(f"{name:26} {own:10.2f} {beside}", flush=True)
+        for name, figure in ours.items():
+            beside = "".join(
+                f"{x[name]:10.2f} in the other, {x[name] / figure:.2f} x" for x in other
+            )
+            print(f"{name:26} {figure:10.2f} {beside}", flush=True)
 
 
 if __name__ == "__main__":

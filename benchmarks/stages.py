@@ -60,8 +60,8 @@ def main():
         reorderkit.ablate(folder, *sides, Path(folder, "out"), **settings)
         total = time.perf_counter() - started
     seconds["the rest: reading, storing, the bootstrap"] = total - seconds.total()
-    for stage, own in seconds.items():
-        print(f"{stage:42} {own:6.1f} s {own / total:4.0%}")
+    for stage, spent in seconds.items():
+        print(f"{stage:42} {spent:6.1f} s {spent / total:4.0%}")
 
 
 if __name__ == "__main__":

@@ -47,16 +47,18 @@ def figures_of(study: str, corpus: str):
 
 
 def store_results(study: str, corpus: str, results) -> None:
-    systems = {own.system: attrs.asdict(own) for own in results.systems}
+    systems = {row.system: attrs.asdict(row) for row in results.systems}
     figures = {
         "versions": results.signature.versions,
         "checksums": results.signature.checksums,
-        "systems": {spec: {name: own[name] for name in _KEPT} for spec, own in systems.items()},
+        "systems": {
+            spec: {name: figures[name] for name in _KEPT} for spec, figures in systems.items()
+        },
         "ceiling": results.ceiling and attrs.asdict(results.ceiling),
     }
     store_figures(study, corpus, figures)
     source = read_lines(results.folder / "held-out/test.source")
-    counts = [np.load((results.folder / own.output).with_name(COUNTS)).T for own in results.systems]
+    counts = [np.load((results.folder / row.output).with_name(COUNTS)).T for row in results.systems]
     np.savez_compressed(
         FOLDER / study / f"{corpus}.npz",
         lengths=np.array([len(tokens(line)) for line in source], np.uint16),
@@ -72,4 +74,4 @@ def systems_of(study: str, corpus: str) -> dict[str, System]:
     with np.load(FOLDER / study / f"{corpus}.npz") as arrays:
         lengths, counts = (arrays[name].astype(np.int64) for name in ("lengths", "counts"))
     rows = zip(figures["systems"].items(), counts, strict=True)
-    return {spec: System(own, counted.T, lengths) for (spec, own), counted in rows}
+    return {spec: System(figures, counted.T, lengths) for (spec, figures), counted in rows}

@@ -27,13 +27,15 @@ class Corpus(NamedTuple):
         """Its folder. One that is cut short, or has no trees, is written under `work`."""
         if self.pairs is None and self.trees:
             return corpora / self.folder
-        own = work / "corpora" / self.name
-        own.mkdir(parents=True, exist_ok=True)
+        copy = work / "corpora" / self.name
+        copy.mkdir(parents=True, exist_ok=True)
         for path in (corpora / self.folder).iterdir():
             if path.suffix[1:] in (*self.languages, "align"):
                 lines = read_lines(path)
-                write_lines(own / path.name, lines[: self.pairs] if path.stem == "train" else lines)
-        return own
+                write_lines(
+                    copy / path.name, lines[: self.pairs] if path.stem == "train" else lines
+                )
+        return copy
 
 
 CHINESE = Corpus("zh", "Chinese", "tatoeba-zh-en")
@@ -44,8 +46,8 @@ ARABIC = Corpus("ar", "Arabic", "tatoeba-ar-en")
 ALL_KYOTO = Corpus("kftt", "all of KFTT", "kftt-ja-en")
 FOUR = (CHINESE, TANAKA, VIETNAMESE, KYOTO)
 TENTHS = tuple(
-    own._replace(name=f"{own.name}-tenth", pairs=pairs)
-    for own, pairs in zip(FOUR, (2605, 4800, 1772, 4843), strict=True)
+    corpus._replace(name=f"{corpus.name}-tenth", pairs=pairs)
+    for corpus, pairs in zip(FOUR, (2605, 4800, 1772, 4843), strict=True)
 )
 TINY = TANAKA._replace(name="tanaka-3000", pairs=3000)
 POOLED = VIETNAMESE._replace(name="vi-folds")

@@ -25,8 +25,8 @@ DRAWS = range(1, 6)
 
 def ablate(arguments, systems):
     sides = arguments.corpus, arguments.source, arguments.target
-    own = {"systems": systems, "oracle": False, **settings(arguments)}
-    results = reorderkit.ablate(*sides, arguments.out, **own)
+    options = {"systems": systems, "oracle": False, **settings(arguments)}
+    results = reorderkit.ablate(*sides, arguments.out, **options)
     for row in results.systems:
         worst = min(row.tuning[1:] or row.tuning) - row.tuning[0]
         print(
@@ -90,9 +90,9 @@ def search(arguments):
     lines = held_out(arguments, "test")[0][: arguments.lines]
     source, target, links = training_files(arguments)
     for system in arguments.system:
-        own = settings(arguments) | {"system": system, "alignment": links}
+        options = settings(arguments) | {"system": system, "alignment": links}
         with files.draft_folder(arguments.out / "search") as folder:
-            model = reorderkit.train(source, target, folder / "model", **own)
+            model = reorderkit.train(source, target, folder / "model", **options)
             found, seconds = [], []
             for changes in ({}, {"beam": 1000, "threshold": defaults.THRESHOLD}):
                 decoder = Decoder(model, model.settings.changed(**changes))

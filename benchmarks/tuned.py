@@ -29,8 +29,8 @@ def report_speed(models, lines):
             reorderkit.translate(fresh, lines[first : first + SENTENCES_A_TURN], jobs=1)
             seconds[name] += time.perf_counter() - started
     base = next(iter(seconds.values()))
-    for name, own in seconds.items():
-        print(f"{name:60} {1000 * own / len(lines):6.2f} ms a sentence, {own / base:.2f} x")
+    for name, spent in seconds.items():
+        print(f"{name:60} {1000 * spent / len(lines):6.2f} ms a sentence, {spent / base:.2f} x")
 
 
 def report_order(models, source, links):
@@ -38,9 +38,14 @@ def report_order(models, source, links):
     print(f"{'the order of the source':60} tau {mean_tau(kendall_taus(gold)):.3f}")
     for name, model in models.items():
         started = time.perf_counter()
-        places = [np.argsort(own.permutation) for own in reorderkit.preorder(model, lines, jobs=1)]
+        places = [
+            np.argsort(preordered.permutation)
+            for preordered in reorderkit.preorder(model, lines, jobs=1)
+        ]
         milliseconds = 1000 * (time.perf_counter() - started) / len(lines)
-        moved = links_of([[(own[i], j) for i, j in gold.row(n)] for n, own in enumerate(places)])
+        moved = links_of(
+            [[(place_of[i], j) for i, j in gold.row(n)] for n, place_of in enumerate(places)]
+        )
         print(
             f"{name:60} tau {mean_tau(kendall_taus(moved)):.3f}, {milliseconds:.1f} ms a sentence"
         )
@@ -53,7 +58,7 @@ def main():
     parser.add_argument("--gold", nargs=2, type=Path, metavar=("SOURCE", "LINKS"))
     arguments = parser.parse_args()
     results = reorderkit.load_results(arguments.experiment)
-    models = {own.system: results.model(own.system) for own in results.systems}
+    models = {row.system: results.model(row.system) for row in results.systems}
     lines = read_lines(arguments.experiment / "held-out/dev.source")
     report_speed(models, lines[: arguments.sentences])
     if arguments.gold:

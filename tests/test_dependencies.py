@@ -10,9 +10,9 @@ from samples import ROOT
 
 def test_every_library_that_is_imported_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    extras = [own for name, own in project["optional-dependencies"].items() if name != "dev"]
+    extras = [extra for name, extra in project["optional-dependencies"].items() if name != "dev"]
     listed = itertools.chain(project["dependencies"], *extras)
-    declared = {name for own in listed for name in re.findall(r"[a-z][\w-]*", own)}
+    declared = {name for requirement in listed for name in re.findall(r"[a-z][\w-]*", requirement)}
     imported = set()
     for path in (p for top in ("core", "engine", "plugins") for p in (ROOT / top).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

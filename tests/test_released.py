@@ -30,13 +30,16 @@ def current():
 
 def takes_every_call(old, new):
     """Positions and names stay, no default goes, and whatever is new has one."""
-    old, new = ([own for own in text.split(" | ") if own] for text in (old, new))
+    old, new = ([parameter for parameter in text.split(" | ") if parameter] for text in (old, new))
 
     def by_name(listed):
-        return {own.removeprefix("*, ").rstrip("="): own.endswith("=") for own in listed}
+        return {
+            parameter.removeprefix("*, ").rstrip("="): parameter.endswith("=")
+            for parameter in listed
+        }
 
     def positions(listed):
-        return [own.rstrip("=") for own in listed if not own.startswith("*")]
+        return [parameter.rstrip("=") for parameter in listed if not parameter.startswith("*")]
 
     before, now = by_name(old), by_name(new)
     return (
@@ -76,8 +79,8 @@ def test_modules_that_have_moved_keep_their_old_paths(monkeypatch):
     for module, names in json.loads((FOLDER / "modules.json").read_text()).items():
         found = importlib.import_module(module)
         for name in names.split():
-            own = getattr(found, name)
-            assert own is getattr(sys.modules[own.__module__], name)
+            definition = getattr(found, name)
+            assert definition is getattr(sys.modules[definition.__module__], name)
     assert reorderkit_core.data.Blocks is reorderkit_core.Blocks
     monkeypatch.setattr("reorderkit.work.mapped.MAPPED_FROM", 7)
     assert sys.modules["reorderkit.runtime.mapped"].MAPPED_FROM == 7
@@ -165,8 +168,10 @@ def test_the_released_scoring_functions():
     right = [f"a b c d e {number}" for number in range(40)]
     half = right[:20] + ["p q r s t u"] * 20
     scores = score_outputs([half, right], [right])
-    assert [own.bleu for own in scores] == pytest.approx([50, 100])
-    worse, best = (ResampledBleu.of(sentence_counts(own, [right]), 0) for own in (half, right))
+    assert [score.bleu for score in scores] == pytest.approx([50, 100])
+    worse, best = (
+        ResampledBleu.of(sentence_counts(output, [right]), 0) for output in (half, right)
+    )
     assert worse.interval == pytest.approx((35, 65), abs=2.6)  # The binomial's, for 40 tosses.
     assert best.two_sided_p_value(worse) == best.p_value(worse) == 1 / 1001
     assert best.two_sided_p_value(best) == 1

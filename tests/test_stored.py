@@ -25,7 +25,7 @@ def test_a_stored_experiment_and_its_models(tmp_path, version):
         found = reorderkit.nbest(folder / row["model"], lines[0], 5, source_trees=tmp_path / "tree")
         assert [one.score for one in found] == pytest.approx(scores, abs=1e-4)
     results = reorderkit.load_results(folder)
-    assert [(own.system, own.bleu) for own in results.systems] == [
+    assert [(row.system, row.bleu) for row in results.systems] == [
         (row["system"], row["bleu"]) for row in rows
     ]
     assert f"{rows[0]['bleu']:.2f}" in repr(results)

@@ -25,14 +25,14 @@ def pairs(sides):
 @pytest.mark.parametrize(
     "form",
     [
-        lambda own: own,
-        lambda own: (pairs(own),),
-        lambda own: (own,),
-        lambda own: (iter(own[0]), (f"{line}\n" for line in own[1])),
-        lambda own: ([f"{f} ||| {e}" for f, e in pairs(own)],),
-        lambda own: (pandas.DataFrame(pairs(own), columns=["ja", "en"]),),
-        lambda own: tuple(map(pandas.Series, own)),
-        lambda own: ({"train": own},),
+        lambda sides: sides,
+        lambda sides: (pairs(sides),),
+        lambda sides: (sides,),
+        lambda sides: (iter(sides[0]), (f"{line}\n" for line in sides[1])),
+        lambda sides: ([f"{f} ||| {e}" for f, e in pairs(sides)],),
+        lambda sides: (pandas.DataFrame(pairs(sides), columns=["ja", "en"]),),
+        lambda sides: tuple(map(pandas.Series, sides)),
+        lambda sides: ({"train": sides},),
     ],
 )
 def test_every_form_of_a_corpus_trains_the_same_model(form, text, model):
@@ -51,8 +51,8 @@ def test_links_trees_and_more_text(corpus, text, tmp_path):
         (links, lines_of(trees)),
         (as_tuples, trees.read_text().split("\n\n")),
     ):
-        own = {"alignment": alignment, "source_trees": parses, "lm_text": text["dev"][1]}
-        assert contents(reorderkit.train(*text["train"], **own, **given).folder) == wanted
+        inputs = {"alignment": alignment, "source_trees": parses, "lm_text": text["dev"][1]}
+        assert contents(reorderkit.train(*text["train"], **inputs, **given).folder) == wanted
     assert reorderkit.align(*text["train"], gold=links).scores.error_rate == 0
     assert reorderkit.stats(*text["train"]) == reorderkit.stats(*sides)
 
@@ -77,8 +77,8 @@ def test_evaluate(text, tmp_path):
     output, first, second = text["test"][1], text["dev"][1], text["test"][1][::-1]
     output = [line.replace("the", "a") for line in output]
     paths = [
-        write(tmp_path / name, own)
-        for name, own in zip("abc", (output, first, second), strict=True)
+        write(tmp_path / name, lines)
+        for name, lines in zip("abc", (output, first, second), strict=True)
     ]
     assert reorderkit.evaluate(output, first) == reorderkit.evaluate(*paths[:2])
     wanted = reorderkit.evaluate(paths[0], paths[1:], against=paths[2])
@@ -119,7 +119,7 @@ def test_results_are_those_of_a_folder_and_load_again(results, corpus, tmp_path)
     assert reorderkit.load_results(results.folder) == results
     frame = pandas.DataFrame(results.rows()).set_index("system")
     assert frame.loc["monotone", "gain_high"] == results.systems[1].gain_interval[1]
-    assert frame["bleu"].tolist() == [own.bleu for own in results.systems]
+    assert frame["bleu"].tolist() == [row.bleu for row in results.systems]
     assert results.model("monotone").reordering.monotone
 
 

@@ -64,9 +64,11 @@ def test_mypy_knows_the_keywords(tmp_path):
 
 
 def test_every_command_that_takes_a_language_takes_both_spellings():
-    spelled = {name: {s for own in c.params for s in own.opts} for name, c in COMMANDS.items()}
+    spelled = {
+        name: {s for parameter in c.params for s in parameter.opts} for name, c in COMMANDS.items()
+    }
     both = {"--source", "--target", "--source-language", "--target-language"}
-    taking = {name for name, own in spelled.items() if own & both}
+    taking = {name for name, spellings in spelled.items() if spellings & both}
     assert taking == {"ablate", "align", "classify", "stats", "train", "tune"}
     assert all(both <= spelled[name] for name in taking)
 

@@ -9,7 +9,7 @@ def test_the_notebook(tmp_path):
     nbclient.execute(notebook, cwd=tmp_path, timeout=600)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     results, model, explanation = (
-        own.data["text/html"] for own in outputs if "text/html" in own.get("data", ())
+        output.data["text/html"] for output in outputs if "text/html" in output.get("data", ())
     )
     assert "beats monotone" in results
     assert "sides+lexicalized_msd" in model

@@ -56,15 +56,15 @@ def test_each_line_is_answered_at_once_and_a_closed_pipe_is_quiet(model, jobs):
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(
         [*COMMAND, "translate", model, "--quiet", "--jobs", jobs], **pipes
-    ) as own:
+    ) as process:
         for word in (b"zz\n", b"yy\n"):
-            own.stdin.write(word)
-            own.stdin.flush()
-            assert own.stdout.readline() == word
-        own.stdout.close()
-        own.stdin.write(b"xx\n")
-        own.stdin.flush()
-        assert own.stderr.read() == b""
+            process.stdin.write(word)
+            process.stdin.flush()
+            assert process.stdout.readline() == word
+        process.stdout.close()
+        process.stdin.write(b"xx\n")
+        process.stdin.flush()
+        assert process.stderr.read() == b""
 
 
 @pytest.mark.parametrize(
@@ -88,6 +88,6 @@ def test_a_mistake_gives_one_line_and_leaves_nothing(tmp_path, arguments, messag
         write(tmp_path / name, lines)
     done = run(*arguments.split(), cwd=tmp_path)
     assert (done.returncode, done.stdout) == (1, "")
-    (line,) = (own for own in done.stderr.splitlines() if not own.startswith("The first pair"))
+    (line,) = (line for line in done.stderr.splitlines() if not line.startswith("The first pair"))
     assert message in line
     assert len(list(tmp_path.iterdir())) == 3

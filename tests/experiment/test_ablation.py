@@ -57,7 +57,7 @@ def test_a_plugin_is_fitted_once_unless_its_templates_differ(corpus, tmp_path, m
     results = ablate(corpus, tmp_path, systems, rounds=0)
     assert fitted == [16, 17, 16]
     models = [reorderkit.load(tmp_path / row.model).reordering.models for row in results.systems]
-    assert [len(own["mebtg"]["order"].templates) for own in models] == [16, 16, 17, 16]
+    assert [len(fitted["mebtg"]["order"].templates) for fitted in models] == [16, 16, 17, 16]
 
 
 def test_an_interrupted_run_goes_on_to_the_same_end(finished, corpus, tmp_path, monkeypatch):

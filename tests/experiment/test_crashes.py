@@ -64,12 +64,14 @@ def test_tune_goes_on_from_its_last_round(corpus, model, tmp_path, monkeypatch):
     dev = corpus / "dev.ja", corpus / "dev.en"
     reorderkit.tune(one, *dev, rounds=2)
     with monkeypatch.context() as patch:
-        patch.setattr(xbleu.Climb, "step", failing)
+        patch.setattr(xbleu.TrustRegion, "step", failing)
         with pytest.raises(OSError, match="No space"):
             reorderkit.tune(two, *dev, rounds=2)
     assert contents(two) == contents(model)
     decoders, real = [], rounds.Decoder
-    monkeypatch.setattr(rounds, "Decoder", lambda own: decoders.append(own) or real(own))
+    monkeypatch.setattr(
+        rounds, "Decoder", lambda decoder: decoders.append(decoder) or real(decoder)
+    )
     reorderkit.tune(two, *dev, rounds=2)
     assert (len(decoders), contents(two)) == (2, contents(one))
 

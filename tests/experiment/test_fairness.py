@@ -33,16 +33,19 @@ def test_a_system_starts_from_a_simpler_one_in_any_order(corpus, tmp_path):
     assert more.dev_bleu >= simple.dev_bleu
     assert idle.tuning == [simple.dev_bleu]
     assert lines_of(tmp_path / idle.output) == lines_of(tmp_path / simple.output)
-    assert any("could not improve distortion+idle on" in own for own in results.warnings)
+    assert any("could not improve distortion+idle on" in warning for warning in results.warnings)
     assert min(row.tuning_noise for row in others) > 0
 
     before, turned = stamps(tmp_path), ablate(corpus, tmp_path, systems[::-1], rounds=2)
     assert stamps(tmp_path) == before
-    wanted = {(own.against, own.system): (-own.gain, own.p_value) for own in turned.comparisons}
-    for own in results.comparisons:
-        assert (own.gain, own.p_value) == pytest.approx(wanted[own.system, own.against])
+    wanted = {
+        (comparison.against, comparison.system): (-comparison.gain, comparison.p_value)
+        for comparison in turned.comparisons
+    }
+    for pair in results.comparisons:
+        assert (pair.gain, pair.p_value) == pytest.approx(wanted[pair.system, pair.against])
     assert [row.p_value for row in results.systems[1:]] == [
-        own.p_value for own in results.comparisons if own.against == systems[0]
+        comparison.p_value for comparison in results.comparisons if comparison.against == systems[0]
     ]
 
 
@@ -50,7 +53,7 @@ def test_further_runs_differ_only_for_an_optimizer_that_draws(corpus, tmp_path):
     results = ablate(corpus, tmp_path, ["distortion", "distortion@optimizer=mert"], runs=2)
     for row, are_equal in zip(results.systems, (True, False), strict=True):
         paths = row.model, row.model.replace("tuned-1", "tuned-2")
-        first, second = (reorderkit.load(tmp_path / own).weights for own in paths)
+        first, second = (reorderkit.load(tmp_path / path).weights for path in paths)
         assert (first == second) == are_equal
 
 
@@ -60,7 +63,9 @@ def test_the_share_of_search_errors(corpus, tmp_path):
         model, missed = reorderkit.load(tmp_path / row.model), []
         for line in lines_of(corpus / "test.ja"):
             wider = {"beam": 10 * model.settings.beam, "threshold": 1e-10}
-            usual, best = (reorderkit.nbest(model, line, 1, **own)[0].score for own in ({}, wider))
+            usual, best = (
+                reorderkit.nbest(model, line, 1, **settings)[0].score for settings in ({}, wider)
+            )
             missed.append(best > usual + 1e-4)
         assert row.search_errors == pytest.approx(100 * sum(missed) / len(missed))
         assert row.tuning_noise == 0

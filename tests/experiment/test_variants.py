@@ -82,13 +82,16 @@ def test_each_gives_the_model_of_its_flag_and_shared_work_is_done_once(
         {"lm_order": 4, "distortion_limit": 5},  # As all have it.
     ]
     specs = [
-        SYSTEM + "@" * bool(own) + ",".join(f"{k}={v}" for k, v in own.items()) for own in changes
+        SYSTEM + "@" * bool(settings) + ",".join(f"{k}={v}" for k, v in settings.items())
+        for settings in changes
     ]
     calls = collections.Counter()
 
     def count(module, name):
         real = getattr(module, name)
-        monkeypatch.setattr(module, name, lambda *own: calls.update([name]) or real(*own))
+        monkeypatch.setattr(
+            module, name, lambda *arguments: calls.update([name]) or real(*arguments)
+        )
 
     for name in ("align", "build_table", "build_automaton"):
         count(training, name)
@@ -99,9 +102,9 @@ def test_each_gives_the_model_of_its_flag_and_shared_work_is_done_once(
     assert [row.system for row in results.systems] == specs
     assert results.systems[-1].model == results.systems[0].model
 
-    for row, own in list(zip(results.systems, changes, strict=True))[1:-1]:
+    for row, change in list(zip(results.systems, changes, strict=True))[1:-1]:
         alone = reorderkit.ablate(
-            corpus, "ja", "en", tmp_path / "alone", systems=SYSTEM, **common | own
+            corpus, "ja", "en", tmp_path / "alone", systems=SYSTEM, **common | change
         )
         wanted = contents(alone.folder / alone.systems[0].model)
         assert contents(results.folder / row.model) == wanted

@@ -49,7 +49,7 @@ def results(corpus, tmp_path_factory):
 
 def test_it_learns_the_order_and_one_fit_serves_both_searches(results):
     folder, found = results
-    plain, *others = (own.bleu for own in found.systems)
+    plain, *others = (row.bleu for row in found.systems)
     assert min(others) > plain + 10
     assert len(list(folder.glob("shared/neural_order-*"))) == 2
     assert {path.suffix for path in (folder / found.systems[1].model).iterdir()} == {
@@ -70,7 +70,11 @@ def test_each_pair_is_charged_once(results, number):
         across = [(i, j) for a, b in itertools.combinations(spans, 2) for i in a for j in b]
         first = dict(sorted(one.links, reverse=True))
         inside = [
-            (i, j) for own in spans for i in own for j in own if first.get(i, 99) < first.get(j, -1)
+            (i, j)
+            for span in spans
+            for i in span
+            for j in span
+            if first.get(i, 99) < first.get(j, -1)
         ]
         for name, pairs in (("pairs", across), ("inside", inside)):
             wanted = -sum(costs[pair] for pair in pairs)
@@ -80,9 +84,9 @@ def test_each_pair_is_charged_once(results, number):
 
 def test_preorder_makes_no_search(results, monkeypatch):
     monkeypatch.setattr(Decoder, "prepare", None)
-    for own in results[1].systems[1::2]:
+    for row in results[1].systems[1::2]:
         lines = ["先生 は 本 を 買った 。", "", "先生 は 本 を 買った 。 " * 50]
-        short, empty, long = reorderkit.preorder(results[0] / own.model, lines)
+        short, empty, long = reorderkit.preorder(results[0] / row.model, lines)
         assert [word for word in short.words if word not in "はを"] == [
             "先生",
             "買った",
@@ -93,11 +97,11 @@ def test_preorder_makes_no_search(results, monkeypatch):
 
 
 def test_a_preordered_system_gives_links_in_the_texts_own_order(results, corpus):
-    folder, own = results[0], results[1].systems[3]
+    folder, row = results[0], results[1].systems[3]
     given = (
         lines_of(corpus / "test.ja"),
-        lines_of(folder / own.output),
-        lines_of((folder / own.output).with_name("links.txt")),
+        lines_of(folder / row.output),
+        lines_of((folder / row.output).with_name("links.txt")),
     )
     linked = {
         (source.split()[int(i)], target.split()[int(j)])
@@ -208,8 +212,8 @@ def test_allowed_jumps_pass_the_limit_and_no_others(tmp_path):
 
         @hookimpl
         def integrate(self, sentence):
-            own = allowed[: sentence.length + 1, : sentence.length]
-            return [JumpTable({}, np.zeros((*own.shape, 0)), own)]
+            jumps = allowed[: sentence.length + 1, : sentence.length]
+            return [JumpTable({}, np.zeros((*jumps.shape, 0)), jumps)]
 
     def is_possible(order):
         return all(

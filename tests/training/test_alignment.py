@@ -34,9 +34,9 @@ def drawn_at_random(rng, count=40, longest=12):
 
 
 def redraw(counts, rng):
-    for own, other in (counts.sides, counts.sides[::-1]):
-        sizes = other.words.lengths[own.words.row_of_value]
-        own.drawn[:] = [rng.choice([-1, 0, rng.randrange(size)]) for size in sizes]
+    for side, other in (counts.sides, counts.sides[::-1]):
+        sizes = other.words.lengths[side.words.row_of_value]
+        side.drawn[:] = [rng.choice([-1, 0, rng.randrange(size)]) for size in sizes]
 
 
 def partners_of(side, sentence):
@@ -48,7 +48,7 @@ def test_a_known_alignment_is_recovered_whatever_the_threads():
     one, three = (align(Ragged.of(source), Ragged.of(target), 3, jobs) for jobs in (1, 3))
     assert (one.values == three.values).all()
     found = {(n, i, j) for n in range(one.size) for i, j in one.row(n).tolist()}
-    wanted = {(n, *link) for n, own in enumerate(links) for link in own}
+    wanted = {(n, *link) for n, sentence_links in enumerate(links) for link in sentence_links}
     # The sampler misses some of the long jumps.
     assert len(found & wanted) > 0.95 * len(wanted)
     assert len(found - wanted) < 0.01 * len(found)
@@ -73,22 +73,24 @@ def test_counts_that_are_kept_up_equal_those_counted_anew():
         redraw(counts, rng)
         for block in np.array_split(np.arange(40), 7):
             counts.take_in(block)
-    for side, own in enumerate(counts.sides):
+    for side, state in enumerate(counts.sides):
         other, wanted = counts.sides[1 - side], collections.defaultdict(collections.Counter)
         for n, (words, others) in enumerate(zip(texts[side], texts[1 - side], strict=True)):
-            partners = partners_of(own, n)
+            partners = partners_of(state, n)
             for word, partner in zip(words, partners, strict=True):
                 wanted["pairs"][word, others[partner] if partner >= 0 else None] += 1
             path = [-1, *(p for p in partners if p >= 0), len(others)]
             wanted["jumps"].update(b - a for a, b in itertools.pairwise(path))
             for position, word in enumerate(others):
                 wanted["fertilities"][word, min(partners.count(position), FERTILITIES - 1)] += 1
-        pairs = {(word, None): own.unlinked[word] for word in range(6)}
+        pairs = {(word, None): state.unlinked[word] for word in range(6)}
         for key, both in counts.pairs[counts.pairs["key"] != 0].tolist():
             pairs[((key >> 32) - 1, key & 0xFFFFFFFF)[:: 1 - 2 * side]] = both[side]
         assert +collections.Counter(pairs) == wanted["pairs"]
-        middle = len(own.jumps) // 2
-        assert {n - middle: count for n, count in enumerate(own.jumps) if count} == wanted["jumps"]
+        middle = len(state.jumps) // 2
+        assert {n - middle: count for n, count in enumerate(state.jumps) if count} == wanted[
+            "jumps"
+        ]
         assert (
             +collections.Counter(dict(np.ndenumerate(other.fertilities[:-1])))
             == wanted["fertilities"]
@@ -102,9 +104,9 @@ def test_the_first_word_is_drawn_from_its_posterior():
     """The formula, on counts from which the word's link is really taken out."""
     source, target, counts = drawn_at_random(random.Random(5), longest=5)
     counts.take_in(np.arange(40))
-    (own, other), stage = counts.sides, sampling.Stage(True, True, averages=1)
-    jumps, room = sampling.jump_chances(counts.sides, stage), sampling.Room.of(counts.longest)
-    state = [(partners_of(own, n), partners_of(other, n)) for n in range(40)]
+    (side, other), stage = counts.sides, sampling.Stage(True, True, averages=1)
+    jumps, buffers = sampling.jump_chances(counts.sides, stage), sampling.Buffers.of(counts.longest)
+    state = [(partners_of(side, n), partners_of(other, n)) for n in range(40)]
     shares = (other.fertilities[-1] + 1) / len(other.partners)
     for n in (n for n in range(40) if len(set(target[n])) == len(target[n])):
         pairs, fertilities = collections.Counter(), collections.Counter()
@@ -116,7 +118,7 @@ def test_the_first_word_is_drawn_from_its_posterior():
         following = next((p for p in rest if p >= 0), len(target[n]))
 
         def chance(given, extra=0, word=source[n][0], pairs=pairs):
-            total = sum(count for (_, own), count in pairs.items() if own == given) + extra
+            total = sum(count for (_, partner), count in pairs.items() if partner == given) + extra
             return (pairs[word, given] + sampling.WORD_PRIOR) / (total + sampling.PARTNER_PRIOR)
 
         def jump(size):
@@ -133,8 +135,8 @@ def test_the_first_word_is_drawn_from_its_posterior():
                 chance(given) * jump(j + 1) * jump(following - j) * high / low * agreement
             )
         weights.append(sampling.NO_PARTNER_PRIOR * chance(None, first < 0) * jump(following + 1))
-        sampling.draw(counts.sides, counts.pairs, jumps, stage, 0, room, np.array([n]))
-        assert room.sums[0, 0, : len(weights)] == pytest.approx(weights / sum(weights), abs=1e-5)
+        sampling.draw(counts.sides, counts.pairs, jumps, stage, 0, buffers, np.array([n]))
+        assert buffers.sums[0, 0, : len(weights)] == pytest.approx(weights / sum(weights), abs=1e-5)
 
 
 def test_joining_keeps_what_defines_grow_diag_final_and():

@@ -35,7 +35,7 @@ def test_good_turing_discounts_both_phrase_probabilities(tmp_path):
 def test_the_class_model_is_a_language_model_of_the_text_in_classes(tmp_path, system):
     pairs = random_pairs(1, 40, words=6)
     classes = {f"e{n}": f"c{n % 3}" for n in range(6)}
-    given = write(tmp_path / "classes", [" ".join(own) for own in classes.items()])
+    given = write(tmp_path / "classes", [" ".join(entry) for entry in classes.items()])
     train_on(pairs, tmp_path / "a", system=system, class_lm=5, target_classes=given)
     model = shaken(reorderkit.load(tmp_path / "a/model"), random.Random(0))
     in_classes = [
@@ -77,7 +77,7 @@ def test_least_risk_is_the_highest_expected_bleu(tmp_path, system):
 
 def test_each_is_ablated_and_shares_the_rest(corpus, tmp_path):
     settings = ["", "@smoothing=good-turing", "@class-lm=3", "@mbr=20"]
-    systems = [f"distortion{own}" for own in settings]
+    systems = [f"distortion{suffix}" for suffix in settings]
     results = reorderkit.ablate(
         corpus, "ja", "en", tmp_path, systems=systems, rounds=1, word_classes=5
     )

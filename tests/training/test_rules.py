@@ -22,7 +22,7 @@ def chiang(source, target, links, gaps, phrase_length, symbols, gap_words):
         inner = [p for p in pairs if a <= p[0] <= p[1] - gap_words and p[1] <= b]
         inner = [p for p in inner if c <= p[2] and p[3] <= d]
         rules = []
-        for holes in (own for n in range(gaps + 1) for own in itertools.combinations(inner, n)):
+        for holes in (holes for n in range(gaps + 1) for holes in itertools.combinations(inner, n)):
             if len(holes) == 2:
                 one, two = holes
                 if one[1] >= two[0] or max(one[2], two[2]) < min(one[3], two[3]):
@@ -31,9 +31,11 @@ def chiang(source, target, links, gaps, phrase_length, symbols, gap_words):
             for number, (w, x, y, z) in enumerate(holes):
                 f = {i: word for i, word in f.items() if not w < i < x} | {w: GAP}
                 e = {j: word for j, word in e.items() if not y < j < z} | {y: number}
-            own = tuple(f[i] for i in range(a, b) if i in f)
-            if len(own) <= symbols and any(a <= i < b and f.get(i, GAP) != GAP for i, _ in links):
-                rules.append((own, tuple(e[j] for j in range(c, d) if j in e)))
+            source_side = tuple(f[i] for i in range(a, b) if i in f)
+            if len(source_side) <= symbols and any(
+                a <= i < b and f.get(i, GAP) != GAP for i, _ in links
+            ):
+                rules.append((source_side, tuple(e[j] for j in range(c, d) if j in e)))
         yield from ((rule, 1 / len(rules)) for rule in rules)
 
 
@@ -67,11 +69,11 @@ def test_against_the_rule_table_of_moses(moses, tmp_path):
     close = np.isclose(a, b, rtol=1e-3, atol=0)
     print(f"of {len(close):,} rules, all four scores of {close.all(axis=1).mean():.2%} agree")
     assert close.all(axis=1).mean() >= 0.99
-    for (source, target), row, own in zip(theirs, close, a, strict=True):
+    for (source, target), row, scores in zip(theirs, close, a, strict=True):
         if not row[::2].all():
             # Moses has given the count to the rule with the same words and the other order of gaps.
             twin = source, tuple({0: 1, 1: 0}.get(symbol, symbol) for symbol in target)
-            assert numbers(theirs[twin][0])[::2] == pytest.approx(own[::2], rel=1e-3)
+            assert numbers(theirs[twin][0])[::2] == pytest.approx(scores[::2], rel=1e-3)
     others = [key for key, row in zip(theirs, close, strict=True) if not row.all()]
     differing = [key for key in others if {*ours[key][1].split()} != {*theirs[key][1].split()}]
     direct = sum(not row[3] for row in close)

@@ -13,8 +13,11 @@ from samples import random_pairs, write
 def likelihood(lines, classes):
     """Of the text under a class bigram model."""
     words = [word for line in lines for word in ["#", *line]] + ["#"]
-    own = [classes.get(word, "#") for word in words]
-    pairs, totals = collections.Counter(itertools.pairwise(own)), collections.Counter(own[:-1])
+    sequence = [classes.get(word, "#") for word in words]
+    pairs, totals = (
+        collections.Counter(itertools.pairwise(sequence)),
+        collections.Counter(sequence[:-1]),
+    )
     return sum(n * math.log(n / totals[a] / totals[b]) for (a, b), n in pairs.items())
 
 

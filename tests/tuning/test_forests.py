@@ -52,8 +52,8 @@ def test_every_combination_of_detours_is_a_derivation(decoder, line):
     vectors = [found.features[0] + changes[list(rows)].sum(axis=0) for rows in combined]
     for vector in vectors:
         assert np.abs(every.features - vector).max(axis=1).min() < 1e-4
-    for own in found.features:
-        assert np.abs(vectors - own).max(axis=1).min() < 1e-4
+    for features in found.features:
+        assert np.abs(vectors - features).max(axis=1).min() < 1e-4
 
 
 def test_a_long_sentence_gets_more_translations_than_rows(decoder):
@@ -67,13 +67,15 @@ def test_sums_and_slopes_equal_brute_force(decoder):
     arcs, rows = forests.arcs, len(forests.statistics)
     scores, gains, counts = rng.normal(size=rows), rng.normal(size=rows), rng.uniform(0, 2, 5)
     each = [
-        np.array([np.bincount(own, minlength=rows) for own in derivations(arcs, node)])
+        np.array(
+            [np.bincount(rows_taken, minlength=rows) for rows_taken in derivations(arcs, node)]
+        )
         for node in arcs["node"][forests.goals]
     ]
 
     def taken(scores):
-        shares = [np.exp(own @ scores) / np.exp(own @ scores).sum() for own in each]
-        return counts @ [share @ own for share, own in zip(shares, each, strict=True)]
+        shares = [np.exp(uses @ scores) / np.exp(uses @ scores).sum() for uses in each]
+        return counts @ [share @ uses for share, uses in zip(shares, each, strict=True)]
 
     shares = choose(arcs, scores, True)
     by_arc, by_row = visit(arcs, shares, forests.goals, counts)
@@ -82,8 +84,8 @@ def test_sums_and_slopes_equal_brute_force(decoder):
     np.testing.assert_allclose(slopes(arcs, shares, by_arc, gains), numeric, atol=1e-6)
 
     weights = rng.normal(size=len(decoder.names))
-    best = [own[np.argmax(own @ (forests.matrix(len(weights)) @ weights))] for own in each]
+    best = [uses[np.argmax(uses @ (forests.matrix(len(weights)) @ weights))] for uses in each]
     wanted = np.maximum(np.sum(best, axis=0) @ forests.statistics, 0)
     assert forests.chosen_statistics(weights).tolist() == wanted.tolist()
-    own = forests.chosen_statistics(decoder.model.weight_vector)
-    assert own[4] == sum(len(decoder.decode(line).text().split()) for line in LINES)
+    statistics = forests.chosen_statistics(decoder.model.weight_vector)
+    assert statistics[4] == sum(len(decoder.decode(line).text().split()) for line in LINES)

@@ -86,7 +86,7 @@ def test_tuning_stores_weights_that_give_the_reported_bleu(
     assert score == pytest.approx(tuning.bleu)
     assert score > tuning.history[0] + 1
     # Larger weights would make the search's threshold prune harder.
-    scales = [np.abs(reorderkit.load(own).weight_vector).sum() for own in (copy, model)]
+    scales = [np.abs(reorderkit.load(folder).weight_vector).sum() for folder in (copy, model)]
     assert scales[0] == pytest.approx(scales[1])
 
 

@@ -43,9 +43,9 @@ def search(lists, weights):
 
 
 def tuned(lists, start):
-    climb, weights = xbleu.Climb(xbleu.Prior(start, len(start))), start
+    region, weights = xbleu.TrustRegion(xbleu.Prior(start, len(start))), start
     for _ in range(10):
-        following = climb.step(xbleu.Landscape(search(lists, weights), weights, climb.prior))
+        following = region.step(xbleu.ExpectedBleu(search(lists, weights), weights, region.prior))
         if following is None:
             break
         weights = following
@@ -77,16 +77,16 @@ def test_thousands_of_sparse_features():
     truth = np.r_[0.3, 0.3, 0.3, 0.3, np.tile([1.5, -1.5, *[0] * 18], 100)]
     start = np.r_[truth[:4], np.zeros(2000)]
     weights, held_out = tuned(planted(0, truth, 3000, 20), start), planted(1, truth, 300, 20)
-    before, after, most = (search(held_out, own).bleu for own in (start, weights, truth))
+    before, after, most = (search(held_out, vector).bleu for vector in (start, weights, truth))
     assert after - before > 0.9 * (most - before)
     assert np.count_nonzero(weights[truth == 0]) < 0.05 * 1800
 
 
 def test_no_step_is_longer_than_the_bound():
     lists, start = planted(0, np.array([-1, -1, -1, 1.0]), 200), np.ones(4)
-    landscape = xbleu.Landscape(search(lists, start), start, xbleu.Prior(start, 4))
-    first = xbleu.Climb(landscape.prior).step(landscape)
-    assert 0.96 < cosine(first * landscape.spread, start * landscape.spread) < 0.98
+    objective = xbleu.ExpectedBleu(search(lists, start), start, xbleu.Prior(start, 4))
+    first = xbleu.TrustRegion(objective.prior).step(objective)
+    assert 0.96 < cosine(first * objective.spread, start * objective.spread) < 0.98
 
 
 @pytest.mark.parametrize("length", [700.0, 1000.0, 1300.0])
@@ -125,7 +125,7 @@ def test_a_chart_is_judged_with_its_own_beam(corpus, tmp_path):
 
 
 def test_the_start_stays_if_every_step_is_for_the_worse(model, corpus, tmp_path, monkeypatch):
-    monkeypatch.setattr(xbleu.Climb, "step", lambda _, own: -np.abs(own.weights))
+    monkeypatch.setattr(xbleu.TrustRegion, "step", lambda _, objective: -np.abs(objective.weights))
     copy = shutil.copytree(model, tmp_path / "model")
     tuning = reorderkit.tune(copy, corpus / "dev.ja", corpus / "dev.en", rounds=1)
     assert tuning.history[1] < tuning.history[0] == tuning.bleu

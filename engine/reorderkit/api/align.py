@@ -29,7 +29,9 @@ from reorderkit_core import Ragged, ReorderkitError, Text
 
 @attrs.frozen(eq=False)
 class Alignment:
-    links: Ragged = attrs.field(repr=lambda own: f"<{len(own.values):,} in {own.size:,} pairs>")
+    links: Ragged = attrs.field(
+        repr=lambda links: f"<{len(links.values):,} in {links.size:,} pairs>"
+    )
     """For each pair, its sorted (source position, target position). A skipped pair has none."""
     scores: AlignmentScores | None
 
@@ -98,6 +100,6 @@ def _extended(text: Text, lines: Iterable[str]) -> Text:
 
 
 def _require_room(out: Path, given: list[Readable]) -> None:
-    if out.is_dir() or any(out.resolve() == own.resolve() for own in map(file_of, given) if own):
+    if out.is_dir() or any(out.resolve() == path.resolve() for path in map(file_of, given) if path):
         raise ReorderkitError(f"{out} is a folder or one of the inputs. Give --out a new file.")
     files.require_writable(out.parent)

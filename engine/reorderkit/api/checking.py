@@ -22,11 +22,11 @@ class KeywordError(ReorderkitError, TypeError):
 def checked(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """It knows the function's own keywords, and those that its `**` is annotated with."""
     names, flags = [], dict[str, keywords.Flag]()
-    for own in inspect.signature(function).parameters.values():
-        if own.kind is own.VAR_KEYWORD:
-            flags = keywords.flags_of(typing.get_args(own.annotation)[0])
+    for parameter in inspect.signature(function).parameters.values():
+        if parameter.kind is parameter.VAR_KEYWORD:
+            flags = keywords.flags_of(typing.get_args(parameter.annotation)[0])
         else:
-            names.append(own.name)
+            names.append(parameter.name)
 
     @functools.wraps(function)
     def checking(*arguments: Arguments.args, **given: Arguments.kwargs) -> Result:

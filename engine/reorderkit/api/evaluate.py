@@ -43,18 +43,21 @@ def evaluate(
     """
     if not 0 <= tuning_noise <= 100:
         raise ReorderkitError(f"--tuning-noise must be from 0 to 100, not {tuning_noise}.")
-    own, others = inputs.sentences(hypothesis, "the hypothesis"), inputs.texts(against_runs, "run")
+    output, others = (
+        inputs.sentences(hypothesis, "the hypothesis"),
+        inputs.texts(against_runs, "run"),
+    )
     if against is None and others:
         raise ReorderkitError("--against-run gives further runs. Give the first with --against.")
     others = [] if against is None else [inputs.sentences(against, "the other output"), *others]
-    outputs = [*others, own, *inputs.texts(runs, "run")]
+    outputs = [*others, output, *inputs.texts(runs, "run")]
     texts = read_parallel(
         [*outputs, *inputs.texts(references, "the references")], encoding, outputs=len(outputs)
     )
     if len(texts) == len(outputs):
-        raise ReorderkitError(f"{own} needs at least one file of reference translations.")
+        raise ReorderkitError(f"{output} needs at least one file of reference translations.")
     if not texts[0]:
-        raise ReorderkitError(f"{own} is empty. Give one sentence a line.")
+        raise ReorderkitError(f"{output} is empty. Give one sentence a line.")
     systems = list(filter(None, [texts[: len(others)], texts[len(others) : len(outputs)]]))
     wanted = texts[len(outputs) :]
     tokenizer = tokenize or _tokenizer_for(texts)

@@ -44,7 +44,7 @@ def texts(given: Any, name: str) -> list[Readable]:
     items = [given] if isinstance(given, str | os.PathLike) else _items(given, name)
     if items and not isinstance(given, str | os.PathLike) and _are_sentences(items):
         return [sentences(items, name)]
-    return [sentences(own, name + f" {n}" * (len(items) > 1)) for n, own in enumerate(items, 1)]
+    return [sentences(text, name + f" {n}" * (len(items) > 1)) for n, text in enumerate(items, 1)]
 
 
 def sides(source: Any, target: Any = None, name: str = "the") -> list[Readable]:
@@ -61,7 +61,7 @@ def sides(source: Any, target: Any = None, name: str = "the") -> list[Readable]:
         return sides(items[0], items[1], name)
     if all(isinstance(item, str | os.PathLike) for item in items):
         return texts(items, f"{name} corpus") if items else sides((), (), name)
-    pairs = [_two(own, f"{name} corpus, item {n}", "sentences") for n, own in enumerate(items, 1)]
+    pairs = [_two(pair, f"{name} corpus, item {n}", "sentences") for n, pair in enumerate(items, 1)]
     return sides([pair[0] for pair in pairs], [pair[1] for pair in pairs], name)
 
 
@@ -72,10 +72,10 @@ def corpus_source(
     if not isinstance(corpus, Mapping):
         return CorpusSource(sides(corpus, target), *rest)
     parts = {}
-    for part, own in corpus.items():
+    for part, text in corpus.items():
         if part not in _PARTS:
             raise ReorderkitError(f"a corpus has no part '{part}'. {suggestion(part, _PARTS)}")
-        parts[part] = _two(sides(own, None, f"{part}'s"), f"the part '{part}'", "sides")
+        parts[part] = _two(sides(text, None, f"{part}'s"), f"the part '{part}'", "sides")
     return CorpusSource([], *rest, parts)
 
 
@@ -98,9 +98,9 @@ def trees(given: Any) -> Readable | None:
         return given
     lines: list[Any] = []
     for item in _items(given, "the trees"):
-        own = item.strip("\n").split("\n") if isinstance(item, str) else [item]
-        is_whole_conllu = "\t" in str(own[-1]) and (len(own) > 1 or item.endswith("\n\n"))
-        lines += own + [""] * is_whole_conllu
+        rows = item.strip("\n").split("\n") if isinstance(item, str) else [item]
+        is_whole_conllu = "\t" in str(rows[-1]) and (len(rows) > 1 or item.endswith("\n\n"))
+        lines += rows + [""] * is_whole_conllu
     return sentences(lines, "the trees")
 
 
@@ -130,7 +130,9 @@ def languages(*spellings: Languages) -> Languages:
             )
         if len({*names} - {None}) > 1:
             raise ReorderkitError(f"`{side}` and `{side}_language` differ. Give one of them.")
-    source, target = (next(filter(None, own), None) for own in zip(*spellings, strict=True))
+    source, target = (
+        next(filter(None, alternatives), None) for alternatives in zip(*spellings, strict=True)
+    )
     return source, target
 
 
@@ -141,9 +143,9 @@ def _items(given: Any, name: str) -> list[Any]:
 
 
 def _two(given: Any, name: str, parts: str) -> list[Any]:
-    if isinstance(given, str) or len(own := _items(given, name)) != 2:
+    if isinstance(given, str) or len(halves := _items(given, name)) != 2:
         raise ReorderkitError(f"{name} must have two {parts}: the source and the target.")
-    return own
+    return halves
 
 
 def _are_sentences(items: list[Any]) -> bool:

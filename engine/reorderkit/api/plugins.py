@@ -45,8 +45,13 @@ def plugins(name: str | None = None) -> list[PluginInfo]:
 
 def usable(specs: Sequence[str]) -> list[str]:
     """Default systems, without the plugins that are not installed or are broken."""
-    parted = [(body.split("+"), at + own) for body, at, own in (s.partition("@") for s in specs)]
-    works = {part: _is_usable(part) for part in dict.fromkeys(p for own, _ in parted for p in own)}
+    parted = [
+        (body.split("+"), at + settings) for body, at, settings in (s.partition("@") for s in specs)
+    ]
+    works = {
+        part: _is_usable(part)
+        for part in dict.fromkeys(p for plugins, _ in parted for p in plugins)
+    }
     kept = [("+".join(filter(works.get, parts)), settings) for parts, settings in parted]
     return list(dict.fromkeys(body + settings for body, settings in kept if body)) or ["none"]
 
@@ -64,7 +69,7 @@ def _is_usable(part: str) -> bool:
 def _described(name: str) -> PluginInfo:
     try:
         plugin = load_plugin(name)
-        own = plugin.description
+        description = plugin.description
     except ReorderkitError as error:
         return PluginInfo(name, error=str(error))
     options = tuple(
@@ -77,4 +82,12 @@ def _described(name: str) -> PluginInfo:
         )
         for one in options_of(type(plugin.instance)).values()
     )
-    return PluginInfo(name, own.summary, own.paper, own.searches, own.needs, own.builds_on, options)
+    return PluginInfo(
+        name,
+        description.summary,
+        description.paper,
+        description.searches,
+        description.needs,
+        description.builds_on,
+        options,
+    )

@@ -76,12 +76,12 @@ def _by_tables(
     inputs = inputs_of(group, trees)
     orders = orders_of(model.tables, model.reordering.preorderer or model.reordering, inputs)
     found = (
-        Preordered([own[n] for n in order], order)
-        for (own, _), order in zip(inputs, orders, strict=True)
+        Preordered([words[n] for n in order], order)
+        for (words, _), order in zip(inputs, orders, strict=True)
     )
     return [
-        _joined(words, own) if model.subwords else own
-        for (words, _), own in zip(inputs, found, strict=True)
+        _joined(words, reordered) if model.subwords else reordered
+        for (words, _), reordered in zip(inputs, found, strict=True)
     ]
 
 

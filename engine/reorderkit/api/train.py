@@ -49,14 +49,14 @@ def train(
     for name, flag in keywords.flags_of(keywords.Tuning).items():
         if not tune and flag.section == "Tuning" and settings.get(name) is not None:
             raise ReorderkitError(f"--{name} is a setting of tuning. Add --tune.")
-    own, parsed = common.changed(variant.changes), variant.system
-    training, folder = own.training, temporary_folder() / "model" if out is None else Path(out)
+    chosen, parsed = common.changed(variant.changes), variant.system
+    training, folder = chosen.training, temporary_folder() / "model" if out is None else Path(out)
     require_room_for_model(folder)
     languages = source_language, target_language
     given = inputs.corpus_source(source, target, languages, alignment, source_trees)
     corpus = given.load(("dev",) if tune else (), [parsed], training)
     trainer = Trainer.of(corpus, training)
-    search = own.search.for_corpus(corpus.train.source).of(parsed)
+    search = chosen.search.for_corpus(corpus.train.source).of(parsed)
     with (
         working_on(folder) as steps,
         resources.workspace(folder) as work,
@@ -68,6 +68,6 @@ def train(
         tables, trainer = trainer.stored_tables(parsed, steps), trainer.for_reordering()
         model = trainer.model(reordering, load_tables(tables), search)
         if tune:
-            model = tune_model(model, corpus.held_out["dev"], own.tuning, work, steps).model
+            model = tune_model(model, corpus.held_out["dev"], chosen.tuning, work, steps).model
         save_model(model, folder, tables_from=tables)
     return load_model_folder(folder, is_own=True)

@@ -74,5 +74,5 @@ def tune(
 def _with_folder(model: Model | Tuning | PathLike) -> tuple[Model, Path | None]:
     if not isinstance(model, Model | Tuning):
         return load_model_folder(Path(model)), Path(model)
-    own = load(model)
-    return own, own.folder if own.folder and holds(own.folder, own) else None
+    loaded = load(model)
+    return loaded, loaded.folder if loaded.folder and holds(loaded.folder, loaded) else None

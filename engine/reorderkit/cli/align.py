@@ -46,7 +46,9 @@ def align(
     elif json:
         print_json(attrs.asdict(found.scores))
     else:
-        own = found.scores
-        rows = {"alignment error rate": own.error_rate, "precision": own.precision}
-        rows["recall"] = own.recall
-        print_table((f"{own.pairs:,} gold pairs", ""), [(k, f"{v:.1f}%") for k, v in rows.items()])
+        scores = found.scores
+        rows = {"alignment error rate": scores.error_rate, "precision": scores.precision}
+        rows["recall"] = scores.recall
+        print_table(
+            (f"{scores.pairs:,} gold pairs", ""), [(k, f"{v:.1f}%") for k, v in rows.items()]
+        )

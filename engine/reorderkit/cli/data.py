@@ -28,10 +28,12 @@ def data(
         from reorderkit.api.data import fetched
 
         with progress.show_progress(quiet):
-            own, path = fetched(name, out)
-        print(f"{path}: {own.pairs:,} pairs. Licence: {own.licence}. Credit: {own.credit}.")
+            corpus, path = fetched(name, out)
+        print(
+            f"{path}: {corpus.pairs:,} pairs. Licence: {corpus.licence}. Credit: {corpus.credit}."
+        )
         place = shlex.quote(f"runs/{(path if path.is_dir() else path.parent).resolve().name}")
-        print(f"Next: reorderkit ablate {shlex.quote(str(path))} {own.flags} --out {place}")
+        print(f"Next: reorderkit ablate {shlex.quote(str(path))} {corpus.flags} --out {place}")
     elif json:
         print_json({"corpora": list(map(attrs.asdict, known))})
     else:

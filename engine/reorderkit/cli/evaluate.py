@@ -48,13 +48,13 @@ def evaluate(
 
     settings |= {"runs": run or (), "against_runs": against_run or (), "tuning_noise": tuning_noise}
     with progress.show_progress(quiet), progress.task("Scoring"):
-        own = reorderkit.evaluate(
+        evaluation = reorderkit.evaluate(
             hypothesis, references, against=against, tokenize=tokenize, **settings
         )
     if json:
-        print_json(attrs.asdict(own))
+        print_json(attrs.asdict(evaluation))
         return
-    scored = [own, own.against] if own.against else [own]
+    scored = [evaluation, evaluation.against] if evaluation.against else [evaluation]
     rows = [["BLEU", *(f"{one.bleu:.2f}" for one in scored)]]
     rows.append(["  95% interval", *(interval(one.bleu_interval) for one in scored)])
     for name in ("chrF", "TER", "RIBES", "NIST", "WER", "PER"):
@@ -63,10 +63,10 @@ def evaluate(
     print(f"\nTuning is taken to add a noise of {tuning_noise:g} BLEU (--tuning-noise).")
     if run or against_run:
         print("Intervals and p are of the mean over the runs, and count their spread too.")
-    if own.gain_interval:
-        bounds = signed_interval(own.gain_interval)
+    if evaluation.gain_interval:
+        bounds = signed_interval(evaluation.gain_interval)
         print(
-            f"BLEU differs by {own.gain:+z.2f} ({bounds}), p = {p_value(own.p_value)}, two-sided."
+            f"BLEU differs by {evaluation.gain:+z.2f} ({bounds}), p = {p_value(evaluation.p_value)}, two-sided."
         )
-        print(f"sacreBLEU's paired bootstrap gives {p_value(own.paired_bootstrap_p)}.")
-    print(f"\nsignature: {own.signature}\nof TER:    {own.ter_signature}")
+        print(f"sacreBLEU's paired bootstrap gives {p_value(evaluation.paired_bootstrap_p)}.")
+    print(f"\nsignature: {evaluation.signature}\nof TER:    {evaluation.ter_signature}")

@@ -44,10 +44,10 @@ class Sectioned(TyperCommand):
     def format_options(self, ctx: Any, formatter: Any) -> None:
         titles = ("Arguments", *typing.get_args(keywords.Section))
         sections: dict[str, list[tuple[str, str]]] = {title: [] for title in titles}
-        for own in self.get_params(ctx):
-            usual = "Arguments" if own.param_type_name == "argument" else "Options"
-            if record := own.get_help_record(ctx):
-                sections[getattr(own, "rich_help_panel", None) or usual].append(record)
+        for parameter in self.get_params(ctx):
+            usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
+            if record := parameter.get_help_record(ctx):
+                sections[getattr(parameter, "rich_help_panel", None) or usual].append(record)
         for title, records in sections.items():
             if records:
                 with formatter.section(title):
@@ -65,9 +65,9 @@ def with_flags(*flags: type | inspect.Parameter) -> Callable[[Command], Command]
 
     def decorate(command: Command) -> Command:
         signature = inspect.signature(command)
-        *own, _ = signature.parameters.values()
-        own += added.values()
-        command.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
+        *parameters, _ = signature.parameters.values()
+        parameters += added.values()
+        command.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
         return command
 
     return decorate

@@ -11,6 +11,8 @@ import reorderkit
 
 def new_plugin(name: Annotated[Path, Argument(help="The plugin's name, and its folder.")]) -> None:
     """Write a small working plugin, to make your own from."""
-    own, folder = reorderkit.new_plugin(name), shlex.quote(str(name))
-    print(f"Wrote {name}. The model is in {name / f'reorderkit_{own}' / '__init__.py'}. Next:")
-    print(f"  pip install --editable {folder}\n  reorderkit plugins {own} --check")
+    plugin_name, folder = reorderkit.new_plugin(name), shlex.quote(str(name))
+    print(
+        f"Wrote {name}. The model is in {name / f'reorderkit_{plugin_name}' / '__init__.py'}. Next:"
+    )
+    print(f"  pip install --editable {folder}\n  reorderkit plugins {plugin_name} --check")

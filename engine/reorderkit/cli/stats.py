@@ -26,18 +26,21 @@ def stats(
     import attrs
 
     with progress.show_progress(quiet):
-        own = reorderkit.stats(source, target, alignment=alignment, **settings)
+        statistics = reorderkit.stats(source, target, alignment=alignment, **settings)
     if json:
-        print_json(attrs.asdict(own))
+        print_json(attrs.asdict(statistics))
         return
     rows = [
-        ("Kendall's tau (1: the same order, -1: reversed)", f"{own.kendall_tau:z.3f}"),
-        ("steps that are monotone", f"{own.monotone:.1%}"),
-        ("  swaps", f"{own.swap:.1%}"),
-        ("  discontinuous", f"{own.discontinuous:.1%}"),
-        ("sentences that a BTG can reach", f"{own.btg_reachable:.1%}"),
-        ("mean jump, in words", f"{own.mean_jump:.2f}"),
-        *((f"  jumps of more than {n}", f"{sum(own.jumps[n + 1 :]):.1%}") for n in _JUMPS_SHOWN),
+        ("Kendall's tau (1: the same order, -1: reversed)", f"{statistics.kendall_tau:z.3f}"),
+        ("steps that are monotone", f"{statistics.monotone:.1%}"),
+        ("  swaps", f"{statistics.swap:.1%}"),
+        ("  discontinuous", f"{statistics.discontinuous:.1%}"),
+        ("sentences that a BTG can reach", f"{statistics.btg_reachable:.1%}"),
+        ("mean jump, in words", f"{statistics.mean_jump:.2f}"),
+        *(
+            (f"  jumps of more than {n}", f"{sum(statistics.jumps[n + 1 :]):.1%}")
+            for n in _JUMPS_SHOWN
+        ),
     ]
-    print_table((f"{own.pairs:,} sentence pairs", ""), rows)
-    print(f"\nSuggested: --distortion-limit {own.suggested_distortion_limit}")
+    print_table((f"{statistics.pairs:,} sentence pairs", ""), rows)
+    print(f"\nSuggested: --distortion-limit {statistics.suggested_distortion_limit}")

@@ -49,12 +49,12 @@ class Experiment:
         for name, value, low in (("runs", self.runs, 1), ("folds", self.folds, 2)):
             if value is not None and value < low:
                 raise ReorderkitError(f"--{name} must be at least {low}, not {value}.")
-        variants, own = list(map(parse_variant, specs)), self.folder / "run"
+        variants, scratch = list(map(parse_variant, specs)), self.folder / "run"
         require_claimable(self.folder)
         folds, order = self._read_folds(variants)
         with (
-            locked(files.draft_beside(own, "lock"), self.folder),
-            self.resources.workspace(own) as work,
+            locked(files.draft_beside(scratch, "lock"), self.folder),
+            self.resources.workspace(scratch) as work,
             compiling_ahead((variant.system.search for variant in variants), work.jobs),
         ):
             claim(self.folder)
@@ -119,7 +119,7 @@ class Experiment:
     def _join(self, folds: list[Fold], by_fold: list[list[Trial]], order: Array) -> HeldOut:
         """Write each system's translations of all folds as those of one test set."""
         pairs = [
-            p for own in folds for p in zip(own.test.source, *own.test.references, strict=True)
+            p for fold in folds for p in zip(fold.test.source, *fold.test.references, strict=True)
         ]
         source, target = map(list, zip(*(pairs[row] for row in order), strict=True))
         test = HeldOut("test", source, [target])

@@ -38,7 +38,7 @@ def ceiling_of(
     if best is None:
         return None
     folder, row, trial = results.folder, results.systems[best], by_fold[0][best]
-    parts = (_guided(trials[best], own) for trials, own in zip(by_fold, tests, strict=True))
+    parts = (_guided(trials[best], test) for trials, test in zip(by_fold, tests, strict=True))
     lines = [line for part in parts for line in part]
     output = system_folder(folder, trial.spec) / _ORACLE / OUTPUT
     if order is not None:

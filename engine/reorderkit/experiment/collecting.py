@@ -37,8 +37,8 @@ def collect_results(
         tests = [tested(system_folder(folder, trial.spec), run) for run in range(runs)]
         checks = Outcome.read(tests[0]).checks
         assert checks is not None
-        counts.append([load_array(own / COUNTS) for own in tests])
-        resampled = [ResampledBleu.of(own, signature.seed) for own in counts[-1]]
+        counts.append([load_array(test / COUNTS) for test in tests])
+        resampled = [ResampledBleu.of(run_counts, signature.seed) for run_counts in counts[-1]]
         retuned = Noise.among([100 * bleu(np.array(sums)) for sums in checks.retuned])
         estimates.append(Estimate(resampled, retuned))
         searches.append(checks.search)
@@ -46,12 +46,12 @@ def collect_results(
     pairs = list(itertools.combinations(range(len(specs)), 2))
     differences = [estimates[b].against(estimates[a]) for a, b in pairs]
     comparisons = [
-        Comparison(specs[b], specs[a], own.gain, own.interval, own.p_value)
-        for (a, b), own in zip(pairs, differences, strict=True)
+        Comparison(specs[b], specs[a], difference.gain, difference.interval, difference.p_value)
+        for (a, b), difference in zip(pairs, differences, strict=True)
     ]
     margins = [
-        own.noise.margin
-        for (a, b), own in zip(pairs, differences, strict=True)
+        difference.noise.margin
+        for (a, b), difference in zip(pairs, differences, strict=True)
         if not np.array_equal(counts[a], counts[b])
     ]
     warnings = [*search_warnings(specs, estimates, searches, signature.seed)]

@@ -69,13 +69,13 @@ class Node(NamedTuple):
         self, first: int = 1, head: int = 0, relation: str = "root"
     ) -> list[tuple[str, str, int, str]]:
         """Word, tag, head and relation of each word, which are numbered from `first`."""
-        own = first + sum(dependent.size for _, dependent in self.before)
+        position = first + sum(dependent.size for _, dependent in self.before)
         rows: list[tuple[str, str, int, str]] = []
         for label, dependent in self.before:
-            rows += dependent.rows(first + len(rows), own, label)
+            rows += dependent.rows(first + len(rows), position, label)
         rows.append((self.word, self.tag, head, relation))
         for label, dependent in self.after:
-            rows += dependent.rows(first + len(rows), own, label)
+            rows += dependent.rows(first + len(rows), position, label)
         return rows
 
 

@@ -15,7 +15,7 @@ _FOLDER = "held-out"
 
 
 def with_detokenized(results: Results, how: Preprocessing, test: HeldOut) -> Results:
-    references = [list(map(how.target.detokenized, own)) for own in test.references]
+    references = [list(map(how.target.detokenized, reference)) for reference in test.references]
     metric, systems = metric_for(usual_tokenizer(references[0]), len(references)), []
     for number, lines in enumerate(references):
         name = "test.detokenized.target" + f".{number}" * (number > 0)

@@ -33,16 +33,20 @@ class Fold:
         """Read and check every input."""
         corpus, each = split.corpus(common.training), [common.changed(v.changes) for v in variants]
         dev, test = corpus.held_out["dev"], corpus.held_out["test"]
-        for own, part in itertools.product(each, (dev, test)):
-            own.search.common.check_lengths(part.source, part.name)
-        for variant in (v for v, own in zip(variants, each, strict=True) if own.training.subwords):
+        for changed, part in itertools.product(each, (dev, test)):
+            changed.search.common.check_lengths(part.source, part.name)
+        for variant in (
+            v for v, settings in zip(variants, each, strict=True) if settings.training.subwords
+        ):
             require_trees(variant.system, False, "They are of whole words, so leave out subwords.")
-        for variant in (v for v, own in zip(variants, each, strict=True) if own.training.preorder):
+        for variant in (
+            v for v, settings in zip(variants, each, strict=True) if settings.training.preorder
+        ):
             require_trees(
                 variant.system, False, "They are of the text's own order, so leave out preorder."
             )
         trainers = [Trainer.of(corpus, common.training)]
-        for settings in (own.training for own in each):
+        for settings in (settings.training for settings in each):
             if all(settings != trainer.settings for trainer in trainers):
                 is_alike = _text_settings(settings) == _text_settings(common.training)
                 trainers.append(
@@ -53,21 +57,26 @@ class Fold:
     def aligned(self, work: Workspace) -> "Fold":
         write_held_out(self.folder, {"dev": self.dev, "test": self.test})
         usual = self.usual.aligned(work, self._shared)
-        others = [attrs.evolve(own, usual=usual).aligned(work, self._shared) for own in self.others]
+        others = [
+            attrs.evolve(trainer, usual=usual).aligned(work, self._shared)
+            for trainer in self.others
+        ]
         return attrs.evolve(self, usual=usual, others=others)
 
     def trials(self, variants: Sequence[Variant], common: Settings) -> list[Trial]:
         """With their tables made. A system that is named twice is one trial."""
         trainers, lean = [self.usual, *self.others], [self.usual.for_reordering()]
-        lean += [attrs.evolve(own.for_reordering(), usual=lean[0]) for own in self.others]
+        lean += [attrs.evolve(trainer.for_reordering(), usual=lean[0]) for trainer in self.others]
         trials: dict[str, Trial] = {}
         for variant in variants:
             spec, system = variant.spec(common), variant.system
-            own = common.changed(variant.changes)
-            number = [trainer.settings for trainer in trainers].index(own.training)
+            settings = common.changed(variant.changes)
+            number = [trainer.settings for trainer in trainers].index(settings.training)
             tables = trainers[number].stored_tables(system, self._shared).resolve()
-            folder, search = system_folder(self.folder, spec).resolve(), own.search.of(system)
-            trials[spec] = Trial(spec, folder, system, lean[number], tables, search, own.tuning)
+            folder, search = system_folder(self.folder, spec).resolve(), settings.search.of(system)
+            trials[spec] = Trial(
+                spec, folder, system, lean[number], tables, search, settings.tuning
+            )
         return [trials[variant.spec(common)] for variant in variants]
 
     def run(self, trials: Sequence[Trial], runs: int, folds: int) -> None:
@@ -76,8 +85,8 @@ class Fold:
         distinct = list(dict.fromkeys(trials))
         waiting = distinct
         while waiting:
-            ready = [own for own in waiting if not any(map(own.can_start_from, waiting))]
-            waiting = [own for own in waiting if own not in ready]
+            ready = [trial for trial in waiting if not any(map(trial.can_start_from, waiting))]
+            waiting = [trial for trial in waiting if trial not in ready]
             if work.cluster is None or len(ready) < work.cluster.threads:
                 for trial in ready:
                     bench.run(trial, distinct)

@@ -39,7 +39,7 @@ def take_over(folder: Path) -> None:
     notice = f"{folder} was made by another version of reorderkit, so its steps are made again."
     if (folder / "systems").is_dir():
         places = (folder / "earlier" / str(number) for number in itertools.count(1))
-        place = next(own for own in places if not own.exists())
+        place = next(place for place in places if not place.exists())
         with files.replacing(place) as draft:
             for path in itertools.chain.from_iterable(map(folder.glob, _MADE)):
                 files.link_or_copy(path, draft / path.name)

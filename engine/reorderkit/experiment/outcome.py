@@ -50,11 +50,11 @@ class Outcome:
 
     @staticmethod
     def read(folder: Path) -> "Outcome":
-        own, checks = files.read_json(folder / FIGURES), None
-        if "search" in own:
-            use = own["rule_use"] and RuleUse(**own["rule_use"])
-            search = SearchCheck(**own["search"])
-            checks = Checks(own["sentences_per_second"], own["retuned"], search, use)
+        figures, checks = files.read_json(folder / FIGURES), None
+        if "search" in figures:
+            use = figures["rule_use"] and RuleUse(**figures["rule_use"])
+            search = SearchCheck(**figures["search"])
+            checks = Checks(figures["sentences_per_second"], figures["retuned"], search, use)
         return Outcome(written_lines(folder / OUTPUT), written_lines(folder / LINKS), checks)
 
     def write(self, folder: Path, references: Sequence[Sequence[str]], scored: bool) -> None:
@@ -74,18 +74,18 @@ class Outcome:
     @staticmethod
     def joined(folds: Sequence["Outcome"], order: Array) -> "Outcome":
         """`order` picks from the folds' lines, end to end."""
-        lines = [line for own in folds for line in own.lines]
-        links = [line for own in folds for line in own.links]
-        parts, checks = [own.checks for own in folds if own.checks], None
+        lines = [line for fold in folds for line in fold.lines]
+        links = [line for fold in folds for line in fold.links]
+        parts, checks = [fold.checks for fold in folds if fold.checks], None
         if parts:
             speeds = [part.sentences_per_second for part in parts]
-            seconds = np.divide([len(own.lines) for own in folds], speeds).sum()
+            seconds = np.divide([len(fold.lines) for fold in folds], speeds).sum()
             uses = [part.rule_use for part in parts if part.rule_use]
             checks = Checks(
                 float(len(lines) / seconds),
                 [
-                    np.sum(own, axis=0).tolist()
-                    for own in zip(*(p.retuned for p in parts), strict=True)
+                    np.sum(by_fold, axis=0).tolist()
+                    for by_fold in zip(*(p.retuned for p in parts), strict=True)
                 ],
                 SearchCheck.joined([part.search for part in parts]),
                 RuleUse.joined(uses) if uses else None,
@@ -108,7 +108,7 @@ def translate_test(
     links = [[link for step in steps for link in step.links] for steps in derivations]
     if model.subwords:
         links = list(map(_between_words, links, test.source, (text for text, _ in answers)))
-    spelled = [" ".join(f"{i}-{j}" for i, j in sorted(own)) for own in links]
+    spelled = [" ".join(f"{i}-{j}" for i, j in sorted(sentence_links)) for sentence_links in links]
     outcome = Outcome([model.in_words(text) for text, _ in answers], spelled, None)
     if retuned is None:
         return outcome
@@ -147,11 +147,15 @@ def _translate(
 def _answer(
     references: list[list[str]] | None, number: int, best: KBest
 ) -> tuple[Answer, tuple[Step, ...], Forests | None]:
-    forest = Forests.of_sentence(best, [own[number] for own in references]) if references else None
+    forest = (
+        Forests.of_sentence(best, [reference[number] for reference in references])
+        if references
+        else None
+    )
     steps = best.steps()
     if order := best.found and best.found.task.order:
         steps = tuple(
-            own._replace(links=tuple((order[i], j) for i, j in own.links)) for own in steps
+            step._replace(links=tuple((order[i], j) for i, j in step.links)) for step in steps
         )
     return (best.text(), float(best.scores[0])), steps, forest
 

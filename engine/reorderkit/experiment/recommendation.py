@@ -20,7 +20,7 @@ class _OnDev(NamedTuple):
     @staticmethod
     def of(folds: Sequence[Trial]) -> "_OnDev":
         return _OnDev(
-            any(len(trial.as_simpler().weights) > MANY_WEIGHTS for trial in folds),
+            any(len(trial.as_warm_start().weights) > MANY_WEIGHTS for trial in folds),
             -statistics.fmean(trial.dev_bleu() for trial in folds),
             len(folds[0].system.plugins),
         )
@@ -33,7 +33,7 @@ def ranked(specs: Sequence[str], by_fold: Sequence[Sequence[Trial]]) -> tuple[li
     best = found[ranking[0]].minus_bleu
     reason = f"It is the best on dev ({-best:z.2f} BLEU"
     reason += " on average over the folds)" if len(by_fold) > 1 else ")"
-    if higher := [spec for spec, own in zip(specs, found, strict=True) if own.minus_bleu < best]:
+    if higher := [spec for spec, rank in zip(specs, found, strict=True) if rank.minus_bleu < best]:
         reason += (
             f" but for {' and '.join(higher)}, with over {MANY_WEIGHTS} weights to fit those "
             "sentences with"

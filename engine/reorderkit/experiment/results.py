@@ -47,16 +47,18 @@ class Results(Shown):
         if not path.is_file():
             raise ReorderkitError(f"{path}: no such file. `ablate` writes it when it finishes.")
         try:
-            own = files.read_json(path)
-            for row in own["systems"]:
+            stored = files.read_json(path)
+            for row in stored["systems"]:
                 row["rule_use"] = row["rule_use"] and _built(RuleUse, row["rule_use"])
-            own["systems"] = [_built(SystemResult, row) for row in own["systems"]]
-            own["comparisons"] = [_built(Comparison, row) for row in own.get("comparisons", ())]
+            stored["systems"] = [_built(SystemResult, row) for row in stored["systems"]]
+            stored["comparisons"] = [
+                _built(Comparison, row) for row in stored.get("comparisons", ())
+            ]
             for name, kind in (("recommended", Recommendation), ("ceiling", Ceiling)):
-                own[name] = own.get(name) and _built(kind, own[name])
-            own["corpus"] = _built(Statistics, own["corpus"])
-            own["signature"] = _built(Signature, own["signature"])
-            return _built(Results, own | {"folder": path.parent})
+                stored[name] = stored.get(name) and _built(kind, stored[name])
+            stored["corpus"] = _built(Statistics, stored["corpus"])
+            stored["signature"] = _built(Signature, stored["signature"])
+            return _built(Results, stored | {"folder": path.parent})
         except (LookupError, TypeError, AttributeError) as error:
             raise ReorderkitError(f"{path} is damaged ({error!r}). Run `ablate` again.") from error
 
@@ -76,34 +78,34 @@ class Results(Shown):
 
     def model(self, system: str | None = None) -> Model:
         """The tuned model of a system, by default of the recommended one."""
-        by_spec = {own.system: own for own in self.systems}
+        by_spec = {row.system: row for row in self.systems}
         if system is None:
-            system = (self.recommended or max(self.systems, key=lambda own: own.dev_bleu)).system
+            system = (self.recommended or max(self.systems, key=lambda row: row.dev_bleu)).system
         if system not in by_spec:
             raise ReorderkitError(f"'{system}' was not compared. {suggestion(system, by_spec)}")
         return load_model_folder(self.folder / by_spec[system].model)
 
     def translate_command(self) -> str | None:
         """The one that uses the recommended system's tuned model."""
-        if (own := self.recommended) is None:
+        if (recommended := self.recommended) is None:
             return None
-        model = next(row.model for row in self.systems if row.system == own.system)
-        trees = ["--source-trees", "TREES"] * own.reads_trees
+        model = next(row.model for row in self.systems if row.system == recommended.system)
+        trees = ["--source-trees", "TREES"] * recommended.reads_trees
         return shlex.join(["reorderkit", "translate", str(self.folder / model), *trees])
 
     def _summary(self) -> tuple[Table, list[str]]:
         notes = [self.verdict, *self.warnings, *map(str, filter(None, [self.ceiling]))]
-        if own := self.recommended:
-            notes.append(f"Recommended: {own.system}")
+        if recommended := self.recommended:
+            notes.append(f"Recommended: {recommended.system}")
         return score_table(self.systems), notes
 
     def save(self) -> None:
-        own = attrs.asdict(self, filter=lambda field, _: field.name != "folder")
-        own["systems"] = [{"system": row["system"]} | row for row in own["systems"]]
-        files.write_json(self.folder / RESULTS, own)
+        stored = attrs.asdict(self, filter=lambda field, _: field.name != "folder")
+        stored["systems"] = [{"system": row["system"]} | row for row in stored["systems"]]
+        files.write_json(self.folder / RESULTS, stored)
 
 
 def _built(kind: type[Record], values: dict[str, Any]) -> Record:
     """Keys that a later version has added are left aside."""
-    known = {name: own for name, own in values.items() if name in attrs.fields_dict(kind)}
+    known = {name: value for name, value in values.items() if name in attrs.fields_dict(kind)}
     return kind(**{k: tuple(v) if k.endswith("_interval") and v else v for k, v in known.items()})

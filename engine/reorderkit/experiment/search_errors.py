@@ -36,7 +36,9 @@ class SearchCheck:
     @staticmethod
     def joined(parts: Sequence["SearchCheck"]) -> "SearchCheck":
         columns = zip(*map(attrs.astuple, parts), strict=True)
-        return SearchCheck(*([row for own in column for row in own] for column in columns))
+        return SearchCheck(
+            *([row for fold_rows in column for row in fold_rows] for column in columns)
+        )
 
     @property
     def percent(self) -> float:
@@ -63,17 +65,21 @@ def check_search(
     again = wide.decode_all(source, _answer, work, trees=sample.trees)
     found = [answers[row] for row in rows], [(in_words(text), score) for text, score in again]
     missed = [new > old + _ROUNDING for (_, old), (_, new) in zip(*found, strict=True)]
-    counts = (sentence_counts([text for text, _ in own], sample.references) for own in found)
-    return SearchCheck(missed, *(own.tolist() for own in counts))
+    counts = (
+        sentence_counts([text for text, _ in answers], sample.references) for answers in found
+    )
+    return SearchCheck(missed, *(statistics.tolist() for statistics in counts))
 
 
 def search_warnings(
     names: Sequence[str], estimates: Sequence[Estimate], checks: Sequence[SearchCheck], seed: int
 ) -> Iterator[str]:
     """For each system that loses significantly by no more than a wider search might give it."""
-    for name, own, check in zip(names, estimates, checks, strict=True):
+    for name, estimate, check in zip(names, estimates, checks, strict=True):
         most = check.gain(seed).interval[1]
-        leads = [(other.against(own), rival) for other, rival in zip(estimates, names, strict=True)]
+        leads = [
+            (other.against(estimate), rival) for other, rival in zip(estimates, names, strict=True)
+        ]
         doubted = [
             (lead.gain, rival)
             for lead, rival in leads

@@ -18,7 +18,7 @@ from reorderkit.runtime.steps import in_turn, run_step, steps_towards
 from reorderkit.systems.specs import System
 from reorderkit.training.trainer import Trainer
 from reorderkit.tuning.rounds import ON_FORESTS, TuningSettings, tune_model
-from reorderkit.tuning.tuners import Simpler
+from reorderkit.tuning.tuners import WarmStart
 
 MODEL, RETUNED, BY_RISK = "model", "retuned.npy", "by-risk.json"
 RETUNINGS = 10
@@ -49,23 +49,25 @@ class Trial:
         """Of the translations that its first tuned model gives."""
         if self.search.mbr:
             return float(files.read_json(self.tuned(0) / BY_RISK)["bleu"])
-        return self.as_simpler().bleu
+        return self.as_warm_start().bleu
 
     def can_start_from(self, other: "Trial") -> bool:
         """Whether it is the other with more plugins, and so the same when their weights are 0."""
 
-        def rest(own: Trial) -> tuple[object, ...]:
-            search = own.system.search, own.system.monotone, own.search
-            return own.trainer.settings, own.tables, own.tuning, *search
+        def rest(trial: Trial) -> tuple[object, ...]:
+            search = trial.system.search, trial.system.monotone, trial.search
+            return trial.trainer.settings, trial.tables, trial.tuning, *search
 
-        ours, theirs = ({plugin.spec() for plugin in own.system.plugins} for own in (self, other))
+        ours, theirs = (
+            {plugin.spec() for plugin in trial.system.plugins} for trial in (self, other)
+        )
         is_tuned = self.tuning.optimizer == ON_FORESTS and self.tuning.rounds > 0
         return is_tuned and theirs < ours and rest(self) == rest(other)
 
-    def as_simpler(self) -> Simpler:
-        own = self.manifest()
-        history, kept = (own["provenance"][name] for name in ("dev_bleu", "kept_round"))
-        return Simpler(self.spec, own["weights"], history[kept])
+    def as_warm_start(self) -> WarmStart:
+        manifest = self.manifest()
+        history, kept = (manifest["provenance"][name] for name in ("dev_bleu", "kept_round"))
+        return WarmStart(self.spec, manifest["weights"], history[kept])
 
 
 def tested(system_folder: Path, run: int) -> Path:
@@ -92,15 +94,15 @@ class Bench:
         dev, test = self.dev, self.test
         if "trees" not in inputs["training"]["checksums"]:
             dev, test = dev.with_trees(None), test.with_trees(None)
-        starts = [other.as_simpler() for other in others if trial.can_start_from(other)]
-        simpler = max(starts, key=lambda own: (own.bleu, own.system), default=None)
-        inputs |= {"search": attrs.asdict(trial.search), "simpler": simpler}
+        starts = [other.as_warm_start() for other in others if trial.can_start_from(other)]
+        warm_start = max(starts, key=lambda start: (start.bleu, start.system), default=None)
+        inputs |= {"search": attrs.asdict(trial.search), "simpler": warm_start}
         for run in range(self.runs):
             tuning = attrs.evolve(trial.tuning, seed=trial.tuning.seed + run)
             inputs["tuning"] = tuning.provenance(dev)
             label = trial.spec + (f" (run {run + 1})" if self.runs > 1 else "")
             with steps_towards(trial.tuned(run)) as steps:
-                tune = functools.partial(_tune, trial, dev, tuning, simpler, run, steps, label)
+                tune = functools.partial(_tune, trial, dev, tuning, warm_start, run, steps, label)
                 translate = functools.partial(self._test, trial, test, run, label)
                 if run and not tuning.is_random:
                     tune = functools.partial(files.link_or_copy, trial.tuned(0))
@@ -125,7 +127,7 @@ def _tune(
     trial: Trial,
     dev: HeldOut,
     tuning: TuningSettings,
-    simpler: Simpler | None,
+    warm_start: WarmStart | None,
     run: int,
     steps: Path,
     label: str,
@@ -134,7 +136,7 @@ def _tune(
     untuned, work = trial.folder / "trained" / MODEL, trial.trainer.work
     model = attrs.evolve(load_model_folder(untuned, is_own=True), settings=trial.search)
     retunings = 0 if run else RETUNINGS
-    tuned = tune_model(model, dev, tuning, work, steps, f"Tuning {label}", simpler, retunings)
+    tuned = tune_model(model, dev, tuning, work, steps, f"Tuning {label}", warm_start, retunings)
     save_tuned_copy(tuned.model, untuned, draft / MODEL)
     save_array(draft / RETUNED, np.reshape(tuned.retuned, (-1, len(model.weights))))
     if trial.search.mbr and not run:  # Tuning goes by the best score.

@@ -60,8 +60,8 @@ class Variant:
         """In a fixed spelling, without the settings that change nothing."""
 
         def effect(changes: dict[str, Any]) -> tuple[object, ...]:
-            own = common.changed(changes)
-            return own.training, own.search.of(self.system), own.tuning
+            settings = common.changed(changes)
+            return settings.training, settings.search.of(self.system), settings.tuning
 
         spelled = [
             f"{_flag(name)}={spell_value(value)}"

@@ -13,7 +13,7 @@ from reorderkit.evaluation.significance import LEVEL, Estimate, Noise
 def verdict(names: Sequence[str], runs: Sequence[Estimate | Sequence[ResampledBleu]]) -> str:
     """The first system is the baseline. Bare runs say nothing of the noise from `dev`."""
     estimates = [x if isinstance(x, Estimate) else Estimate(x, Noise.among([])) for x in runs]
-    means, count = [own.score for own in estimates], len(estimates[0].runs)
+    means, count = [estimate.score for estimate in estimates], len(estimates[0].runs)
     best = max(range(len(names)), key=lambda number: means[number])
     on_average = f" on average over {count} runs" if count > 1 else ""
     if len(names) == 1:

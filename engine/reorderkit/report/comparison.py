@@ -64,8 +64,8 @@ def write_report(
     with progress.task("Writing the report"):
         counts = [load_array((folder / one.output).with_name(COUNTS)) for one in systems]
         lengths = np.array([len(tokens(line)) for line in test.source])
-        own = test.in_pieces(subwords)
-        links = link_by_lexicon(train, own.source, own.references[0])
+        segmented = test.in_pieces(subwords)
+        links = link_by_lexicon(train, segmented.source, segmented.references[0])
         taus = np.nan_to_num(kendall_taus(links), nan=1)
         rival = max(range(1, len(systems)), key=lambda n: systems[n].bleu, default=0)
         # The first rounds can lie far below the rest, and would flatten the curves.
@@ -109,7 +109,7 @@ def _buckets(values: Array, counts: Sequence[Array], unit: str) -> list[Bucket]:
     buckets = []
     for low, high in itertools.pairwise([-1, *cuts.tolist()]):
         rows = (values > low) & (values <= high)
-        baseline, *others = (bleu_of(own[rows].sum(axis=0)) for own in counts)
+        baseline, *others = (bleu_of(statistics[rows].sum(axis=0)) for statistics in counts)
         span = "–".join(map(str, sorted({values[rows].min(), high})))
         label = f"{span}{unit}" if unit == "%" else f"{span} {unit}"
         buckets.append(Bucket(label, int(rows.sum()), baseline, [one - baseline for one in others]))
@@ -126,18 +126,21 @@ def _contrasts(
 ) -> list[Contrast]:
     """The three sentences where the rival gains most, and the two where it loses most."""
     scores = np.array(
-        [[bleu_of(row, effective_order=True) for row in own] for own in (baseline, counts)]
+        [
+            [bleu_of(row, effective_order=True) for row in statistics]
+            for statistics in (baseline, counts)
+        ]
     )
     gain = scores[1] - scores[0]
     weighted = gain * np.sqrt(lengths) * np.where(lengths <= _LONGEST_SHOWN, 1, 1e-6)
     order = np.argsort(-weighted, kind="stable")
     chosen = [n for n in order[:3] if gain[n] > 0] + [n for n in order[::-1][:2] if gain[n] < 0]
     contrasts = [Contrast(n + 1, tokens(test.source[n]), test.references[0][n], []) for n in chosen]
-    for system, own in zip((results.systems[0], rival), scores, strict=True):
+    for system, sentence_bleu in zip((results.systems[0], rival), scores, strict=True):
         lines, links = (read_lines(results.folder / path) for path in (system.output, system.links))
         for number, contrast in zip(chosen, contrasts, strict=True):
             linked = {(i, j) for i, j in parse_links([links[number]], system.links).values.tolist()}
             contrast.outputs.append(
-                Output(system.system, own[number], tokens(lines[number]), linked)
+                Output(system.system, sentence_bleu[number], tokens(lines[number]), linked)
             )
     return contrasts

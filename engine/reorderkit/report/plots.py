@@ -32,7 +32,7 @@ class Axis:
 
     def share(self, value: float) -> float:
         """From 0 at the low end to 1 at the high end."""
-        low, high, own = (
+        low, high, position = (
             math.log(n) if self.is_logarithmic else n for n in (self.low, self.high, value)
         )
-        return round((own - low) / (high - low), 4)
+        return round((position - low) / (high - low), 4)

@@ -45,8 +45,8 @@ def list_of(kind: type[Item], answer: Any) -> list[Item]:
 def checked_examples(answer: Any) -> list[Examples | Sequences]:
     """The sequences among them need no other check."""
     if isinstance(answer, list | tuple):
-        list_of(Examples, [own for own in answer if not isinstance(own, Sequences)])
-        for sequences in (own for own in answer if isinstance(own, Sequences)):
+        list_of(Examples, [examples for examples in answer if not isinstance(examples, Sequences)])
+        for sequences in (examples for examples in answer if isinstance(examples, Sequences)):
             _check_sequences(sequences)
         return list(answer)
     return [*list_of(Examples, answer)]

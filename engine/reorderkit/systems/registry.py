@@ -80,8 +80,8 @@ def _found(find: Callable[..., EntryPoints], _folders: object) -> EntryPoints:
 def load_plugin(name: str) -> "Plugin":
     """With its default options. No other is imported, so a broken plugin harms only its users."""
     plugin = Plugin.of(name, _instance(name, _registered.get(name) or _imported(name)))
-    if (own := plugin.description.name) != name:
-        raise PluginError(name, "describe", f"it calls itself '{own}', unlike its entry point")
+    if (declared := plugin.description.name) != name:
+        raise PluginError(name, "describe", f"it calls itself '{declared}', unlike its entry point")
     return plugin
 
 
@@ -104,8 +104,10 @@ def described(error: Exception) -> str:
     foreign = re.compile(
         r"[/\\](reorderkit(_core)?|pluggy|numpy|numba|scipy|attrs?|importlib)[/\\]|^<"
     )
-    own = [frame for frame in frames if not foreign.search(frame.filename)]
-    place = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
+    plugin_frames = [frame for frame in frames if not foreign.search(frame.filename)]
+    place = (
+        f" ({plugin_frames[-1].filename}, line {plugin_frames[-1].lineno})" if plugin_frames else ""
+    )
     return f"{type(error).__name__}: {error}{place}"
 
 
@@ -147,7 +149,7 @@ class Plugin:
         except pluggy.PluginValidationError as error:
             raise ReorderkitError(f"plugin '{name}' does not fit the hooks: {error}") from error
         plugin, kind = Plugin(name, instance, manager), type(instance)
-        if any(isinstance(own, type(attrs.field())) for own in vars(kind).values()):
+        if any(isinstance(attribute, type(attrs.field())) for attribute in vars(kind).values()):
             raise ReorderkitError(f"plugin '{name}' has options, so its class needs @attrs.frozen.")
         for hook in hookspecs.HOOKS:
             if hasattr(instance, hook) and not plugin.implements(hook):

@@ -32,7 +32,11 @@ def stored_language_models(steps: Path, inputs: dict[str, Any]) -> Automaton | N
 def without(inputs: dict[str, Any], ignored: Collection[str]) -> dict[str, Any]:
     """The record of some tables' inputs, less the named settings and checksums."""
     flat = inputs | inputs.get("checksums", {})
-    return {name: own for name, own in flat.items() if name != "checksums" and name not in ignored}
+    return {
+        name: setting
+        for name, setting in flat.items()
+        if name != "checksums" and name not in ignored
+    }
 
 
 def _stored(

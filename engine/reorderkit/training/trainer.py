@@ -102,8 +102,8 @@ class Trainer:
         text, seed, links = self.text, self.settings.seed, self.text.links
 
         def found() -> Ragged:
-            own = align(text.source.words, text.target.words, seed, work.jobs)
-            return with_copies_linked(own, text.source, text.target)
+            links = align(text.source.words, text.target.words, seed, work.jobs)
+            return with_copies_linked(links, text.source, text.target)
 
         if links is None and steps is None:
             links = found()
@@ -112,12 +112,14 @@ class Trainer:
             run_step(folder, inputs, lambda new: save_value(new, "links", found()))
             links = load_value(folder, "links", Ragged)
         steps = steps and steps.resolve()
-        own = attrs.evolve(self, text=attrs.evolve(text, links=links), work=work, steps=steps)
-        return own._preordered() if self.settings.preorder else own
+        trainer = attrs.evolve(self, text=attrs.evolve(text, links=links), work=work, steps=steps)
+        return trainer._preordered() if self.settings.preorder else trainer
 
     def _preordered(self) -> "Trainer":
         system = preordering_system(self.settings.preorder)
-        checksums = {name: own for name, own in self.text.checksums.items() if name != "trees"}
+        checksums = {
+            name: checksum for name, checksum in self.text.checksums.items() if name != "trees"
+        }
         source = attrs.evolve(self.text.source, tags=None, trees=None)
         plain = attrs.evolve(self, text=attrs.evolve(self.text, source=source, checksums=checksums))
         preorderer = plain.reordering(system)
@@ -240,7 +242,7 @@ class Trainer:
     def _alignment_inputs(self) -> dict[str, Any]:
         return {
             "checksums": {
-                name: own for name, own in self.text.checksums.items() if name != "trees"
+                name: checksum for name, checksum in self.text.checksums.items() if name != "trees"
             },
             "max_length": self.settings.max_length,
             "seed": self.settings.seed,
@@ -259,8 +261,8 @@ class Trainer:
     def _automaton(self) -> Automaton:
         with progress.task("Building the language model"):
             words, order = self.text.target.words, self.settings.lm_order
-            own = [] if self.settings.lm else [estimate(words, order, self.work)]
-            models, classes = [*own, *self.given_models], NO_CLASSES
+            estimated = [] if self.settings.lm else [estimate(words, order, self.work)]
+            models, classes = [*estimated, *self.given_models], NO_CLASSES
             if order := self.settings.class_lm:
                 of_classes, classes = estimate_classes(words, self.classes.target, order, self.work)
                 models.append(of_classes)

@@ -106,7 +106,7 @@ def _by_class(counts: Array, neighbours: Ragged, word: int, classes: Array) -> t
 def _add(
     pairs: Array,
     totals: Array,
-    own: int,
+    word_class: int,
     left: Array,
     right: Array,
     repeats: float,
@@ -114,10 +114,10 @@ def _add(
     sign: float,
 ) -> None:
     for other in range(len(totals)):
-        pairs[own, other] += sign * right[other]
-        pairs[other, own] += sign * left[other]
-    pairs[own, own] += sign * repeats
-    totals[own] += sign * frequency
+        pairs[word_class, other] += sign * right[other]
+        pairs[other, word_class] += sign * left[other]
+    pairs[word_class, word_class] += sign * repeats
+    totals[word_class] += sign * frequency
 
 
 @inlined

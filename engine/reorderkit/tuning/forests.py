@@ -46,18 +46,18 @@ class Forests(NamedTuple):
 
     @staticmethod
     def of(sentences: Sequence["Forests"]) -> "Forests":
-        arcs = np.concatenate([own.arcs for own in sentences])
-        sizes = np.array([len(own.arcs) for own in sentences])
-        nodes = np.array([own.arcs[-1]["node"] + 1 for own in sentences])
-        rows = np.array([len(own.statistics) for own in sentences])
+        arcs = np.concatenate([forest.arcs for forest in sentences])
+        sizes = np.array([len(forest.arcs) for forest in sentences])
+        nodes = np.array([forest.arcs[-1]["node"] + 1 for forest in sentences])
+        rows = np.array([len(forest.statistics) for forest in sentences])
         for field, counts in (("node", nodes), ("left", nodes), ("right", nodes), ("row", rows)):
             arcs[field] += np.repeat(np.cumsum(counts) - counts, sizes) * (arcs[field] != NONE)
         changed = Ragged.cut(
-            np.concatenate([own.changed.values for own in sentences]),
-            np.concatenate([own.changed.lengths for own in sentences]),
+            np.concatenate([forest.changed.values for forest in sentences]),
+            np.concatenate([forest.changed.lengths for forest in sentences]),
         )
-        statistics = np.concatenate([own.statistics for own in sentences])
-        changes = np.concatenate([own.changes for own in sentences])
+        statistics = np.concatenate([forest.statistics for forest in sentences])
+        changes = np.concatenate([forest.changes for forest in sentences])
         return Forests(arcs, np.cumsum(sizes) - 1, statistics, changed, changes)
 
     @property
@@ -99,8 +99,8 @@ def choose(arcs: Array, scores: Array, softly: bool) -> Array:
         node, end, best = arcs[first].node, first, first
         while end < len(arcs) and arcs[end].node == node:
             arc = arcs[end]
-            own = scores[arc.row] if arc.row != NONE else 0.0
-            shares[end] = own + inside[arc.left] + inside[arc.right]
+            score = scores[arc.row] if arc.row != NONE else 0.0
+            shares[end] = score + inside[arc.left] + inside[arc.right]
             best, end = end if shares[end] > shares[best] else best, end + 1
         top, total = shares[best], 0.0
         for index in range(first, end):
@@ -134,8 +134,8 @@ def slopes(arcs: Array, shares: Array, taken: Array, gains: Array) -> Array:
     """The derivative of the expected sum of the rows' gains by each row's score."""
     below, through = np.zeros(arcs[-1].node + 2), np.empty(len(arcs))
     for index, arc in enumerate(arcs):
-        own = gains[arc.row] if arc.row != NONE else 0.0
-        through[index] = own + below[arc.left] + below[arc.right]
+        gain = gains[arc.row] if arc.row != NONE else 0.0
+        through[index] = gain + below[arc.left] + below[arc.right]
         below[arc.node] += shares[index] * through[index]
     by_node, by_row = np.zeros(len(below)), np.zeros(len(gains))
     for index in range(len(arcs) - 1, -1, -1):

@@ -20,12 +20,12 @@ _CHANGE = np.dtype([("step", "f8"), ("old", "i4"), ("new", "i4")])
 def optimize(pool: Pool, weights: Array, random: np.random.Generator, jobs: int | None) -> Array:
     spread = np.abs(weights).mean()
     starts = [weights, *(weights + random.normal(0, spread, (STARTS - 1, len(weights))))]
-    climbs = zip(starts, random.spawn(STARTS), strict=True)
-    ends = list(ordered_map(lambda climb: _climb(pool, *climb), climbs, jobs))
+    restarts = zip(starts, random.spawn(STARTS), strict=True)
+    ends = list(ordered_map(lambda restart: _ascend(pool, *restart), restarts, jobs))
     return max(ends, key=lambda end: pool_bleu(pool, end))
 
 
-def _climb(pool: Pool, weights: Array, random: np.random.Generator) -> Array:
+def _ascend(pool: Pool, weights: Array, random: np.random.Generator) -> Array:
     score = pool_bleu(pool, weights)
     for _ in range(MAX_PASSES):
         before = score

@@ -57,11 +57,11 @@ class Pool(NamedTuple):
     def merged(self, other: "Pool") -> "Pool":
         """With those of the other's translations that are new."""
         rows = [Ragged(pool.keys, pool.first).row_of_value for pool in (self, other)]
-        own, theirs = (
+        ours, theirs = (
             row_keys(np.column_stack([row, pool.keys]))
             for row, pool in zip(rows, (self, other), strict=True)
         )
-        new = find_keys(np.sort(own), theirs) < 0
+        new = find_keys(np.sort(ours), theirs) < 0
         sentence = np.concatenate([rows[0], rows[1][new]])
         order = np.argsort(sentence, kind="stable")
         keys, features, statistics = (

@@ -18,7 +18,7 @@ from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.systems.suggestions import suggestion
-from reorderkit.tuning.tuners import LUCK, ForestTuner, ListTuner, Round, Simpler, Tuner
+from reorderkit.tuning.tuners import LUCK, ForestTuner, ListTuner, Round, Tuner, WarmStart
 from reorderkit.tuning.xbleu import Prior
 from reorderkit_core import Array, ReorderkitError
 
@@ -64,7 +64,9 @@ class Tuning:
     With the default optimizer, only the kept round is sure to have had the model's whole beam.
     """
     kept: int = attrs.field(
-        default=attrs.Factory(lambda own: own.history.index(max(own.history)), takes_self=True)
+        default=attrs.Factory(
+            lambda tuning: tuning.history.index(max(tuning.history)), takes_self=True
+        )
     )
     """Their place in the history."""
     retuned: list[list[float]] = attrs.field(factory=list, repr=False)
@@ -102,7 +104,9 @@ class _Scale(NamedTuple):
         return _Scale(model.weight_vector, is_fixed, ~(is_fixed | is_sparse))
 
     def restored(self, tuned: Array) -> Array:
-        wanted, found = (np.abs(own[self.counts]).sum() or 1.0 for own in (self.weights, tuned))
+        wanted, found = (
+            np.abs(weights[self.counts]).sum() or 1.0 for weights in (self.weights, tuned)
+        )
         return np.where(self.is_fixed, self.weights, tuned * (wanted / found))
 
 
@@ -113,27 +117,27 @@ def tune_model(
     work: Workspace,
     steps: Path,
     label: str = "Tuning",
-    simpler: Simpler | None = None,
+    warm_start: WarmStart | None = None,
     retunings: int = 0,
     may_narrow: bool = True,
 ) -> Tuning:
     """Each round's translations are kept under `steps`, where an interrupted run finds them.
 
-    It starts from the weights of a `simpler` system, if one is given. Afterwards it tunes on so
+    It starts from the weights of a `warm_start`, if one is given. Afterwards it tunes on so
     many resamples of dev as `retunings` says, from the translations that it has.
     """
-    given = model, dev, settings, work, steps, label, simpler, retunings
-    tuner, rounds = _tuner(model, settings, simpler, work), list[Round]()
+    given = model, dev, settings, work, steps, label, warm_start, retunings
+    tuner, rounds = _tuner(model, settings, warm_start, work), list[Round]()
     scale = _Scale.of(model)
-    if simpler:
-        start = np.array([simpler.weights.get(name, 0.0) for name in model.weights])
+    if warm_start:
+        start = np.array([warm_start.weights.get(name, 0.0) for name in model.weights])
         model = model.with_weights(np.where(scale.is_fixed, scale.weights, start))
 
     def translate(number: int, weights: Array, is_rough: bool) -> _Found:
         name = f"{label}, round {number}" + " (narrow beam)" * is_rough
-        own = (_narrowed(model) if is_rough else model).with_weights(weights)
+        weighted = (_narrowed(model) if is_rough else model).with_weights(weights)
         folder = steps / (f"round-{number}" + "-narrow" * is_rough)
-        found = _translations(own, dev, type(tuner), settings.nbest, work, folder, name)
+        found = _translations(weighted, dev, type(tuner), settings.nbest, work, folder, name)
         progress.log.info(f"{name}: BLEU {found.bleu:.2f}")
         return found
 
@@ -156,14 +160,14 @@ def tune_model(
         if following is None or not _is_usable(following):
             break
         weights = scale.restored(following)
-    kept, history = tuner.kept(rounds), [own.bleu for own in rounds]
+    kept, history = tuner.kept(rounds), [round_.bleu for round_ in rounds]
     if is_rough:
         found = translate(kept, rounds[kept].weights, False)
         if kept and found.bleu < history[kept] - MISLED:
             return tune_model(*given, may_narrow=False)
         history[kept] = found.bleu
         # If the start may be as good, it too is judged with the whole beam.
-        if kept and found.bleu < (simpler.bleu if simpler else history[0] + 2 * LUCK):
+        if kept and found.bleu < (warm_start.bleu if warm_start else history[0] + 2 * LUCK):
             first = translate(0, rounds[0].weights, False)
             history[0] = first.bleu
             kept, found = (kept, found) if found.bleu >= first.bleu else (0, first)
@@ -173,15 +177,18 @@ def tune_model(
         draws = (random.choice(size, size) for _ in range(retunings if settings.rounds else 0))
         retuned = list(map(scale.restored, tuner.retuned(rounds, draws)))
     record = {"tuning": settings.provenance(dev), "dev_bleu": history, "kept_round": kept}
-    record["started_from"] = simpler and simpler.system
+    record["started_from"] = warm_start and warm_start.system
     model = attrs.evolve(model, provenance=model.provenance | record)
     return Tuning(
-        model.with_weights(rounds[kept].weights), history, kept, [own.tolist() for own in retuned]
+        model.with_weights(rounds[kept].weights),
+        history,
+        kept,
+        [vector.tolist() for vector in retuned],
     )
 
 
 def _tuner(
-    model: Model, settings: TuningSettings, simpler: Simpler | None, work: Workspace
+    model: Model, settings: TuningSettings, warm_start: WarmStart | None, work: Workspace
 ) -> Tuner:
     if settings.optimizer != ON_FORESTS:
         if len(model.reordering.sparse) > MOST_ON_LISTS:
@@ -192,17 +199,17 @@ def _tuner(
         return ListTuner(settings.optimizer, model.weight_vector, settings.seed, work.jobs)
     fixed = np.flatnonzero(_Scale.of(model).is_fixed).tolist()
     prior = Prior(model.weight_vector, len(model.reordering.starting_weights), fixed)
-    is_new = simpler and np.array([name not in simpler.weights for name in model.weights])
+    is_new = warm_start and np.array([name not in warm_start.weights for name in model.weights])
     return ForestTuner(prior, is_new, work.jobs)
 
 
 def _narrowed(model: Model) -> Model:
-    own, beam = model.settings, defaults.ROUGH_BEAMS[model.reordering.search]
+    settings, beam = model.settings, defaults.ROUGH_BEAMS[model.reordering.search]
     if model.reordering.search == "chart":
-        pops = min(own.pops, defaults.ROUGH_POPS_PER_ITEM * beam)
+        pops = min(settings.pops, defaults.ROUGH_POPS_PER_ITEM * beam)
     else:
-        pops = min(own.pop_limit, defaults.POPS_PER_ITEM * beam)
-    return attrs.evolve(model, settings=own.changed(beam=beam, pop_limit=pops))
+        pops = min(settings.pop_limit, defaults.POPS_PER_ITEM * beam)
+    return attrs.evolve(model, settings=settings.changed(beam=beam, pop_limit=pops))
 
 
 def _is_usable(weights: Array) -> bool:
@@ -213,10 +220,16 @@ def _translations(
     model: Model, dev: HeldOut, tuner: Any, k: int, work: Workspace, folder: Path, label: str
 ) -> _Found:
     def translate(draft: Path) -> None:
-        own = dev.in_pieces(model.subwords)
-        answer, found, lines = functools.partial(_answer, tuner, own.references), [], []
+        segmented = dev.in_pieces(model.subwords)
+        answer, found, lines = functools.partial(_answer, tuner, segmented.references), [], []
         lists = Decoder(model).decode_all(
-            own.source, answer, work, k=k, distinct=True, trees=own.trees, detours=tuner.detours
+            segmented.source,
+            answer,
+            work,
+            k=k,
+            distinct=True,
+            trees=segmented.trees,
+            detours=tuner.detours,
         )
         with progress.task(label, len(dev.source)) as advance:
             for entries, line in lists:
@@ -244,4 +257,4 @@ def _translations(
 
 
 def _answer(tuner: Any, references: list[list[str]], number: int, best: KBest) -> tuple[Any, str]:
-    return tuner.entry(best, [own[number] for own in references]), best.text()
+    return tuner.entry(best, [reference[number] for reference in references]), best.text()

@@ -26,7 +26,7 @@ class Round(NamedTuple):
     bleu: float
 
 
-class Simpler(NamedTuple):
+class WarmStart(NamedTuple):
     """A tuned system with some of the same plugins, to start from."""
 
     system: str
@@ -42,18 +42,18 @@ class ForestTuner:
 
     def __init__(self, prior: xbleu.Prior, is_new: Array | None, jobs: int) -> None:
         """`is_new` marks the features that a simpler system, whose weights are the start, lacks."""
-        self.climb, self.is_new, self.jobs = xbleu.Climb(prior), is_new, jobs
+        self.region, self.is_new, self.jobs = xbleu.TrustRegion(prior), is_new, jobs
         self.differs = is_new is not None and (not is_new.any() or is_new[list(prior.fixed)].any())
 
     def add(self, found: Forests, weights: Array) -> None:
-        self.landscape = xbleu.Landscape(found, weights, self.climb.prior)
+        self.objective = xbleu.ExpectedBleu(found, weights, self.region.prior)
 
     def next_weights(self, rounds: Sequence[Round]) -> Array | None:
         # A veto or a fixed weight makes it another system, though no new weight moves.
         is_same = len(rounds) == 1 and self.is_new is not None and not self.differs
-        if is_same and not self.landscape.free_features()[self.is_new].any():
+        if is_same and not self.objective.free_features()[self.is_new].any():
             return None  # It is the simpler system, and more rounds would favour it unfairly.
-        return self.climb.step(self.landscape)
+        return self.region.step(self.objective)
 
     def kept(self, rounds: Sequence[Round]) -> int:
         """The last round, which has learned most, unless it has lost ground."""
@@ -63,8 +63,8 @@ class ForestTuner:
 
     def retuned(self, rounds: Sequence[Round], draws: Iterable[Array]) -> list[Array]:
         def retune(sentences: Array) -> Array:
-            own = self.landscape.resampled(np.bincount(sentences, minlength=len(sentences)))
-            return own.weights_of(own.summit(xbleu.DAMPING / 2))
+            objective = self.objective.resampled(np.bincount(sentences, minlength=len(sentences)))
+            return objective.weights_of(objective.maximize(xbleu.DAMPING / 2))
 
         return list(ordered_map(retune, draws, self.jobs))
 
@@ -88,7 +88,7 @@ class ListTuner:
         self.has_grown = len(self.pool.keys) > size
 
     def next_weights(self, rounds: Sequence[Round]) -> Array | None:
-        if not self.has_grown or _has_stalled([own.bleu for own in rounds]):
+        if not self.has_grown or _has_stalled([round_.bleu for round_ in rounds]):
             return None
         best = rounds[_best(rounds)]
         if rounds[-1].bleu < COLLAPSE * best.bleu:
@@ -105,14 +105,14 @@ class ListTuner:
     def retuned(self, rounds: Sequence[Round], draws: Iterable[Array]) -> list[Array]:
         assert self.pool is not None
         start, pools = rounds[_best(rounds)].weights, map(self.pool.take, draws)
-        return [self.optimizer.optimize(own, start, self.random, self.jobs) for own in pools]
+        return [self.optimizer.optimize(pool, start, self.random, self.jobs) for pool in pools]
 
 
 Tuner = ForestTuner | ListTuner
 
 
 def _best(rounds: Sequence[Round]) -> int:
-    return int(np.argmax([own.bleu for own in rounds]))
+    return int(np.argmax([round_.bleu for round_ in rounds]))
 
 
 def _has_stalled(history: list[float]) -> bool:

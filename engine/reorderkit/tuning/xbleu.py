@@ -51,16 +51,16 @@ class Prior:
     """Those that are not tuned."""
 
 
-class Climb:
-    """The steps of one tuning."""
+class TrustRegion:
+    """The steps of one tuning: damped, of bounded length, and shorter after each turn."""
 
     def __init__(self, prior: Prior) -> None:
         self.prior, self.damping, self.turns = prior, DAMPING, 0
         self.last_step: Array | None = None
 
-    def step(self, landscape: "Landscape") -> Array | None:
+    def step(self, objective: "ExpectedBleu") -> Array | None:
         """The next weights, or None if there is no more to gain."""
-        step = landscape.summit(self.damping) - landscape.here
+        step = objective.maximize(self.damping) - objective.current
         length = float(np.linalg.norm(step))
         share = LONGEST_STEP / max(length, LONGEST_STEP)
         heading = 0.0 if self.last_step is None else step @ self.last_step / (length or 1)
@@ -71,10 +71,10 @@ class Climb:
         if self.turns == TURNS or share * length < SHORTEST_STEP:
             return None
         self.last_step = step / length
-        return landscape.weights_of(landscape.here + share * step)
+        return objective.weights_of(objective.current + share * step)
 
 
-class Landscape:
+class ExpectedBleu:
     """Smooth log BLEU by direction."""
 
     def __init__(self, forests: Forests, weights: Array, prior: Prior) -> None:
@@ -86,30 +86,30 @@ class Landscape:
         self.varies = squares > 0
         self.spread = np.sqrt(squares / len(self.statistics))
         self.weights, self.size = weights, float(np.linalg.norm(weights * self.spread)) or 1.0
-        self.here: Array = weights * self.spread / self.size
+        self.current: Array = weights * self.spread / self.size
         self.per_unit = SHARPNESS * self.varies / np.where(self.varies, self.spread, 1)
         self.constant = self.changes @ (weights * ~self.varies * SHARPNESS / self.size)
         self._count(np.ones(len(forests.goals)))
 
-    def resampled(self, counts: Array) -> "Landscape":
+    def resampled(self, counts: Array) -> "ExpectedBleu":
         """With each sentence counted so often."""
-        own = copy.copy(self)
-        own._count(counts.astype(float))
-        return own
+        resampled = copy.copy(self)
+        resampled._count(counts.astype(float))
+        return resampled
 
     def weights_of(self, direction: Array) -> Array:
         """A feature that never varies keeps its weight."""
         moved = direction * self.per_unit * (self.size / SHARPNESS)
         return np.where(self.varies, moved, self.weights)
 
-    def height(self, direction: Array) -> tuple[float, Array]:
+    def value(self, direction: Array) -> tuple[float, Array]:
         """And its gradient."""
-        value, by_row = self._height_by_row(direction)
+        value, by_row = self._value_by_row(direction)
         return value, (by_row @ self.changes) * self.per_unit
 
     def free_features(self) -> Array:
         """Those whose weights may move."""
-        by_row, rows = self._height_by_row(self.here)[1], len(self.statistics)
+        by_row, rows = self._value_by_row(self.current)[1], len(self.statistics)
         first = np.append(self.forests.arcs["row"][self.forests.goals], rows)
         by_sentence = csr_array((by_row, np.arange(rows), first)) @ self.changes
         error = np.sqrt(by_sentence.power(2).sum(axis=0))
@@ -117,42 +117,44 @@ class Landscape:
         free: Array = self.varies & (is_evident | (self.weights != 0) | (self.prior.weights != 0))
         return free
 
-    def summit(self, damping: float) -> Array:
-        """The best direction, less the pull of the prior and the cost of leaving `here`."""
+    def maximize(self, damping: float) -> Array:
+        """The best direction, less the pull of the prior and the cost of leaving `current`."""
         from scipy.optimize import minimize  # Late, or every translation would wait for it.
 
         free = np.flatnonzero(self.free_features())
-        here, start = self.here[free], (self.prior.weights * self.spread)[free]
-        if not (here.any() and start.any()):
-            return self.here
+        current, start = self.current[free], (self.prior.weights * self.spread)[free]
+        if not (current.any() and start.any()):
+            return self.current
         start /= np.linalg.norm(start)
         pull = np.where(free < self.prior.scorers, SCORER_PULL, TABLE_PULL) / self.counts.sum()
 
-        def placed(own: Array) -> Array:
-            direction = np.zeros(len(self.here))
-            direction[free] = own / np.linalg.norm(own)
+        def placed(coordinates: Array) -> Array:
+            direction = np.zeros(len(self.current))
+            direction[free] = coordinates / np.linalg.norm(coordinates)
             return direction
 
         def loss(point: Array) -> tuple[float, Array]:
             """The last coordinate scales the prior, of which only the direction counts."""
             direction, length = placed(point[:-1]), np.linalg.norm(point[:-1])
-            (height, rise), own = self.height(direction), direction[free]
+            (log_bleu, gradient), unit = self.value(direction), direction[free]
             # The pull is even at any distance: it holds back weak evidence, and yields to strong.
-            offset = own - point[-1] * start
+            offset = unit - point[-1] * start
             distance = np.hypot(offset, _PULL_CORNER)
             pulled = pull * offset / distance
-            value = pull @ distance + damping / 2 * np.sum((own - here) ** 2) - height
-            slope = pulled + damping * (own - here) - rise[free]
-            return value, np.append((slope - own * (own @ slope)) / length, -pulled @ start)
+            value = pull @ distance + damping / 2 * np.sum((unit - current) ** 2) - log_bleu
+            slope = pulled + damping * (unit - current) - gradient[free]
+            return value, np.append((slope - unit * (unit @ slope)) / length, -pulled @ start)
 
         options = {"maxiter": 100, "ftol": 1e-7, "gtol": 1e-5}
-        first = np.append(here, here @ start)
+        first = np.append(current, current @ start)
         return placed(minimize(loss, first, jac=True, method="L-BFGS-B", options=options).x[:-1])
 
     def _count(self, counts: Array) -> None:
         self.counts = counts
         # The picture is pinned to what the search really chose, above all to its length.
-        self.anchor = counts @ self.forests.best_statistics - REACH * self._expected(self.here)[2]
+        self.anchor = (
+            counts @ self.forests.best_statistics - REACH * self._expected(self.current)[2]
+        )
 
     def _expected(self, direction: Array) -> tuple[Array, Array, Array]:
         """Each arc's share of its node, how often it is taken, and the summed statistics."""
@@ -161,7 +163,7 @@ class Landscape:
         by_arc, by_row = visit(arcs, shares, self.forests.goals, self.counts)
         return shares, by_arc, np.einsum("r,rc->c", by_row, self.statistics)
 
-    def _height_by_row(self, direction: Array) -> tuple[float, Array]:
+    def _value_by_row(self, direction: Array) -> tuple[float, Array]:
         shares, taken, sums = self._expected(direction)
         value, gains = smooth_log_bleu(self.anchor + REACH * sums)
         by_row = np.einsum("rc,c->r", self.statistics, gains)

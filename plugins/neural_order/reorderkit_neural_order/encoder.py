@@ -21,31 +21,35 @@ def encode(name: str, text: Text, device: str = "cpu") -> Array:
     distinct, words = np.unique(text.words.values, return_inverse=True)
     spelled = [f" {word}" for word in text.spell(distinct)]
     cut = [
-        own[:room] or [tokenizer.unk_token_id]
-        for own in tokenizer(spelled, add_special_tokens=False)["input_ids"]
+        word_pieces[:room] or [tokenizer.unk_token_id]
+        for word_pieces in tokenizer(spelled, add_special_tokens=False)["input_ids"]
     ]
     sizes = np.array(list(map(len, cut)))[words]
-    windows = sorted(_windows(text.words.offsets, sizes, room), key=lambda own: -sizes[own].sum())
+    windows = sorted(
+        _windows(text.words.offsets, sizes, room), key=lambda window: -sizes[window].sum()
+    )
     states, done = np.zeros((len(words), model.config.hidden_size), np.float16), 0
     while done < len(windows):
         batch = windows[done : done + 1 + _PIECES_AT_ONCE // (sizes[windows[done]].sum() + 2)]
         rows = [
             [
                 tokenizer.cls_token_id,
-                *(p for w in words[own] for p in cut[w]),
+                *(p for w in words[window] for p in cut[w]),
                 tokenizer.sep_token_id,
             ]
-            for own in batch
+            for window in batch
         ]
         pieces = torch.nn.utils.rnn.pad_sequence(list(map(torch.tensor, rows)), True, -1).to(device)
         with torch.no_grad():
             found = model(
                 pieces.where(pieces >= 0, tokenizer.pad_token_id), attention_mask=pieces >= 0
             )[0]
-        for own, row in zip(batch, found.float().cpu().numpy(), strict=True):
-            ends = np.cumsum(sizes[own])
-            sums = np.add.reduceat(row[1 : 1 + ends[-1]], ends - sizes[own])
-            states[own] = (sums - sums.mean(1, keepdims=True)) / (sums.std(1, keepdims=True) + 1e-6)
+        for span, row in zip(batch, found.float().cpu().numpy(), strict=True):
+            ends = np.cumsum(sizes[span])
+            sums = np.add.reduceat(row[1 : 1 + ends[-1]], ends - sizes[span])
+            states[span] = (sums - sums.mean(1, keepdims=True)) / (
+                sums.std(1, keepdims=True) + 1e-6
+            )
         if (done + len(batch)) // _SENTENCES_A_REPORT > done // _SENTENCES_A_REPORT:
             logging.getLogger("reorderkit").info(
                 f"{name} has read {done + len(batch):,} sentences."

@@ -9,7 +9,7 @@ from reorderkit.runtime import progress
 from reorderkit.runtime.threads import thread_count
 from reorderkit.training.alignment.counts import Counts
 from reorderkit.training.alignment.joining import joined
-from reorderkit.training.alignment.sampling import Room, Stage, draw, jump_chances
+from reorderkit.training.alignment.sampling import Buffers, Stage, draw, jump_chances
 from reorderkit_core import Array, Ragged
 
 SWEEPS = {
@@ -34,19 +34,28 @@ def align(source: Ragged, target: Ragged, seed: int, jobs: int | None) -> Ragged
     threads = min(thread_count(jobs), 1 + len(blocks[0]) // _SENTENCES_A_THREAD)
     counts, random = Counts(source, target), np.random.default_rng(seed % 2**64)
     repeats = int(np.clip(SMALL // (source.lengths @ target.lengths), 1, MOST_REPEATS))
-    sweeps = [*(own for own, count in SWEEPS.items() for _ in range(repeats * count)), READING_OFF]
-    rooms = [Room.of(counts.longest) for _ in range(threads)]
+    sweeps = [
+        *(stage for stage, count in SWEEPS.items() for _ in range(repeats * count)),
+        READING_OFF,
+    ]
+    per_thread = [Buffers.of(counts.longest) for _ in range(threads)]
     with (
         progress.task("Aligning words", len(sweeps) * len(blocks)) as advance,
         ThreadPoolExecutor(threads) as pool,
     ):
         for block in blocks:
             counts.take_in(block)
-        for stage, own_seed in zip(sweeps, random.integers(2**62, size=len(sweeps)), strict=True):
+        for stage, sweep_seed in zip(sweeps, random.integers(2**62, size=len(sweeps)), strict=True):
             for block in blocks:
                 jumps = jump_chances(counts.sides, stage)
-                own = functools.partial(draw, counts.sides, counts.pairs, jumps, stage, own_seed)
-                list((pool.map if threads > 1 else map)(own, rooms, np.array_split(block, threads)))
+                draw_part = functools.partial(
+                    draw, counts.sides, counts.pairs, jumps, stage, sweep_seed
+                )
+                list(
+                    (pool.map if threads > 1 else map)(
+                        draw_part, per_thread, np.array_split(block, threads)
+                    )
+                )
                 if not stage.averages:
                     counts.take_in(block)
                 advance()

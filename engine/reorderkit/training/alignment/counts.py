@@ -107,25 +107,25 @@ def _recount(sides: tuple[Side, Side], pairs: Array, sentences: Array, room: Arr
     added = 0
     for sentence in sentences:
         for number in range(2):
-            own, other = sides[number], sides[1 - number]
-            _count_shape(own, other, sentence, -1, room)
-            added += _move_partners(own, other, number, sentence, pairs)
-            _count_shape(own, other, sentence, 1, room)
+            side, other = sides[number], sides[1 - number]
+            _count_shape(side, other, sentence, -1, room)
+            added += _move_partners(side, other, number, sentence, pairs)
+            _count_shape(side, other, sentence, 1, room)
     return added
 
 
 @inlined
-def _move_partners(own: Side, other: Side, number: int, sentence: int, pairs: Array) -> int:
+def _move_partners(side: Side, other: Side, number: int, sentence: int, pairs: Array) -> int:
     added = 0
-    for place in range(own.words.offsets[sentence], own.words.offsets[sentence + 1]):
-        word, old, new = own.words.values[place], own.partners[place], own.drawn[place]
+    for place in range(side.words.offsets[sentence], side.words.offsets[sentence + 1]):
+        word, old, new = side.words.values[place], side.partners[place], side.drawn[place]
         if old == new:
             continue
-        own.partners[place] = new
+        side.partners[place] = new
         for partner, change in ((old, -1), (new, 1)):
             if partner == NO_PARTNER:
-                own.unlinked[word] += change
-                own.unlinked[-1] += change
+                side.unlinked[word] += change
+                side.unlinked[-1] += change
             elif partner != _NOT_COUNTED:
                 given = other.words.values[other.words.offsets[sentence] + partner]
                 other.generated[given] += change
@@ -138,20 +138,20 @@ def _move_partners(own: Side, other: Side, number: int, sentence: int, pairs: Ar
 
 
 @inlined
-def _count_shape(own: Side, other: Side, sentence: int, change: int, fertility: Array) -> None:
+def _count_shape(side: Side, other: Side, sentence: int, change: int, fertility: Array) -> None:
     """The jumps and the fertilities."""
-    start, other_start = own.words.offsets[sentence], other.words.offsets[sentence]
-    if own.partners[start] == _NOT_COUNTED:
+    start, other_start = side.words.offsets[sentence], other.words.offsets[sentence]
+    if side.partners[start] == _NOT_COUNTED:
         return
-    length, middle, last = other.words.offsets[sentence + 1] - other_start, len(own.jumps) // 2, -1
+    length, middle, last = other.words.offsets[sentence + 1] - other_start, len(side.jumps) // 2, -1
     for position in range(length):
         fertility[position] = 0
-    for place in range(start, own.words.offsets[sentence + 1]):
-        partner = own.partners[place]
+    for place in range(start, side.words.offsets[sentence + 1]):
+        partner = side.partners[place]
         if partner != NO_PARTNER:
-            own.jumps[middle + partner - last] += change
+            side.jumps[middle + partner - last] += change
             fertility[partner], last = fertility[partner] + 1, partner
-    own.jumps[middle + length - last] += change
+    side.jumps[middle + length - last] += change
     for position in range(length):
         column = min(fertility[position], FERTILITIES - 1)
         other.fertilities[other.words.values[other_start + position], column] += change

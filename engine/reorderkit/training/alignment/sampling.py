@@ -45,7 +45,7 @@ class Stage(NamedTuple):
     """If not 0, each word gets the partner that is likeliest over so many passes."""
 
 
-class Room(NamedTuple):
+class Buffers(NamedTuple):
     """For one sentence pair. All but the last two go by [side, position, ...]."""
 
     words: Array
@@ -65,13 +65,15 @@ class Room(NamedTuple):
     """The sum of the weights before each partner."""
 
     @staticmethod
-    def of(longest: int) -> "Room":
+    def of(longest: int) -> "Buffers":
         words, partners, fertility = np.zeros((3, 2, longest), np.int64)
         chances, sums = np.zeros((2, 2, longest, longest + 1), np.float32)
         appeals = np.zeros((2, longest, FERTILITIES), np.float32)
         appeal, running = np.zeros((2, longest), np.float32), np.zeros(longest + 2, np.float32)
         following = np.zeros(longest, np.int64)
-        return Room(words, partners, fertility, chances, sums, appeals, appeal, following, running)
+        return Buffers(
+            words, partners, fertility, chances, sums, appeals, appeal, following, running
+        )
 
 
 def jump_chances(sides: tuple[Side, Side], stage: Stage) -> Array:
@@ -88,109 +90,116 @@ def draw(
     jumps: Array,
     stage: Stage,
     seed: int,
-    room: Room,
+    buffers: Buffers,
     sentences: Array,
 ) -> None:
     """Writes the sentences' part of `drawn`."""
     for sentence in sentences:
         for side in range(2):
-            _load(sides[side], side, sentence, room)
+            _load(sides[side], side, sentence, buffers)
         lengths = _length(sides[0], sentence), _length(sides[1], sentence)
-        _look_up(pairs, lengths, room)
+        _look_up(pairs, lengths, buffers)
         for side in range(2):
-            _weigh_words(sides[side], side, lengths, stage, room)
-            _weigh_partners(sides[side], side, lengths, stage, room)
+            _weigh_words(sides[side], side, lengths, stage, buffers)
+            _weigh_partners(sides[side], side, lengths, stage, buffers)
         random = mix(seed, sentence)
         for step in range(2 * max(1, stage.averages)):
-            random = _draw_side(step & 1, lengths, jumps, stage, random, room)
+            random = _draw_side(step & 1, lengths, jumps, stage, random, buffers)
         for side in range(2):
-            _store(sides[side], side, sentence, lengths, stage, room)
+            _store(sides[side], side, sentence, lengths, stage, buffers)
 
 
 @inlined
-def _length(own: Side, sentence: int) -> int:
-    return int(own.words.offsets[sentence + 1] - own.words.offsets[sentence])
+def _length(side: Side, sentence: int) -> int:
+    return int(side.words.offsets[sentence + 1] - side.words.offsets[sentence])
 
 
 @inlined
-def _load(own: Side, side: int, sentence: int, room: Room) -> None:
-    start = own.words.offsets[sentence]
-    for position in range(_length(own, sentence)):
-        room.words[side, position] = own.words.values[start + position]
-        room.partners[side, position] = own.partners[start + position]
+def _load(state: Side, side: int, sentence: int, buffers: Buffers) -> None:
+    start = state.words.offsets[sentence]
+    for position in range(_length(state, sentence)):
+        buffers.words[side, position] = state.words.values[start + position]
+        buffers.partners[side, position] = state.partners[start + position]
 
 
 @inlined
-def _look_up(pairs: Array, lengths: tuple[int, int], room: Room) -> None:
+def _look_up(pairs: Array, lengths: tuple[int, int], buffers: Buffers) -> None:
     """Puts each pair's counts into `chances`."""
     for i in range(lengths[0]):
         for j in range(lengths[1]):
-            prefetch(pairs, home_slot(pair_key(room.words[0, i], room.words[1, j]), len(pairs)))
+            prefetch(
+                pairs, home_slot(pair_key(buffers.words[0, i], buffers.words[1, j]), len(pairs))
+            )
     for i in range(lengths[0]):
         for j in range(lengths[1]):
-            pair = pairs[slot_of_pair(pairs, pair_key(room.words[0, i], room.words[1, j]))]
-            room.chances[0, i, j], room.chances[1, j, i] = pair.count[0], pair.count[1]
+            pair = pairs[slot_of_pair(pairs, pair_key(buffers.words[0, i], buffers.words[1, j]))]
+            buffers.chances[0, i, j], buffers.chances[1, j, i] = pair.count[0], pair.count[1]
 
 
 @inlined
-def _weigh_words(own: Side, side: int, lengths: tuple[int, int], stage: Stage, room: Room) -> None:
-    size, others = lengths[1 - side], room.words[1 - side]
+def _weigh_words(
+    state: Side, side: int, lengths: tuple[int, int], stage: Stage, buffers: Buffers
+) -> None:
+    size, others = lengths[1 - side], buffers.words[1 - side]
     for position in range(lengths[side]):
-        old, chances = room.partners[side, position], room.chances[side, position]
+        old, chances = buffers.partners[side, position], buffers.chances[side, position]
         given = -1 if old == NO_PARTNER else others[old]
         for partner in range(size):
             chances[partner] -= np.float32(others[partner] == given)
             chances[partner] += np.float32(WORD_PRIOR)
-        alone = own.unlinked[room.words[side, position]] - (old == NO_PARTNER)
-        chance = NO_PARTNER_PRIOR * (alone + WORD_PRIOR) / (own.unlinked[-1] + PARTNER_PRIOR)
+        alone = state.unlinked[buffers.words[side, position]] - (old == NO_PARTNER)
+        chance = NO_PARTNER_PRIOR * (alone + WORD_PRIOR) / (state.unlinked[-1] + PARTNER_PRIOR)
         chances[size] = chance if stage.has_jumps else chance * size
         for partner in range(size + 1 if stage.averages else 0):
-            room.sums[side, position, partner] = 0
+            buffers.sums[side, position, partner] = 0
 
 
 @inlined
 def _weigh_partners(
-    own: Side, side: int, lengths: tuple[int, int], stage: Stage, room: Room
+    state: Side, side: int, lengths: tuple[int, int], stage: Stage, buffers: Buffers
 ) -> None:
     """This side's words, as partners of the other's."""
-    fertility, prior = room.fertility[side], FERTILITY_PRIOR / len(own.partners)
+    fertility, prior = buffers.fertility[side], FERTILITY_PRIOR / len(state.partners)
     for position in range(lengths[side]):
         fertility[position] = 0
     for position in range(lengths[1 - side]):
-        if room.partners[1 - side, position] != NO_PARTNER:
-            fertility[room.partners[1 - side, position]] += 1
+        if buffers.partners[1 - side, position] != NO_PARTNER:
+            fertility[buffers.partners[1 - side, position]] += 1
     for position in range(lengths[side]):
-        word, old, higher = room.words[side, position], fertility[position], 0.0
+        word, old, higher = buffers.words[side, position], fertility[position], 0.0
         for column in range(FERTILITIES - 1, -1, -1):
-            count = own.fertilities[word, column] - (column == min(old, FERTILITIES - 1))
-            chance = count + prior * (own.fertilities[-1, column] + 1)
+            count = state.fertilities[word, column] - (column == min(old, FERTILITIES - 1))
+            chance = count + prior * (state.fertilities[-1, column] + 1)
             odds, higher = higher / chance if stage.has_fertility else 1.0, chance
-            generated = own.generated[word] - old + column
-            room.appeals[side, position, column] = odds / (generated + PARTNER_PRIOR)
-        _change_fertility(room, side, position, 0)
+            generated = state.generated[word] - old + column
+            buffers.appeals[side, position, column] = odds / (generated + PARTNER_PRIOR)
+        _change_fertility(buffers, side, position, 0)
 
 
 @inlined
-def _change_fertility(room: Room, side: int, position: int, change: int) -> None:
+def _change_fertility(buffers: Buffers, side: int, position: int, change: int) -> None:
     if position != NO_PARTNER:
-        room.fertility[side, position] += change
-        column = min(room.fertility[side, position], FERTILITIES - 1)
-        room.appeal[side, position] = room.appeals[side, position, column]
+        buffers.fertility[side, position] += change
+        column = min(buffers.fertility[side, position], FERTILITIES - 1)
+        buffers.appeal[side, position] = buffers.appeals[side, position, column]
 
 
 @inlined
 def _draw_side(
-    side: int, lengths: tuple[int, int], jumps: Array, stage: Stage, random: int, room: Room
+    side: int, lengths: tuple[int, int], jumps: Array, stage: Stage, random: int, buffers: Buffers
 ) -> int:
     """Returns the state of the random numbers."""
-    size, partners, running = lengths[1 - side], room.partners[side], room.running
+    size, partners, running = lengths[1 - side], buffers.partners[side], buffers.running
     following, last = size, -1
     for position in range(lengths[side] - 1, -1, -1):
-        room.following[position] = following
+        buffers.following[position] = following
         following = following if partners[position] == NO_PARTNER else partners[position]
     for position in range(lengths[side]):
-        _change_fertility(room, 1 - side, partners[position], -1)
-        total, sums = _add_up(side, position, last, size, jumps, room), room.sums[side, position]
+        _change_fertility(buffers, 1 - side, partners[position], -1)
+        total, sums = (
+            _add_up(side, position, last, size, jumps, buffers),
+            buffers.sums[side, position],
+        )
         for partner in range(size + 1 if stage.averages else 0):
             sums[partner] += (running[partner + 1] - running[partner]) / total
         random, chosen = mix(random, 0), 0
@@ -198,36 +207,38 @@ def _draw_side(
         for partner in range(size):
             chosen += running[partner + 1] <= mark
         partners[position], last = (chosen, chosen) if chosen < size else (NO_PARTNER, last)
-        _change_fertility(room, 1 - side, partners[position], 1)
+        _change_fertility(buffers, 1 - side, partners[position], 1)
     return random
 
 
 @inlined
-def _add_up(side: int, position: int, last: int, size: int, jumps: Array, room: Room) -> np.float32:
+def _add_up(
+    side: int, position: int, last: int, size: int, jumps: Array, buffers: Buffers
+) -> np.float32:
     """Fills `running` for one word. `last` is the partner of the word before it."""
-    middle, following = jumps.shape[2] // 2, room.following[position]
+    middle, following = jumps.shape[2] // 2, buffers.following[position]
     towards, onwards = jumps[side, 0, middle - last :], jumps[side, 1, middle - following :]
-    chances, appeal = room.chances[side, position], room.appeal[1 - side]
-    returns, total = room.partners[1 - side], np.float32(0)
+    chances, appeal = buffers.chances[side, position], buffers.appeal[1 - side]
+    returns, total = buffers.partners[1 - side], np.float32(0)
     for partner in range(size):
         chance = chances[partner] * appeal[partner] * (towards[partner] * onwards[partner])
         total += chance * np.float32(AGREEMENT if returns[partner] == position else 1.0)
-        room.running[partner + 1] = total
+        buffers.running[partner + 1] = total
     total += chances[size] * towards[following]
-    room.running[size + 1] = total
+    buffers.running[size + 1] = total
     return np.float32(total)
 
 
 @inlined
 def _store(
-    own: Side, side: int, sentence: int, lengths: tuple[int, int], stage: Stage, room: Room
+    state: Side, side: int, sentence: int, lengths: tuple[int, int], stage: Stage, buffers: Buffers
 ) -> None:
     size = lengths[1 - side]
     for position in range(lengths[side]):
-        chosen, sums = room.partners[side, position], room.sums[side, position]
+        chosen, sums = buffers.partners[side, position], buffers.sums[side, position]
         if stage.averages:
             chosen, most = NO_PARTNER, sums[size] * NO_PARTNER_SHARE
             for partner in range(size):
                 if sums[partner] > most:
                     chosen, most = partner, sums[partner]
-        own.drawn[own.words.offsets[sentence] + position] = chosen
+        state.drawn[state.words.offsets[sentence] + position] = chosen

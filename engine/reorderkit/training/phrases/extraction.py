@@ -39,9 +39,9 @@ def _extract(
     max_length = limits[0]
     count = 0
     for sentence in range(len(source_lengths)):
-        own = links.values[links.offsets[sentence] : links.offsets[sentence + 1]]
-        source_reach = _reach(own, 0, source_lengths[sentence])
-        target_reach = _reach(own, 1, target_lengths[sentence])
+        sentence_links = links.values[links.offsets[sentence] : links.offsets[sentence + 1]]
+        source_reach = _reach(sentence_links, 0, source_lengths[sentence])
+        target_reach = _reach(sentence_links, 1, target_lengths[sentence])
         for start in range(len(source_reach)):
             low, high = _NO_LIMIT, 0
             for end in range(start + 1, min(len(source_reach), start + max_length) + 1):

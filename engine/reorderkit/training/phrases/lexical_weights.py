@@ -21,10 +21,10 @@ def log_factors(source: Ragged, target: Ragged, links: Ragged) -> tuple[Array, A
 
 def _one_side(words: Array, given: Array, links: Array) -> Array:
     """`links` has a row (index into `words`, index into `given`) for each link."""
-    own, other = links.T
-    unaligned = np.flatnonzero(np.bincount(own, minlength=len(words)) == 0)
+    linked, other = links.T
+    unaligned = np.flatnonzero(np.bincount(linked, minlength=len(words)) == 0)
     unaligned_given = np.flatnonzero(np.bincount(other, minlength=len(given)) == 0)
-    position = np.concatenate([own, unaligned])
+    position = np.concatenate([linked, unaligned])
     partner = np.concatenate([given[other], np.full(len(unaligned), _NULL)]).astype(np.int64)
     _, pair, pair_counts = np.unique(
         partner << 32 | words[position], return_inverse=True, return_counts=True

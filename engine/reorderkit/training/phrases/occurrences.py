@@ -52,7 +52,7 @@ def room_for_symbols() -> Symbols:
 
 
 @inlined
-def spell_out(own: Symbols, corpus: Aligned, found: Array, row: int) -> None:
+def spell_out(symbols: Symbols, corpus: Aligned, found: Array, row: int) -> None:
     blocks, sentence = found[row].blocks, found[row].sentence
     for side in range(2):
         text, position, count = corpus.sides[side], blocks[0, side, 0], 0
@@ -61,29 +61,36 @@ def spell_out(own: Symbols, corpus: Aligned, found: Array, row: int) -> None:
             for gap in range(2):
                 if position == blocks[1 + gap, side, 0] < blocks[1 + gap, side, 1]:
                     word, end = FIRST_GAP - gap * side, blocks[1 + gap, side, 1]
-            own.words[side, count], own.place[side, count] = word, position
+            symbols.words[side, count], symbols.place[side, count] = word, position
             while position < end:
-                own.symbol_at[side, position - blocks[0, side, 0]], position = count, position + 1
+                symbols.symbol_at[side, position - blocks[0, side, 0]], position = (
+                    count,
+                    position + 1,
+                )
             count += 1
-        own.sizes[side] = count
+        symbols.sizes[side] = count
     count = 0
     for link in range(corpus.links.offsets[sentence], corpus.links.offsets[sentence + 1]):
         source, target = corpus.links.values[link, SOURCE], corpus.links.values[link, TARGET]
         if blocks[0, SOURCE, 0] <= source < blocks[0, SOURCE, 1]:
-            source = own.symbol_at[SOURCE, source - blocks[0, SOURCE, 0]]
-            target = own.symbol_at[TARGET, target - blocks[0, TARGET, 0]]
+            source = symbols.symbol_at[SOURCE, source - blocks[0, SOURCE, 0]]
+            target = symbols.symbol_at[TARGET, target - blocks[0, TARGET, 0]]
             # All links within a gap become one.
-            if count == 0 or own.links[count - 1, 0] != source or own.links[count - 1, 1] != target:
-                own.links[count, 0], own.links[count, 1], count = source, target, count + 1
-    own.sizes[2] = count
+            if (
+                count == 0
+                or symbols.links[count - 1, 0] != source
+                or symbols.links[count - 1, 1] != target
+            ):
+                symbols.links[count, 0], symbols.links[count, 1], count = source, target, count + 1
+    symbols.sizes[2] = count
 
 
 @inlined
-def unnumbered_target_key(own: Symbols) -> int:
+def unnumbered_target_key(symbols: Symbols) -> int:
     """p(f|e) is conditioned on the target side alone, which does not say which gap is which."""
     key = EMPTY_KEY
-    for symbol in range(own.sizes[TARGET]):
-        key = mix(key, max(own.words[TARGET, symbol], FIRST_GAP))
+    for symbol in range(symbols.sizes[TARGET]):
+        key = mix(key, max(symbols.words[TARGET, symbol], FIRST_GAP))
     return key
 
 
@@ -91,20 +98,20 @@ def unnumbered_target_key(own: Symbols) -> int:
 def occurrences(corpus: Aligned, rules: Array, first_sentence: int) -> tuple[Array, Array]:
     """From the rows of `find_rules` for a batch, which starts at this sentence of the corpus."""
     found, targets = np.empty(len(rules), OCCURRENCE), np.empty(len(rules), TARGET_COUNT)
-    own = room_for_symbols()
+    symbols = room_for_symbols()
     for row in range(len(rules)):
         new = found[row]
         new.sentence = first_sentence + rules[row, SENTENCE]
         new.count = targets[row].count = WHOLE_COUNT // rules[row, SHARED_BY]
         for edge in range(12):
             new.blocks[edge >> 2, edge >> 1 & 1, edge & 1] = rules[row, BLOCKS + edge]
-        spell_out(own, corpus, found, row)
+        spell_out(symbols, corpus, found, row)
         new.key = new.target = new.links = EMPTY_KEY
-        for symbol in range(own.sizes[SOURCE]):
-            new.key = mix(new.key, own.words[SOURCE, symbol])
-        for symbol in range(own.sizes[TARGET]):
-            new.target = mix(new.target, own.words[TARGET, symbol])
-        for link in range(own.sizes[2]):
-            new.links = mix(mix(new.links, own.links[link, 0]), own.links[link, 1])
-        targets[row].key = unnumbered_target_key(own)
+        for symbol in range(symbols.sizes[SOURCE]):
+            new.key = mix(new.key, symbols.words[SOURCE, symbol])
+        for symbol in range(symbols.sizes[TARGET]):
+            new.target = mix(new.target, symbols.words[TARGET, symbol])
+        for link in range(symbols.sizes[2]):
+            new.links = mix(mix(new.links, symbols.links[link, 0]), symbols.links[link, 1])
+        targets[row].key = unnumbered_target_key(symbols)
     return found, targets

@@ -54,7 +54,9 @@ def build_table(corpus: Aligned, limits: PhraseLimits | RuleLimits, work: Worksp
 
 
 def _extract(corpus: Aligned, limits: PhraseLimits | RuleLimits, rows: range) -> list[Array]:
-    source, target, links = (own.take(np.array(rows)) for own in (*corpus.sides, corpus.links))
+    source, target, links = (
+        ragged.take(np.array(rows)) for ragged in (*corpus.sides, corpus.links)
+    )
     found, targets = occurrences(corpus, find_rules(source, target, links, limits), rows.start)
     return [found, summed(targets)]
 
@@ -120,28 +122,28 @@ def _spell(
 ) -> tuple[Ragged, Ragged, Ragged, Array, Array]:
     """Both sides, the flattened links, the lexical weights, and the key of the target count."""
     source, target, links = np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int32)
-    offsets, own = np.zeros((3, len(found) + 1), np.int64), room_for_symbols()
+    offsets, symbols = np.zeros((3, len(found) + 1), np.int64), room_for_symbols()
     lexical, unnumbered = np.zeros((len(found), 2)), np.empty(len(found), np.int64)
     for row in range(len(found)):
-        spell_out(own, corpus, found, row)
+        spell_out(symbols, corpus, found, row)
         for part in range(3):
-            offsets[part, row + 1] = offsets[part, row] + own.sizes[part] * (1 + part // 2)
+            offsets[part, row + 1] = offsets[part, row] + symbols.sizes[part] * (1 + part // 2)
         if max(offsets[0, row + 1], offsets[1, row + 1], offsets[2, row + 1]) > len(source):
             size = offsets[0, row + 1] + offsets[1, row + 1] + offsets[2, row + 1]
             source, target = with_room(source, size), with_room(target, size)
             links = with_room(links, size)
-        for symbol in range(own.sizes[SOURCE]):
-            source[offsets[SOURCE, row] + symbol] = own.words[SOURCE, symbol]
-        for symbol in range(own.sizes[TARGET]):
-            target[offsets[TARGET, row] + symbol] = own.words[TARGET, symbol]
-        for number in range(2 * own.sizes[2]):
-            links[offsets[2, row] + number] = own.links[number >> 1, number & 1]
+        for symbol in range(symbols.sizes[SOURCE]):
+            source[offsets[SOURCE, row] + symbol] = symbols.words[SOURCE, symbol]
+        for symbol in range(symbols.sizes[TARGET]):
+            target[offsets[TARGET, row] + symbol] = symbols.words[TARGET, symbol]
+        for number in range(2 * symbols.sizes[2]):
+            links[offsets[2, row] + number] = symbols.links[number >> 1, number & 1]
         for side in range(2):
             origin = corpus.sides[side].offsets[found[row].sentence]
-            for symbol in range(own.sizes[side]):
-                if own.words[side, symbol] > FIRST_GAP:
-                    lexical[row, side] += factors[side][origin + own.place[side, symbol]]
-        unnumbered[row] = unnumbered_target_key(own)
+            for symbol in range(symbols.sizes[side]):
+                if symbols.words[side, symbol] > FIRST_GAP:
+                    lexical[row, side] += factors[side][origin + symbols.place[side, symbol]]
+        unnumbered[row] = unnumbered_target_key(symbols)
     return (
         Ragged(source[: offsets[0, -1]].copy(), offsets[0].copy()),
         Ragged(target[: offsets[1, -1]].copy(), offsets[1].copy()),

@@ -68,7 +68,9 @@ def fit_system(
             for kind, fitted in known[key].items()
         ):
             known[key] = fit(system)
-        models[learner.user.name] |= {learner.key(kind): own for kind, own in known[key].items()}
+        models[learner.user.name] |= {
+            learner.key(kind): fitted for kind, fitted in known[key].items()
+        }
     return models
 
 

@@ -22,7 +22,9 @@ def in_order(text: ParallelText, preorderer: PluginReordering) -> ParallelText:
     parts = np.array_split(np.arange(text.size), -(-text.size // _SENTENCES_AT_ONCE))
     with progress.task("Preordering the training text", len(parts)) as advance:
         for rows in parts:
-            orders += [own.order() for own in preorderer.order_tables_of_all(source.take(rows))]
+            orders += [
+                tables.order() for tables in preorderer.order_tables_of_all(source.take(rows))
+            ]
             advance()
     origins = words.offsets[words.row_of_value]
     taken, rows = Ragged.of(orders).values + origins, text.links.row_of_value
