@@ -1,14 +1,21 @@
+import importlib
 import os
+import pkgutil
 import subprocess
 import sys
+from importlib.metadata import entry_points
 
 import pytest
+from numba.extending import is_jitted
 
 import reorderkit
+import reorderkit_core
 from reorderkit.search.chart.cky import search_chart
 from reorderkit.search.rehearsal import rehearse
 from reorderkit.search.stack.beam import search_stacks
 from reorderkit.systems.specs import parse_system
+from reorderkit_core.numeric.fingerprints import fingerprint
+from reorderkit_core.numeric.kernel_cache import KernelCache
 from samples import random_pairs, train_on
 
 INNER = "from reorderkit_core import inlined\n@inlined\ndef inner():\n    return {}\n"
@@ -41,6 +48,142 @@ def run(tmp_path):
 
 def test_a_change_in_an_imported_file_is_noticed(run):
     assert [run(1), run(1), run(2)] == [("1 0", ""), ("1 1", ""), ("2 0", "")]
+
+
+HELPER = """
+import enum, typing, numpy as np
+from reorderkit_core import inlined
+NUMBER, ARRAY = {n}, np.array([0] * 2000 + [{n}] + [0] * 2000)
+Level = enum.IntEnum("Level", dict(TOP={n}))
+Pair = typing.NamedTuple("Pair", [("a", int), ("b", int)][:: 1 if {n} == 1 else -1])
+@inlined
+def helper():
+    return {n}
+"""
+MIDDLE = """
+import numba
+from reorderkit_core import compiled, inlined
+import edited
+from edited import NUMBER, helper
+@inlined
+def through():
+    return helper()
+@inlined
+def by_default(number=NUMBER):
+    return number
+@inlined
+def read(module):
+    return module.NUMBER
+def closing(number):
+    return inlined(lambda: number)
+closure, jitted = closing(NUMBER), numba.njit(lambda: NUMBER)
+callback = compiled(lambda: NUMBER)
+"""
+EXTENSION = """
+import numba.extending, edited
+def stub(): ...
+@numba.extending.overload(stub)
+def implementation():
+    {}
+    return lambda: NUMBER
+"""
+PLUGIN = """
+from reorderkit_core import Description, hookimpl, kernel
+{imports}
+class Plugin:
+    @hookimpl
+    def describe(self):
+        return Description(name="plugin", summary="")
+"""
+WAYS = {
+    "module": "edited.helper()",
+    "function": "helper()",
+    "relative": "relative()",
+    "package": "package.inner.helper()",
+    "helpers_helper": "middle.through()",
+    "constant": "NUMBER",
+    "array": "ARRAY[2000]",
+    "attribute": "middle.edited.NUMBER",
+    "computed": "COMPUTED",
+    "data_file": "READ",
+    "default": "middle.by_default()",
+    "passed_module": "middle.read(edited)",
+    "closure": "middle.closure()",
+    "njit": "middle.jitted()",
+    "compiled": "middle.callback()",
+    "enumeration": "edited.Level.TOP.value",
+    "fields": "edited.Pair(1, 2).a",
+    "argument": "pair.a",
+    "comprehension": "[NUMBER for _ in range(1)][0]",
+}
+IMPORTS = """
+import pathlib, edited, middle, package.inner
+from edited import ARRAY, NUMBER, helper
+from .edited import helper as relative
+COMPUTED, READ = int(str(NUMBER)), int(pathlib.Path("number.txt").read_text())
+"""
+RUN_ALL = """
+import sys, reorderkit
+module = sys.modules[reorderkit.load_plugin_file("plugin.py")[0].__module__]
+import edited
+for name in sys.argv[1:]:
+    function = getattr(module, f"by_{name}")
+    value = function(edited.Pair(1, 2) if name == "argument" else 0)
+    print(name, value, len(function.stats.cache_hits))
+"""
+
+
+def values_and_hits(folder, imports, ways, number):
+    """Of a plugin file's kernels, once the files beside it hold this number."""
+    kernels = [f"@kernel\ndef by_{name}(pair):\n    return {ways[name]}" for name in ways]
+    (folder / "package").mkdir(exist_ok=True)
+    for name, text in {
+        "plugin.py": PLUGIN.format(imports=imports) + "\n".join(kernels),
+        "middle.py": MIDDLE,
+        "edited.py": HELPER.format(n=number),
+        "package/__init__.py": "",
+        "package/inner.py": HELPER.format(n=number),
+        "number.txt": str(number),
+    }.items():
+        (folder / name).write_text(text)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    command = [sys.executable, "-B", "-c", RUN_ALL, *ways]
+    output = subprocess.check_output(command, cwd=folder, env=environment, text=True)
+    return {name: (int(n), int(hits)) for name, n, hits in map(str.split, output.splitlines())}
+
+
+def test_an_edit_beside_a_plugin_counts_however_it_is_reached(tmp_path):
+    for number, hits in [(1, 0), (1, 1), (2, 0)]:
+        found = values_and_hits(tmp_path, IMPORTS, WAYS, number)
+        assert found == dict.fromkeys(WAYS, (number, hits))
+
+
+@pytest.mark.parametrize(
+    ("line", "is_kept"),
+    [("NUMBER = edited.NUMBER", True), ("from edited import NUMBER", False)],
+    ids=["global", "late import"],
+)
+def test_an_edit_behind_an_overload_counts(tmp_path, line, is_kept):
+    (tmp_path / "extension.py").write_text(EXTENSION.format(line))
+    for number, hits in [(1, 0), (1, is_kept), (2, 0)]:
+        found = values_and_hits(tmp_path, "import extension", {"stub": "extension.stub()"}, number)
+        assert found == {"stub": (number, hits)}
+
+
+def test_every_kernel_of_the_product_can_be_kept():
+    packages = [reorderkit, reorderkit_core]
+    packages += [sys.modules[entry.load().__module__] for entry in entry_points(group="reorderkit")]
+    caches = [
+        value._cache
+        for package in packages
+        for module in pkgutil.walk_packages(
+            getattr(package, "__path__", []), f"{package.__name__}."
+        )
+        if not module.name.endswith("__main__")
+        for value in vars(importlib.import_module(module.name)).values()
+        if is_jitted(value) and isinstance(value._cache, KernelCache)
+    ]
+    assert len({fingerprint(cache.function) for cache in caches}) > 50
 
 
 def test_damaged_code_is_compiled_again_and_mended(run, tmp_path):
