@@ -1,7 +1,11 @@
 import collections
+import http.server
 import itertools
 import logging
+import os
+import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -176,6 +180,41 @@ def test_an_encoder_reads_long_sentences_in_windows_and_no_pickle(tmp_path):
             tmp_path / "b",
             system=f"{TINY},encoder={folder.rename(tmp_path / 'old')}",
         )
+
+
+def test_no_conversion_is_asked_for_a_model_without_safetensors(tmp_path):
+    files = {"config.json": b'{"model_type": "bert"}', "vocab.txt": b"a", "pytorch_model.bin": b"0"}
+    requests = []
+
+    class Hub(http.server.BaseHTTPRequestHandler):
+        def do_HEAD(self):
+            requests.append(self.path)
+            name = self.path.rpartition("/")[2]
+            self.send_response(200 if name in files else 404)
+            self.send_header("X-Repo-Commit", "0" * 40)
+            self.send_header(
+                *("ETag", name) if name in files else ("X-Error-Code", "EntryNotFound")
+            )
+            self.send_header("Content-Length", str(len(files.get(name, b""))))
+            self.end_headers()
+            self.wfile.write(b"" if self.command == "HEAD" else files.get(name, b""))
+
+        do_GET = do_POST = do_HEAD
+
+    script = "from reorderkit_neural_order.encoder import encode; encode('some/bert', None)"
+    with http.server.HTTPServer(("127.0.0.1", 0), Hub) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        environment = os.environ | {
+            "HF_ENDPOINT": f"http://127.0.0.1:{server.server_port}",
+            "HF_HOME": str(tmp_path),
+            "HF_HUB_OFFLINE": "0",
+            "HF_HUB_DISABLE_TELEMETRY": "1",
+        }
+        command = [sys.executable, "-c", script]
+        done = subprocess.run(command, env=environment, text=True, capture_output=True)
+        server.shutdown()
+    assert "with weights in safetensors" in done.stderr.splitlines()[-1]
+    assert {path.rpartition("/")[0] for path in requests} == {"/some/bert/resolve/main"}
 
 
 def bracketings(start, end, cuts):

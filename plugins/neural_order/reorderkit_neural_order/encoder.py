@@ -1,5 +1,6 @@
 """A pretrained encoder's states, as one more input for each word. The encoder is not trained."""
 
+import contextlib
 import functools
 import logging
 from typing import Any
@@ -68,6 +69,19 @@ def _windows(offsets: Array, sizes: Array, room: int) -> list[slice]:
     return windows
 
 
+def _fetch_safetensors(name: str) -> None:
+    """Without them, transformers would ask a service to convert, and load from a pull request."""
+    from transformers.utils import cached_file
+
+    try:
+        cached_file(name, "model.safetensors")
+    except OSError:
+        with contextlib.suppress(OSError):
+            if cached_file(name, "model.safetensors.index.json"):  # They are in shards.
+                return
+        raise
+
+
 @functools.lru_cache(maxsize=1)
 def _loaded(name: str, device: str) -> tuple[Any, Any]:
     import transformers
@@ -76,6 +90,7 @@ def _loaded(name: str, device: str) -> tuple[Any, Any]:
     transformers.logging.disable_progress_bar()
     safe = {"trust_remote_code": False}
     try:
+        _fetch_safetensors(name)
         config = transformers.AutoConfig.from_pretrained(name, **safe)
         config.num_hidden_layers = max(1, round(DEPTH * config.num_hidden_layers))
         tokenizer = transformers.AutoTokenizer.from_pretrained(name, **safe)
