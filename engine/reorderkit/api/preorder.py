@@ -3,20 +3,18 @@
 import functools
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, Unpack
+from typing import NamedTuple, Unpack
 
 from reorderkit import defaults, keywords
 from reorderkit.analysis.preordering import agreed_order
 from reorderkit.api.checking import checked
 from reorderkit.api.load import AnyModel, load
-from reorderkit.api.translate import decode, input_lines, read_input
+from reorderkit.api.translate import decode, input_lines, read_input, settings_of
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.tokenizing.subwords import joined, word_numbers
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model
 from reorderkit.model.search_settings import SearchSettings
-from reorderkit.model.settings import take_settings
-from reorderkit.runtime.workspace import Resources
 from reorderkit.search.derivations import KBest
 from reorderkit.search.inputs import WORDS_PREPARED, groups, inputs_of, orders_of
 
@@ -44,25 +42,17 @@ def preorder(
 
 
 def preorder_each(
-    model: Model,
-    lines: Iterable[str],
-    k: int,
-    *,
-    source_trees: keywords.Sentences | None = None,
-    encoding: str | None = None,
-    **settings: Any,
+    model: Model, lines: Iterable[str], k: int, **options: Unpack[keywords.ForTranslate]
 ) -> Iterator[Preordered]:
     """Each line is answered as soon as it has come."""
     reordering = model.reordering.preorderer or model.reordering
     if not reordering.has_order_tables:
-        settings |= {"source_trees": source_trees, "encoding": encoding}
-        yield from decode(model, lines, preordering(model), k, True, **settings)
+        yield from decode(model, lines, preordering(model), k, True, **options)
         return
-    resources = take_settings(Resources, settings)
-    lines, trees = read_input(model, lines, source_trees, encoding)
+    resources, limits = settings_of(model, options)
+    lines, trees = read_input(model, lines, options)
     reordering.require_trees(trees is not None)
     parts = groups(enumerate(lines), WORDS_PREPARED if isinstance(lines, Sequence) else 0)
-    limits = model.changed_settings(**settings)
     with resources.workspace(None) as work:
         for found in work.map(functools.partial(_by_tables, model, limits, trees), parts):
             yield from found

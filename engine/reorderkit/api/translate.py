@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, TypeVar, Unpack, overload
+from typing import TypeVar, Unpack, overload
 
 from reorderkit import keywords
 from reorderkit.api import inputs
@@ -14,6 +14,7 @@ from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.keywords import Sentences
 from reorderkit.model.model import Model
+from reorderkit.model.search_settings import SearchSettings
 from reorderkit.model.settings import take_settings
 from reorderkit.runtime.workspace import Resources
 from reorderkit.search.decoder import Decoder
@@ -21,6 +22,7 @@ from reorderkit.search.derivations import KBest, Translation
 from reorderkit_core import ReorderkitError
 
 Answer = TypeVar("Answer")
+_OF_THE_INPUT = ("source_trees", "encoding")
 
 
 def decode(
@@ -29,10 +31,7 @@ def decode(
     answer: Callable[[int, KBest], Answer],
     k: int = 1,
     distinct: bool = False,
-    *,
-    source_trees: Sentences | None = None,
-    encoding: str | None = None,
-    **settings: Any,
+    **options: Unpack[keywords.ForTranslate],
 ) -> Iterator[Answer]:
     """The lazy form of the functions below: each line is answered as soon as it has come.
 
@@ -40,19 +39,26 @@ def decode(
     """
     if k < 1:
         raise ReorderkitError(f"--nbest must be at least 1, not {k}.")
-    resources = take_settings(Resources, settings)
-    decoder = Decoder(model, model.changed_settings(**settings))
-    lines, trees = read_input(model, lines, source_trees, encoding)
+    resources, settings = settings_of(model, options)
+    decoder = Decoder(model, settings)
+    lines, trees = read_input(model, lines, options)
     with resources.workspace(None) as work:
         yield from decoder.decode_all(lines, answer, work, k=k, distinct=distinct, trees=trees)
 
 
+def settings_of(model: Model, options: keywords.ForTranslate) -> tuple[Resources, SearchSettings]:
+    changes = {name: value for name, value in options.items() if name not in _OF_THE_INPUT}
+    resources = take_settings(Resources, changes)
+    return resources, model.changed_settings(**changes)
+
+
 def read_input(
-    model: Model, lines: Iterable[str], source_trees: Sentences | None, encoding: str | None
+    model: Model, lines: Iterable[str], options: keywords.ForTranslate
 ) -> tuple[Iterable[str], list[Tree] | None]:
     """The lines in the model's tokens, and their trees."""
     if isinstance(lines, list) and len(lines) > 2 and model.preprocessing is None:
         warn_if_raw(lines, "the input")
+    source_trees, encoding = options.get("source_trees"), options.get("encoding")
     is_whole = isinstance(lines, Sequence) or source_trees is not None
     lines = map(model.for_search, lines)
     if is_whole:
@@ -109,7 +115,7 @@ def best_text(_number: int, best: KBest) -> str:
 def decode_one(
     model: Model, line: str, k: int, distinct: bool, options: keywords.ForTranslate
 ) -> KBest:
-    alone: dict[str, Any] = {**options, "jobs": 1, "scheduler": None}
+    alone: keywords.ForTranslate = {**options, "jobs": 1, "scheduler": None}
     (best,) = decode(model, input_lines([line], options), lambda _, x: x, k, distinct, **alone)
     return best
 
