@@ -1,8 +1,9 @@
-"""A program written against release 3abab4b keeps working."""
+"""A program written against release 0.1.0 or 0.2.0 keeps working."""
 
 import gzip
 import importlib
 import json
+import subprocess
 import sys
 from pathlib import Path
 
@@ -13,14 +14,23 @@ from typer.testing import CliRunner
 
 import reorderkit
 import reorderkit_core
-from released.surface import surface
-from reorderkit import _moved
+from released.surface_0_2_0 import surface
 from reorderkit.testing import check_plugin
+from reorderkit_compat import moves
 from reorderkit_core import Description, MergeClassifier, Ragged, hookimpl
 from samples import random_pairs, train_on, unpack_stored
 
 FOLDER = Path(__file__).with_name("released")
-RELEASED = json.loads((FOLDER / "surface.json").read_text())
+SURFACES = {"0.1.0": "surface.json", "0.2.0": "surface_0_2_0.json"}
+MOVED = json.loads((FOLDER / "moved_0_1_0.json").read_text())
+"""What the source of 0.1.0 defines in each module that 0.2.0 moved, and the names that left one."""
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* of release 0.1.0:DeprecationWarning")
+
+
+@pytest.fixture(params=SURFACES)
+def released(request):
+    return json.loads((FOLDER / SURFACES[request.param]).read_text())
 
 
 @pytest.fixture(scope="module")
@@ -65,11 +75,11 @@ def test_a_changed_signature_is_noticed(new, fits):
     assert takes_every_call("a | b= | *, c=", new) == fits
 
 
-def test_names_and_their_keywords(current):
-    assert RELEASED["names"].keys() - current["names"].keys() == set()
+def test_names_and_their_keywords(released, current):
+    assert released["names"].keys() - current["names"].keys() == set()
     broken = {
         name: (old, current["names"][name])
-        for name, old in RELEASED["names"].items()
+        for name, old in released["names"].items()
         if old is not None and not takes_every_call(old, current["names"][name])
     }
     assert broken == {}
@@ -88,12 +98,63 @@ def test_modules_that_have_moved_keep_their_old_paths(monkeypatch):
         importlib.import_module("reorderkit.work.nothing")
 
 
-def test_names_that_have_left_their_module_are_still_there():
-    for module, homes in _moved.LEFT.items():
-        found = importlib.import_module(f"reorderkit.{module}")
-        assert not hasattr(found, "nothing")
-        for name in " ".join(homes.values()).split():
-            assert getattr(found, name.split("=")[0]) is not None
+@pytest.mark.parametrize(("module", "names"), MOVED["modules"].items())
+def test_a_moved_module_has_its_names_and_warns(module, names, monkeypatch):
+    importlib.import_module(module)
+    monkeypatch.delitem(sys.modules, module)
+    with pytest.warns(DeprecationWarning, match=f"^{module} of release") as caught:
+        found = importlib.import_module(module)
+    assert [warning.filename for warning in caught] == [__file__]
+    assert [name for name in names.split() if not hasattr(found, name)] == []
+
+
+@pytest.mark.parametrize(("module", "names"), MOVED["names"].items())
+def test_a_name_that_has_left_its_module_is_there_and_warns(module, names):
+    found = importlib.import_module(module)
+    assert not hasattr(found, "nothing")
+    for name in names.split():
+        with pytest.warns(DeprecationWarning, match=f"^{module}.{name} of release") as caught:
+            assert getattr(found, name) is not None
+        assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_only_modules_of_the_first_release_have_aliases():
+    first = {*json.loads((FOLDER / "modules.json").read_text()), *MOVED["modules"], *MOVED["names"]}
+    assert {f"reorderkit.{name}" for name in (*moves.MODULES, *moves.NAMES)} <= first
+    assert {f"reorderkit_core.{name}" for name in moves.CORE} <= first
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from reorderkit_core import hookspecs",
+        "from reorderkit_core.data import Blocks",
+        "from reorderkit.defaults import CELL_SIZE",
+    ],
+)
+def test_a_script_is_shown_its_line_once(line):
+    done = subprocess.run([sys.executable, "-c", line], text=True, capture_output=True, check=True)
+    (warning,) = (row for row in done.stderr.splitlines() if "Warning" in row)
+    assert warning.startswith("<string>:1: DeprecationWarning: reorderkit")
+
+
+def test_the_product_imports_no_old_path():
+    script = """if True:
+        import importlib, pkgutil, reorderkit, reorderkit_core
+        from reorderkit import *
+        for package in (reorderkit, reorderkit_core):
+            for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+                if not module.name.endswith("__main__"):
+                    importlib.import_module(module.name)
+        print(translate.__name__, len(plugins()) > 9)
+    """
+    command = [sys.executable, "-W", "always::DeprecationWarning", "-c", script]
+    done = subprocess.run(command, text=True, capture_output=True)
+    assert done.stdout == "translate True\n"
+    assert "of release 0.1.0" not in done.stderr
+
+
+def test_the_released_tokenizer():
     from reorderkit.corpus.tokenizing import Tokenizer
 
     assert Tokenizer("en", []).tokenized("The end, again.", {"the"}) == "the end , again ."
@@ -141,7 +202,7 @@ def test_a_command_of_ones_own_takes_the_released_flags():
 
     @app.command()
     @flags.with_flags(flags.SEED, *flags.TUNING, *flags.RESOURCES)
-    def own(source: flags.Language = None, **settings):
+    def command(source: flags.Language = None, **settings):
         seen.update(settings, source=source)
 
     CliRunner().invoke(app, "--source ja --rounds 3 --memory 1G", catch_exceptions=False)
@@ -232,24 +293,24 @@ def test_the_released_table_builder_spells_out():
     assert sorted(table.target.row(n).tolist() for n in range(3)) == [[3], [3, 4], [4]]
 
 
-def test_commands_and_flags(current):
-    commands = {flag.split()[0] for flag in RELEASED["flags"]}
-    for flag, kind in RELEASED["flags"].items():
+def test_commands_and_flags(released, current):
+    commands = {flag.split()[0] for flag in released["flags"]}
+    for flag, kind in released["flags"].items():
         assert current["flags"].get(flag) in (kind, kind.removesuffix(" required")), flag
-    for flag in current["flags"].keys() - RELEASED["flags"].keys():
+    for flag in current["flags"].keys() - released["flags"].keys():
         assert flag.split()[0] not in commands or "required" not in current["flags"][flag], flag
 
 
-def test_plugins_and_their_options(current):
-    assert {*RELEASED["options"]} - {*current["options"]} == set()
+def test_plugins_and_their_options(released, current):
+    assert {*released["options"]} - {*current["options"]} == set()
 
 
-def test_every_setting_is_still_a_keyword_and_every_result_a_key(corpus, tmp_path):
+def test_every_setting_is_still_a_keyword_and_every_result_a_key(released, corpus, tmp_path):
     kinds = "TrainingSettings", "TuningSettings", "SearchSettings", "Resources"
     settings = {
         name: getattr(getattr(reorderkit, kind)(), name)
         for kind in kinds
-        for name in RELEASED["names"][f"reorderkit.{kind}"].replace("*, ", "").split("= | ")
+        for name in released["names"][f"reorderkit.{kind}"].replace("*, ", "").split("= | ")
         for name in [name.rstrip("=")]
     }
     reorderkit.ablate(corpus, "ja", "en", tmp_path, systems="none", **settings | {"rounds": 0})
@@ -264,6 +325,7 @@ def test_every_setting_is_still_a_keyword_and_every_result_a_key(corpus, tmp_pat
 
 @pytest.mark.parametrize("name", ["clauses", "endings", "naive_bayes"])
 def test_the_example_plugins_as_they_were(name):
+    """They are the same in both releases."""
     reorderkit.load_plugin_file(FOLDER / f"examples/reorderkit_{name}.py")
     checks = check_plugin(name)
     assert len(checks) > 2

@@ -6,7 +6,7 @@ Each name is imported on first use, so that the command line starts at once.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from reorderkit import _moved as _moved
+import reorderkit_compat  # noqa: F401  It serves the paths of release 0.1.0.
 
 if TYPE_CHECKING:
     from reorderkit.analysis.explanation import Explanation as Explanation
@@ -72,6 +72,8 @@ _NAMES = {
     "reorderkit_core.contract.errors": "ReorderkitError",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
+if not TYPE_CHECKING:  # A type checker reads only a literal list, and has the imports above.
+    __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

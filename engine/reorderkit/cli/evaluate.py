@@ -65,8 +65,7 @@ def evaluate(
         print("Intervals and p are of the mean over the runs, and count their spread too.")
     if evaluation.gain_interval:
         bounds = signed_interval(evaluation.gain_interval)
-        print(
-            f"BLEU differs by {evaluation.gain:+z.2f} ({bounds}), p = {p_value(evaluation.p_value)}, two-sided."
-        )
+        p = p_value(evaluation.p_value)
+        print(f"BLEU differs by {evaluation.gain:+z.2f} ({bounds}), p = {p}, two-sided.")
         print(f"sacreBLEU's paired bootstrap gives {p_value(evaluation.paired_bootstrap_p)}.")
     print(f"\nsignature: {evaluation.signature}\nof TER:    {evaluation.ter_signature}")

@@ -51,11 +51,8 @@ def align(source: Ragged, target: Ragged, seed: int, jobs: int | None) -> Ragged
                 draw_part = functools.partial(
                     draw, counts.sides, counts.pairs, jumps, stage, sweep_seed
                 )
-                list(
-                    (pool.map if threads > 1 else map)(
-                        draw_part, per_thread, np.array_split(block, threads)
-                    )
-                )
+                parts = np.array_split(block, threads)
+                list((pool.map if threads > 1 else map)(draw_part, per_thread, parts))
                 if not stage.averages:
                     counts.take_in(block)
                 advance()

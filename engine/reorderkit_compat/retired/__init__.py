@@ -1,0 +1,1 @@
+"""What release 0.1.0 offered and the engine no longer uses."""
