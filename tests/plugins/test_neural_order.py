@@ -1,7 +1,11 @@
 import collections
+import http.server
 import itertools
 import logging
+import os
+import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -49,7 +53,7 @@ def results(corpus, tmp_path_factory):
 
 def test_it_learns_the_order_and_one_fit_serves_both_searches(results):
     folder, found = results
-    plain, *others = (own.bleu for own in found.systems)
+    plain, *others = (row.bleu for row in found.systems)
     assert min(others) > plain + 10
     assert len(list(folder.glob("shared/neural_order-*"))) == 2
     assert {path.suffix for path in (folder / found.systems[1].model).iterdir()} == {
@@ -70,7 +74,11 @@ def test_each_pair_is_charged_once(results, number):
         across = [(i, j) for a, b in itertools.combinations(spans, 2) for i in a for j in b]
         first = dict(sorted(one.links, reverse=True))
         inside = [
-            (i, j) for own in spans for i in own for j in own if first.get(i, 99) < first.get(j, -1)
+            (i, j)
+            for span in spans
+            for i in span
+            for j in span
+            if first.get(i, 99) < first.get(j, -1)
         ]
         for name, pairs in (("pairs", across), ("inside", inside)):
             wanted = -sum(costs[pair] for pair in pairs)
@@ -80,9 +88,9 @@ def test_each_pair_is_charged_once(results, number):
 
 def test_preorder_makes_no_search(results, monkeypatch):
     monkeypatch.setattr(Decoder, "prepare", None)
-    for own in results[1].systems[1::2]:
+    for row in results[1].systems[1::2]:
         lines = ["先生 は 本 を 買った 。", "", "先生 は 本 を 買った 。 " * 50]
-        short, empty, long = reorderkit.preorder(results[0] / own.model, lines)
+        short, empty, long = reorderkit.preorder(results[0] / row.model, lines)
         assert [word for word in short.words if word not in "はを"] == [
             "先生",
             "買った",
@@ -93,11 +101,11 @@ def test_preorder_makes_no_search(results, monkeypatch):
 
 
 def test_a_preordered_system_gives_links_in_the_texts_own_order(results, corpus):
-    folder, own = results[0], results[1].systems[3]
+    folder, row = results[0], results[1].systems[3]
     given = (
         lines_of(corpus / "test.ja"),
-        lines_of(folder / own.output),
-        lines_of((folder / own.output).with_name("links.txt")),
+        lines_of(folder / row.output),
+        lines_of((folder / row.output).with_name("links.txt")),
     )
     linked = {
         (source.split()[int(i)], target.split()[int(j)])
@@ -174,6 +182,41 @@ def test_an_encoder_reads_long_sentences_in_windows_and_no_pickle(tmp_path):
         )
 
 
+def test_no_conversion_is_asked_for_a_model_without_safetensors(tmp_path):
+    files = {"config.json": b'{"model_type": "bert"}', "vocab.txt": b"a", "pytorch_model.bin": b"0"}
+    requests = []
+
+    class Hub(http.server.BaseHTTPRequestHandler):
+        def do_HEAD(self):
+            requests.append(self.path)
+            name = self.path.rpartition("/")[2]
+            self.send_response(200 if name in files else 404)
+            self.send_header("X-Repo-Commit", "0" * 40)
+            self.send_header(
+                *("ETag", name) if name in files else ("X-Error-Code", "EntryNotFound")
+            )
+            self.send_header("Content-Length", str(len(files.get(name, b""))))
+            self.end_headers()
+            self.wfile.write(b"" if self.command == "HEAD" else files.get(name, b""))
+
+        do_GET = do_POST = do_HEAD
+
+    script = "from reorderkit_neural_order.encoder import encode; encode('some/bert', None)"
+    with http.server.HTTPServer(("127.0.0.1", 0), Hub) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        environment = os.environ | {
+            "HF_ENDPOINT": f"http://127.0.0.1:{server.server_port}",
+            "HF_HOME": str(tmp_path),
+            "HF_HUB_OFFLINE": "0",
+            "HF_HUB_DISABLE_TELEMETRY": "1",
+        }
+        command = [sys.executable, "-c", script]
+        done = subprocess.run(command, env=environment, text=True, capture_output=True)
+        server.shutdown()
+    assert "with weights in safetensors" in done.stderr.splitlines()[-1]
+    assert {path.rpartition("/")[0] for path in requests} == {"/some/bert/resolve/main"}
+
+
 def bracketings(start, end, cuts):
     """Each order that swaps give, with what they cost."""
     if end - start == 1:
@@ -208,8 +251,8 @@ def test_allowed_jumps_pass_the_limit_and_no_others(tmp_path):
 
         @hookimpl
         def integrate(self, sentence):
-            own = allowed[: sentence.length + 1, : sentence.length]
-            return [JumpTable({}, np.zeros((*own.shape, 0)), own)]
+            jumps = allowed[: sentence.length + 1, : sentence.length]
+            return [JumpTable({}, np.zeros((*jumps.shape, 0)), jumps)]
 
     def is_possible(order):
         return all(
