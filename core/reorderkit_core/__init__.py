@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from reorderkit_core._moved import old_module
+from reorderkit_compat import old_module
 from reorderkit_core.contract.data import (
     Batch,
     Bitext,

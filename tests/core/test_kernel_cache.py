@@ -12,7 +12,7 @@ import reorderkit
 import reorderkit_core
 from reorderkit.search.chart.cky import search_chart
 from reorderkit.search.stack.beam import search_stacks
-from reorderkit.search.warm_up import rehearse
+from reorderkit.search.warm_up import warm_up
 from reorderkit.systems.specs import parse_system
 from reorderkit_core.numeric.fingerprints import fingerprint
 from reorderkit_core.numeric.kernel_cache import KernelCache
@@ -208,6 +208,6 @@ def test_a_cache_that_cannot_be_written_costs_a_warning(run, tmp_path):
     ("system", "kernel"), [("zens_ney", search_stacks), ("hpb_ext", search_chart)]
 )
 def test_a_rehearsal_compiles_just_what_a_model_needs(tmp_path, system, kernel):
-    rehearse(parse_system(system).search)
+    warm_up(parse_system(system).search)
     reorderkit.translate(train_on(random_pairs(0, 9), tmp_path, system=system), "f0 f1")
     assert len(kernel.signatures) == 1

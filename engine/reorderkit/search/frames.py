@@ -119,7 +119,7 @@ def _compile(function: Any, kinds: Any) -> tuple[Any, int]:
     entry = numba.njit(no_cpython_wrapper=True)(lambda frame: unpack_and_call(frame))
     if isinstance(cache := getattr(function, "_cache", None), KernelCache):
         digest = hashlib.sha256(repr(kinds).encode() + Path(__file__).read_bytes()).hexdigest()[:16]
-        entry._cache = attrs.evolve(cache, name=f"{cache.name}-entry-{digest}")
+        entry._cache = attrs.evolve(cache, name=f"{cache.name}-entry-{digest}", inputs=(kinds,))
     entry.compile((types.int64,))
     (result,) = entry.overloads.values()
     return entry, result.library.get_pointer_to_function(result.fndesc.llvm_cfunc_wrapper_name)

@@ -229,7 +229,7 @@ def _translations(
             k=k,
             distinct=True,
             trees=segmented.trees,
-            detours=tuner.detours,
+            sidetracks=tuner.sidetracks,
         )
         with progress.task(label, len(dev.source)) as advance:
             for entries, line in lists:

@@ -1,4 +1,4 @@
-"""Of `search.options`: a sentence's options as rows of the whole table, and not of a shelf."""
+"""Of `search.options`: a sentence's options as rows of the whole table, and not of a cache."""
 
 from typing import NamedTuple
 
