@@ -6,7 +6,7 @@ import pytest
 import reorderkit
 from oracles import operations as slow
 from reorderkit.search.decoder import Decoder
-from reorderkit.search.stack import search
+from reorderkit.search.families import callbacks
 from reorderkit_core import KneserNey, Ragged, follow
 from reorderkit_osm import Osm, lone_copies
 from samples import NO_PRUNING, batch_of, random_pairs, train_on
@@ -77,7 +77,14 @@ def test_the_bounds_lose_nothing(tmp_path, monkeypatch, system):
     model = train_on(random_pairs(2, 200, words=9), tmp_path, system=system, word_classes=3, beam=4)
     lines = [" ".join(source) for source, _, _ in random_pairs(3, 25, longest=9, words=10)]
     bounded = [Decoder(model).decode(line, 9).scores.tolist() for line in lines]
-    monkeypatch.setattr(search, "is_bounded", lambda _: False)
+    weigh = callbacks.weigh
+
+    def unbounded(members, task):
+        weigh(members, task)
+        assert task.scoring.is_bounded
+        task.scoring.is_bounded = False
+
+    monkeypatch.setattr(callbacks, "weigh", unbounded)
     assert [Decoder(model).decode(line, 9).scores.tolist() for line in lines] == bounded
 
 
