@@ -26,7 +26,7 @@ def ablate(python, arguments, lines=None):
         for name in (f"{part}.{side}" for part in ("train", "dev", "test") for side in sides):
             write_lines(Path(folder, name), read_lines(arguments.corpus / name)[:lines])
         flags = "--source", sides[0], "--target", sides[1], "--out", Path(folder, "out")
-        flags += tuple(f"--system={spec}" for spec in SYSTEMS)
+        flags += tuple(f"--system={spec}" for spec in arguments.system or SYSTEMS)
         if "--no-oracle" in run(python, "-m", "reorderkit", "ablate", "--help").output:
             flags += ("--no-oracle",)
         done = run(python, "-m", "reorderkit", "ablate", folder, *flags)
@@ -36,12 +36,20 @@ def ablate(python, arguments, lines=None):
 def main():
     parser = corpus_parser(__doc__)
     add_release(parser)
+    parser.add_argument("--system", action="append", help="repeatable: in place of the six")
     arguments, seconds = parser.parse_args(), []
     for python in pythons(arguments):
         ablate(python, arguments, 10)
         done, rows = ablate(python, arguments)
         print(f"{python}: {done.seconds:.0f} s, {done.megabytes:.0f} MB")
-        print(*(f"  {row['system']:28} {row['bleu']:.2f}" for row in rows), sep="\n", flush=True)
+        print(
+            *(
+                f"  {row['system']:28} dev {row['dev_bleu']:.2f} test {row['bleu']:.2f}"
+                for row in rows
+            ),
+            sep="\n",
+            flush=True,
+        )
         seconds.append(done.seconds)
     if arguments.release:
         print(f"{seconds[1] / seconds[0]:.2f} x as fast as the other release")

@@ -17,7 +17,7 @@ from reorderkit.corpus.lines import read_lines, tokens
 from reorderkit.evaluation.bootstrap import ResampledBleu
 from reorderkit.evaluation.significance import Estimate, Noise
 from reorderkit.experiment.outcome import COUNTS
-from reorderkit.experiment.trial import RETUNINGS
+from reorderkit.tuning.rounds import RETUNINGS
 
 FOLDER = Path(__file__).with_name("stored")
 _KEPT = "dev_bleu", "tuning_noise", "search_errors", "rule_use"

@@ -55,11 +55,7 @@ UNTAGGED = VIETNAMESE._replace(name="vi-untagged", trees=False)
 
 
 class Study(NamedTuple):
-    """One `ablate` on each corpus.
-
-    A system starts from the tuned weights of a simpler one in its list. So one that stands in two
-    studies has the same simpler ones in both.
-    """
+    """One `ablate` on each corpus."""
 
     systems: tuple[str, ...]
     corpora: tuple[Corpus, ...] = FOUR

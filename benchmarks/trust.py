@@ -1,11 +1,9 @@
 """How far a comparison can be trusted. Each part prints its figures, and resumes in --out.
 
-noise   five seeds and five placebos: their spread, and how often they are called different
 little  tuning on 100 and on 300 sentences of dev, against all of it
 search  the lines of test whose score a beam of 1,000 improves, with the starting weights
 """
 
-import itertools
 import statistics
 import time
 from pathlib import Path
@@ -19,8 +17,6 @@ from reorderkit.corpus.lines import read_lines
 from reorderkit.model.folder import save_tuned_copy
 from reorderkit.runtime import files
 from reorderkit.search.decoder import Decoder
-
-DRAWS = range(1, 6)
 
 
 def ablate(arguments, systems):
@@ -44,23 +40,6 @@ def settings(arguments):
 def held_out(arguments, part):
     sides = arguments.source, arguments.target
     return [read_lines(arguments.corpus / f"{part}.{side}") for side in sides]
-
-
-def noise(arguments):
-    reorderkit.load_plugin_file(arguments.placebo)
-    (system,) = arguments.system or [defaults.SYSTEM]
-    groups = {
-        "seeds": [system, *(f"{system}@seed={n}" for n in DRAWS[:-1])],
-        "placebos": [f"{system}+placebo:draw={n}" for n in DRAWS],
-    }
-    if arguments.alone:
-        del groups["seeds"]
-    results = ablate(arguments, list(itertools.chain(*groups.values())))
-    for name, specs in groups.items():
-        scores = [row.bleu for row in results.systems if row.system in specs]
-        print(f"{name}: mean {statistics.fmean(scores):.2f}, s.d. {statistics.stdev(scores):.3f}")
-    called = sum(one.p_value < 0.05 for one in results.comparisons)
-    print(f"significant: {called} of {len(results.comparisons)} pairs")
 
 
 def little(arguments):
@@ -110,22 +89,17 @@ def search(arguments):
 
 
 def main():
-    parts = {part.__name__: part for part in (noise, little, search)}
+    parts = {part.__name__: part for part in (little, search)}
     parser = corpus_parser(__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--out", type=Path, required=True, help="an experiment folder")
     parser.add_argument("--system", action="append", help="repeatable for search")
-    parser.add_argument("--placebo", type=Path, help="a plugin file with `placebo:draw=N`")
-    parser.add_argument(
-        "--alone", action="store_true", help="placebos, with no system to start from"
-    )
     parser.add_argument("--lines", type=int, default=150, help="for search")
     parser.add_argument("--distortion-limit", type=int, default=defaults.DISTORTION_LIMIT)
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
-    needed = {"noise": "placebo", "search": "system"}.get(arguments.part)
-    if needed and not getattr(arguments, needed):
-        parser.error(f"{arguments.part} needs --{needed}")
+    if arguments.part == "search" and not arguments.system:
+        parser.error("search needs --system")
     with reorderkit.show_progress():
         parts[arguments.part](arguments)
 

@@ -33,13 +33,16 @@ CORE = {
     "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",
 }
 RESULTS = {
-    "reorderkit.experiment.figures": "SystemResult Comparison Recommendation Ceiling",
+    "reorderkit.experiment.figures": "SystemResult Comparison ConstructionResult Lead Example "
+    "Recommendation Ceiling",
     "reorderkit.evaluation.metrics": "Scores",
     "reorderkit.tuning.rounds": "Tuning",
     "reorderkit.search.derivations": "Translation Step",
     "reorderkit.search.decisions": "Decision Evidence",
+    "reorderkit.analysis.learned": "Learned LearnedByPlugin",
+    "reorderkit_core.contract.examples": "Cue",
     "reorderkit.analysis.classification": "Classification ModelReport",
-    "reorderkit.corpus.statistics": "Statistics",
+    "reorderkit.corpus.statistics": "Statistics Construction",
     "reorderkit.api.align": "Alignment",
     "reorderkit.evaluation.gold": "AlignmentScores",
 }

@@ -45,5 +45,5 @@ def test_going_on_in_a_stored_experiment_loses_nothing_and_mixes_nothing(tmp_pat
     assert kept.items() < stored.items()
     assert {path.parts[0] for path in stored.keys() - kept} == {"corpus", "shared", "scores.json"}
     records = [json.loads(path.read_text()) for path in folder.glob("s*/**/inputs.json")]
-    assert len(records) == 3 + 3 * len(rows) + 1  # The shared ones, each system's, and the oracle.
+    assert len(records) == 4 + 3 * len(rows) + 1  # The shared ones, each system's, and the oracle.
     assert {record["engine"] for record in records} == {engine_checksum()}

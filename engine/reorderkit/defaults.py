@@ -37,6 +37,7 @@ THRESHOLD = 1e-5
 DISTORTION_LIMIT = 6
 TABLE_LIMIT = 20
 MAX_INPUT_WORDS = 1000
+LONGEST_INPUT = 10_000
 
 OPTIMIZER = "xbleu"
 TUNING_ROUNDS = 10
@@ -50,5 +51,10 @@ PREORDERER = "neural_order"
 PREORDER_NBEST = 100
 TUNING_NOISE = 0.1
 """For `evaluate`, which cannot measure it. `ablate` finds about this much on 1,000 sentences."""
+
+METRICS = {"bleu": "BLEU", "chrf": "chrF"}
+"""Those that a verdict can go by."""
+PRECISION = 0.25
+"""What a report with undecided pairs suggests."""
 
 DEMO_FOLDER = "reorderkit-demo"

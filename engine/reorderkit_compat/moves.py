@@ -32,7 +32,7 @@ CORE = {
 }
 
 PACKAGES = {
-    "alignment": (".training.alignment", "aligner lexicon"),
+    "alignment": (".training.alignment", "aligner"),
     "formats": (".moses", "nbest"),
     "lm": ("reorderkit_core.numeric.lm", "automaton ceilings conversion ngrams"),
     "phrases": (".training.phrases", "lexical_weights rules"),
@@ -43,6 +43,7 @@ PACKAGES = {
 """A package's home, and the modules that went with it."""
 
 MODULES = {
+    "alignment.lexicon": f"{RETIRED}.lexicon",
     "alignment.one_direction": f"{RETIRED}.one_direction",
     "api.building": ".api.train .api.tune",
     "api.classifying": ".api.classify .api.stats",

@@ -30,6 +30,20 @@ def test_errors_confusion_and_gain_ratios(folder):
     assert (best.values[0] in ("de", "of"), best.count) == (True, 12)
 
 
+def test_a_rare_feature_does_not_lead_however_pure_it_is(tmp_path):
+    pairs = [(["rare", "x"], ["X", "R"], SWAPPED)] * 6 + [(["de", "x"], ["X", "of"], SWAPPED)] * 40
+    pairs += [(["de", "x"], ["of", "X"], KEPT)] * 20 + [(["la", "x"], ["the", "X"], KEPT)] * 134
+    for ending, lines in zip(("f", "e", "align"), columns(pairs), strict=True):
+        write(tmp_path / f"train.{ending}", lines)
+    (result,) = reorderkit.classify(tmp_path, "f", "e", "lexicalized_msd:direction=forward")
+    common, rare = (f for f in result.models[0].strongest if f.values[0] in ("de", "rare"))
+    assert (common.values, common.count, rare.values) == (["de", "of"], 40, ["rare", "R"])
+    assert (common.share, rare.share) == (pytest.approx(2 / 3), 1)
+    # 180 pairs give three phrase pairs each, and 46 of those are discontinuous.
+    overall = 46 / 540
+    assert rare.strength == pytest.approx(math.log((6 + 3 * overall) / 9 / overall))
+
+
 def test_the_gain_ratio_is_equation_11(tmp_path):
     pairs = [(["a", "x"], ["X", "A"], SWAPPED)] * 3 + [(["a", "x"], ["A", "X"], KEPT)] * 3
     pairs += [(["b", "x"], ["B", "X"], KEPT)] * 4

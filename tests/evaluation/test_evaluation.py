@@ -3,6 +3,7 @@ import math
 import random
 
 import attrs
+import numpy as np
 import pytest
 import sacrebleu
 from sacrebleu.significance import PairedTest
@@ -102,12 +103,7 @@ def test_nist_of_a_perfect_output():
 def test_empty_lines_give_finite_scores(output, references):
     scores = attrs.asdict(score_systems([[output]] * 2, [references])[1])
     scores.pop("signature")
-    assert all(
-        map(
-            math.isfinite,
-            [*scores.pop("bleu_interval"), *scores.pop("gain_interval"), *scores.values()],
-        )
-    )
+    assert np.isfinite(np.hstack(list(scores.values()))).all()
 
 
 def test_evaluate_reads_files(tmp_path):

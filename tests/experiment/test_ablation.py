@@ -63,10 +63,10 @@ def test_a_plugin_is_fitted_once_unless_its_templates_differ(corpus, tmp_path, m
 def test_an_interrupted_run_goes_on_to_the_same_end(finished, corpus, tmp_path, monkeypatch):
     tune = trial.tune_model
 
-    def interrupted(model, *arguments):
+    def interrupted(model, *arguments, **keywords):
         if not model.reordering.monotone:
             raise KeyboardInterrupt
-        return tune(model, *arguments)
+        return tune(model, *arguments, **keywords)
 
     with monkeypatch.context() as patch:
         patch.setattr(trial, "tune_model", interrupted)
@@ -94,7 +94,7 @@ def test_only_what_depends_on_a_change_is_redone(finished, corpus, tmp_path):
     (corpus / "train.en").unlink()
     assert redone() == set()
     write(corpus / "test.en.1", lines_of(corpus / "test.en")[::-1])
-    assert redone() == {"test-1"}
+    assert redone() == {"reference", "test-1"}
     assert redone(beam=10) == {"tuned-1", "test-1"}
     assert redone(lm_order=2) == {"phrases", "trained", "tuned-1", "test-1"}
 

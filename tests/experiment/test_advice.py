@@ -10,6 +10,7 @@ import sacrebleu
 
 import reorderkit
 from experiments import ablate
+from placebo import Placebo
 from reorderkit.experiment import recommendation
 from reorderkit.experiment.figures import Ceiling
 from reorderkit.experiment.tables import trust_table
@@ -96,3 +97,12 @@ def test_bleu_on_dev_is_that_of_least_risk_if_the_system_has_it(corpus, tmp_path
         score = sacrebleu.corpus_bleu(output, [wanted], tokenize="none").score
         assert row.dev_bleu == pytest.approx(score)
     assert results.systems[0].dev_bleu != results.systems[1].dev_bleu
+
+
+def test_a_lead_on_dev_within_noise_does_not_pay_for_another_plugin(corpus, tmp_path):
+    reorderkit.register(Placebo)
+    placebos = [f"distortion+placebo:draw={draw},weight=0.02" for draw in range(6)]
+    results = ablate(corpus, tmp_path, [*placebos, "distortion"], rounds=0)
+    assert max(row.dev_bleu for row in results.systems) > results.systems[-1].dev_bleu
+    assert results.recommended.system == "distortion"
+    assert "simplest system whose BLEU on dev" in results.recommended.reason

@@ -77,7 +77,7 @@ def test_tune_goes_on_from_its_last_round(corpus, model, tmp_path, monkeypatch):
 
 
 def test_a_second_run_in_the_folder_is_refused(corpus, tmp_path, monkeypatch):
-    def second_run(*_):
+    def second_run(*_, **__):
         done = run("ablate", corpus, "--source=ja", "--target=en", "--out", tmp_path)
         raise ReorderkitError(done.stderr)
 

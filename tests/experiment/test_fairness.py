@@ -1,12 +1,19 @@
 """What keeps luck, search errors and stale steps out of a comparison."""
 
+import itertools
 import json
+import operator
 
+import attrs
+import numpy as np
 import pytest
 
 import reorderkit
 from experiments import ablate, stamps
+from placebo import Placebo
+from reorderkit.evaluation.metrics import field_of
 from reorderkit.experiment import folder as experiment
+from reorderkit.experiment.demo import write_corpus
 from reorderkit.runtime import steps
 from reorderkit_core import Description, JumpTable, hookimpl
 from samples import lines_of
@@ -24,29 +31,60 @@ class Idle:
         return [JumpTable({"x": 0.0}, 0 * JumpTable.distances(sentence.length)[:, :, None])]
 
 
-def test_a_system_starts_from_a_simpler_one_in_any_order(corpus, tmp_path):
-    reorderkit.register(Idle)
-    systems = ["flat+distortion", "distortion+idle", "distortion", "monotone", "flat@beam=5"]
-    results = ablate(corpus, tmp_path, systems, rounds=2)
-    more, idle, simple, *others = results.systems
-    assert [row.started_from for row in results.systems] == ["distortion"] * 2 + [None] * 3
-    assert more.dev_bleu >= simple.dev_bleu
-    assert idle.tuning == [simple.dev_bleu]
-    assert lines_of(tmp_path / idle.output) == lines_of(tmp_path / simple.output)
-    assert any("could not improve distortion+idle on" in warning for warning in results.warnings)
-    assert min(row.tuning_noise for row in others) > 0
+def test_a_row_is_the_same_alone_and_in_any_list(corpus, tmp_path):
+    systems = ["flat+distortion", "distortion", "flat", "monotone", "flat@beam=5"]
+    results = ablate(corpus, tmp_path / "all", systems, rounds=2)
+    alone = ablate(corpus, tmp_path / "one", systems[:1], rounds=2)
+    for path in (alone.systems[0].output, f"{alone.systems[0].model}/model.json"):
+        assert (alone.folder / path).read_bytes() == (results.folder / path).read_bytes()
+    assert attrs.evolve(alone.systems[0], sentences_per_second=0) == attrs.evolve(
+        results.systems[0], sentences_per_second=0
+    )
+    assert min(row.tuning_noise for row in results.systems[3:]) > 0
 
-    before, turned = stamps(tmp_path), ablate(corpus, tmp_path, systems[::-1], rounds=2)
-    assert stamps(tmp_path) == before
-    wanted = {
-        (comparison.against, comparison.system): (-comparison.gain, comparison.p_value)
-        for comparison in turned.comparisons
-    }
+    before = stamps(results.folder)
+    turned = ablate(corpus, results.folder, systems[::-1], rounds=2)
+    assert stamps(results.folder) == before
+    wanted = {(pair.against, pair.system): pair for pair in turned.comparisons}
     for pair in results.comparisons:
-        assert (pair.gain, pair.p_value) == pytest.approx(wanted[pair.system, pair.against])
+        other = wanted[pair.system, pair.against]
+        assert (pair.gain, pair.p_value) == pytest.approx((-other.gain, other.p_value))
+        assert (pair.tau_gain, pair.tau_p_value) == pytest.approx(
+            (-other.tau_gain, other.tau_p_value)
+        )
     assert [row.p_value for row in results.systems[1:]] == [
-        comparison.p_value for comparison in results.comparisons if comparison.against == systems[0]
+        pair.p_value for pair in results.comparisons if pair.against == systems[0]
     ]
+
+
+def test_every_table_says_that_a_plugin_is_held_at_zero(corpus, tmp_path):
+    reorderkit.register(Idle)
+    results = ablate(corpus, tmp_path, ["distortion", "distortion+idle"], rounds=2)
+    assert [row.held_at_zero for row in results.systems] == [[], ["idle"]]
+    assert any(
+        "In distortion+idle, tuning holds all features of idle" in w for w in results.warnings
+    )
+    for name in ("results.md", "results.csv", "results.tex", "report.html"):
+        assert "held at 0" in (tmp_path / name).read_text()
+    assert "held at 0" in repr(results)
+    assert results.recommended.system == "distortion"
+    assert results.undecided() == []
+
+
+def test_placebos_that_translate_differently_are_not_told_apart(tmp_path):
+    """Too narrow an interval fails it: the gains' spread must fit their standard errors."""
+    reorderkit.register(Placebo)
+    corpus = write_corpus(tmp_path / "corpus", 3, {"train": 300, "dev": 60, "test": 150}).path
+    systems = [f"distortion+placebo:draw={draw},weight=0.4" for draw in range(8)]
+    results = ablate(corpus, tmp_path / "out", systems, rounds=3, beam=10)
+    outputs = [lines_of(results.folder / row.output) for row in results.systems]
+    for first, second in itertools.combinations(outputs, 2):
+        assert sum(map(operator.ne, first, second)) > 50
+    for measure in ("bleu", "chrf", "tau", "neighbours"):
+        gains = [getattr(pair, field_of(measure, "gain")) for pair in results.comparisons]
+        errors = [pair.margin(measure) / 2 for pair in results.comparisons]
+        assert 0.3 < np.sqrt(np.mean(np.square(np.divide(gains, errors)))) < 1.4, measure
+    assert "beats" not in results.verdict
 
 
 def test_further_runs_differ_only_for_an_optimizer_that_draws(corpus, tmp_path):

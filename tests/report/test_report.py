@@ -63,7 +63,9 @@ def test_pages_with_japanese_arabic_and_hostile_text(browser, corpus, tmp_path):
         assert page.inner_text("#verdict") == results.verdict
         rows = page.locator("table.figures").first.inner_text()
         assert all(one.system in rows and f"{one.bleu:.2f}" in rows for one in results.systems)
-        points = [one.bounding_box()["x"] for one in page.locator(".point").all()]
+        points = [
+            one.bounding_box()["x"] for one in page.locator(".intervals:not(.where) .point").all()
+        ]
         scores = [one.bleu for one in (*results.systems, results.ceiling)]
         assert np.argsort(points).tolist() == np.argsort(scores).tolist()
         assert page.inner_text("#ceiling") == str(results.ceiling)
@@ -72,7 +74,7 @@ def test_pages_with_japanese_arabic_and_hostile_text(browser, corpus, tmp_path):
         last_row = page.locator("#pairs tr").last.locator("td").all_inner_texts()
         assert f"{cell.gain:+z.2f}" in last_row[1]
         assert f"p {cell.p_value:.3f}" in last_row[1]
-        assert f"{results.smallest_difference:.2f} BLEU" in page.inner_text("#smallest")
+        assert not page.locator("#smallest").count()  # Thirty sentences are too few for it.
         directions = page.locator("dd bdi").evaluate_all(
             "all => all.map(e => getComputedStyle(e).direction)"
         )

@@ -85,7 +85,7 @@ def test_sums_and_slopes_equal_brute_force(decoder):
 
     weights = rng.normal(size=len(decoder.names))
     best = [uses[np.argmax(uses @ (forests.matrix(len(weights)) @ weights))] for uses in each]
-    wanted = np.maximum(np.sum(best, axis=0) @ forests.statistics, 0)
-    assert forests.chosen_statistics(weights).tolist() == wanted.tolist()
-    statistics = forests.chosen_statistics(decoder.model.weight_vector)
+    chosen, usual = forests.chosen_rows(np.array([weights, decoder.model.weight_vector]))
+    assert chosen.tolist() == np.sum(best, axis=0).tolist()
+    statistics = usual @ forests.statistics
     assert statistics[4] == sum(len(decoder.decode(line).text().split()) for line in LINES)

@@ -2,6 +2,7 @@
 
 import abc
 import functools
+from collections.abc import Iterable
 
 import attrs
 import numpy as np
@@ -80,6 +81,27 @@ class Estimator(abc.ABC):  # noqa: B024
         return self.log_probabilities(features)
 
 
+def _strings(words: Iterable[object]) -> list[str]:
+    return list(map(str, words))
+
+
+@attrs.frozen
+class Cue:
+    """A feature that comes with an orientation more often than the training examples do overall."""
+
+    orientation: str = attrs.field(converter=str)
+    template: str = attrs.field(converter=str)
+    values: list[str] = attrs.field(converter=_strings)
+    """What stands in each of the template's slots, in words."""
+    count: float = attrs.field(converter=float)
+    """Of the examples with both the feature and the orientation."""
+    share: float = attrs.field(converter=float)
+    """The orientation's, from 0 to 1, among the examples with the feature."""
+    overall_share: float = attrs.field(converter=float)
+    evidence: float = attrs.field(converter=float)
+    """The log-likelihood ratio G, against the feature and the orientation being independent."""
+
+
 @attrs.frozen(eq=False)
 class Fitted:
     """An estimator with the templates that it was fitted on."""
@@ -87,6 +109,8 @@ class Fitted:
     orientations: tuple[str, ...]
     templates: tuple[Template, ...]
     estimator: Estimator
+    cues: list[Cue] | None = None
+    """For `explain`. None for `Sequences`, and in a model from before version 0.3.0."""
 
     def log_probabilities(
         self, bitext: Bitext, *blocks: Blocks, unseen: float | None = None

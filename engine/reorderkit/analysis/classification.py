@@ -63,7 +63,7 @@ def _classify(trainer: Trainer, spec: str, held_out: ParallelText) -> Classifica
         )
         by_kind = {events.kind: events for events in unseen}
         reports += [
-            _report(learner, events, by_kind[events.kind], parts[0])
+            _report(learner, events, by_kind[events.kind])
             for events in seen
             if events.sequences is None
         ]
@@ -75,7 +75,7 @@ def _classify(trainer: Trainer, spec: str, held_out: ParallelText) -> Classifica
     return Classification(spec, round(total), baseline, error, reports)
 
 
-def _report(learner: Learner, seen: Events, unseen: Events, text: ParallelText) -> ModelReport:
+def _report(learner: Learner, seen: Events, unseen: Events) -> ModelReport:
     estimator = fit_events(learner, seen).estimator
     scores = estimator.log_probabilities(unseen.features)
     predicted = scores.argmax(axis=1)[:, None] == np.arange(len(seen.orientations))
@@ -90,7 +90,7 @@ def _report(learner: Learner, seen: Events, unseen: Events, text: ParallelText) 
         orientations=seen.orientations,
         confusion=confusion.tolist(),
         gain_ratios=gain_ratios(seen),
-        strongest=strongest_features(seen, estimator, text),
+        strongest=strongest_features(seen, estimator),
     )
 
 

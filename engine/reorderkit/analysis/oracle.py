@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.corpus.lines import tokens
-from reorderkit.corpus.parallel_text import ParallelText, encode
+from reorderkit.corpus.links import UNLINKED
+from reorderkit.corpus.tokenizing.subwords import word_numbers
 from reorderkit.model.model import Model
 from reorderkit.model.reordering.sentence import InputSentence
 from reorderkit.runtime.workspace import Workspace
@@ -21,32 +21,31 @@ from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.search.inputs import inputs_of, ready
 from reorderkit.search.scoring import Weighted
-from reorderkit.training.alignment.aligner import align
-from reorderkit_core import Array, JumpTable, Ragged, Scorer, Vocabulary, pair_scorers
+from reorderkit_core import Array, JumpTable, Ragged, Scorer, pair_scorers
 
 STRENGTH = 1.5
 """The cost of one pair, over the summed weights of the tables and the language models. Chosen on
 dev: less leaves the order to the model, and more follows wrong links."""
 _SLACK = 2
 """A jump may leave and arrive so many words off the linked ones, as phrases hold others too."""
-_ALIGNED_WITH = 50_000
-"""The most training pairs."""
-UNLINKED = -1
 
 Places = Mapping[tuple[str, ...], Sequence[Array]]
 """For each sentence and each time that it occurs: where each word's first link is in the target."""
 
 
 def guided_translations(
-    model: Model, train: ParallelText, test: HeldOut, seed: int, work: Workspace
+    model: Model, test: HeldOut, places: Ragged, work: Workspace
 ) -> Iterator[str]:
-    """The test set is aligned with its first reference, along with the training text."""
-    test = test.in_pieces(model.subwords)
+    """`places` has, for each word of each sentence, where its first link is in the reference."""
+    test, by_sentence = test.in_pieces(model.subwords), collections.defaultdict(list)
     inputs = inputs_of(list(enumerate(test.source)), test.trees)
-    seen = [words for (words, _), _ in ready(model, inputs)]  # They may be preordered.
-    places = _places(train, seen, list(map(tokens, test.references[0])), seed, work)
-    found = GuidedDecoder(model, places).decode_all(test.source, _text, work, trees=test.trees)
-    return map(model.in_words, found)
+    for number, ((seen, _), order) in enumerate(ready(model, inputs)):
+        row = places.row(number)
+        if model.subwords:
+            row = row[word_numbers(inputs[number][0])]
+        by_sentence[tuple(seen)].append(row if order is None else row[order])
+    decoder = GuidedDecoder(model, dict(by_sentence))
+    return map(model.in_words, decoder.decode_all(test.source, _text, work, trees=test.trees))
 
 
 class GuidedDecoder(Decoder):
@@ -84,29 +83,6 @@ def _jumps(places: Array) -> Array:
     for end, start in zip([0, *(order + 1)], order, strict=False):
         allowed[end : end + _SLACK + 1, max(0, start - _SLACK) : start + 1] = True
     return allowed
-
-
-def _places(
-    train: ParallelText,
-    source: list[list[str]],
-    target: list[list[str]],
-    seed: int,
-    work: Workspace,
-) -> Places:
-    pairs = [pair for pair in zip(source, target, strict=True) if all(pair)]
-    train = train.take(np.arange(0, train.size, -(-train.size // _ALIGNED_WITH)))
-    sides = []
-    for side, text in enumerate((train.source, train.target)):
-        vocabulary = Vocabulary(text.vocabulary.ids)
-        held_out = encode((" ".join(pair[side]) for pair in pairs), vocabulary).words
-        values = np.concatenate([held_out.values, text.words.values])
-        sides.append(Ragged.cut(values, np.concatenate([held_out.lengths, text.words.lengths])))
-    links, found = align(sides[0], sides[1], seed, work.jobs), collections.defaultdict(list)
-    for number, (words, _) in enumerate(pairs):
-        places, last_to_first = np.full(len(words), UNLINKED), links.row(number)[::-1]
-        places[last_to_first[:, 0]] = last_to_first[:, 1]
-        found[tuple(words)].append(places)
-    return dict(found)
 
 
 def _text(_number: int, best: KBest) -> str:

@@ -27,6 +27,8 @@ def ablate(
     runs: int = 1,
     folds: int | None = None,
     oracle: bool = True,
+    precision: float | None = None,
+    metric: str = "bleu",
     alignment: Links | None = None,
     source_trees: Sentences | None = None,
     source_language: str | None = None,
@@ -38,13 +40,18 @@ def ablate(
     Unless the corpus has parts, `dev` and `test` are split off. With `folds`, each of its pairs is
     tested once. A spec can change settings for itself, after `@`. `source` and `target` are short
     for the two languages. With `oracle`, the results have a ceiling.
+
+    With `precision`, parts of the training text are tested too, until every gain is known to
+    within so much. That, the verdict and the recommendation go by the `metric`: "bleu" or "chrf".
     """
     common, resources = inputs.system_settings(settings)
     languages = inputs.languages((source, target), (source_language, target_language))
     given = inputs.corpus_source(corpus, None, languages, alignment, source_trees)
     specs = [systems] if isinstance(systems, str) else systems or usable(defaults.COMPARED_SYSTEMS)
     folder = temporary_folder() if out is None else out
-    experiment = Experiment(Path(folder), given, common, runs, folds, resources, oracle)
+    experiment = Experiment(
+        Path(folder), given, common, runs, folds, resources, oracle, precision, metric
+    )
     return experiment.run(specs, write_report)
 
 

@@ -1,29 +1,50 @@
-"""Explaining one translation."""
+"""Explaining a model, or one of its translations."""
 
 from pathlib import Path
-from typing import Unpack
+from typing import Unpack, overload
 
 from reorderkit import keywords
 from reorderkit.analysis.explanation import Explanation
+from reorderkit.analysis.learned import Learned, learned_by
 from reorderkit.api.checking import checked
 from reorderkit.api.load import AnyModel, load
 from reorderkit.api.translate import decode_one
 from reorderkit.corpus.lines import tokens
-from reorderkit.report.explanation import write_explanation
+from reorderkit.report.explanation import write_explanation, write_learned
 from reorderkit.runtime.files import PathLike
 from reorderkit_core import ReorderkitError
 
 
-@checked
+@overload
+def explain(model: AnyModel, sentence: None = None, out: PathLike | None = None) -> Learned: ...
+@overload
 def explain(
     model: AnyModel,
     sentence: str,
     out: PathLike | None = None,
     **options: Unpack[keywords.ForTranslate],
-) -> Explanation:
-    """Each decision in a sentence's best translation. With `out`, it is also written as a page."""
+) -> Explanation: ...
+@checked
+def explain(
+    model: AnyModel,
+    sentence: str | None = None,
+    out: PathLike | None = None,
+    **options: Unpack[keywords.ForTranslate],
+) -> Explanation | Learned:
+    """Each decision in a sentence's best translation, or without one what the model has learned.
+
+    With `out`, it is also written as a page.
+    """
     from reorderkit.analysis.decisions import explain_best
 
+    if sentence is None:
+        if given := [name for name, setting in options.items() if setting is not None]:
+            flag = given[0].replace("_", "-")
+            raise ReorderkitError(f"--{flag} is a setting of translating. Add a sentence.")
+        learned = learned_by(load(model))
+        if out is not None:
+            write_learned(learned, Path(out))
+        return learned
     if not tokens(sentence):
         raise ReorderkitError("the sentence is empty, so there is nothing to explain.")
     loaded = load(model)

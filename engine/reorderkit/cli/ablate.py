@@ -38,8 +38,25 @@ def ablate(
         ),
     ] = 1,
     folds: Annotated[
-        int | None, Option(metavar="N", help="Cross-validate, so that every pair is tested.")
+        int | None,
+        Option(
+            metavar="N",
+            help="Cross-validate, so that every pair is tested.",
+            rich_help_panel="Input",
+        ),
     ] = None,
+    precision: Annotated[
+        float | None,
+        Option(metavar="X", help="Test on parts of train too, until each gain is known to ±X."),
+    ] = None,
+    metric: Annotated[
+        str,
+        Option(
+            metavar="bleu|chrf",
+            help="For the verdict, the recommendation and --precision.",
+            rich_help_panel="Tuning",
+        ),
+    ] = "bleu",
     oracle: Annotated[
         bool,
         Option(
@@ -56,6 +73,7 @@ def ablate(
     From files, dev and test are split off. Without --distortion-limit, the corpus suggests one.
     """
     settings |= {"runs": runs, "folds": folds, "oracle": oracle, "alignment": alignment}
+    settings |= {"precision": precision, "metric": metric}
     with progress.show_progress(quiet):
         results = reorderkit.ablate(corpus, out=out, systems=system, **settings)
     print_results(results)
@@ -64,6 +82,8 @@ def ablate(
 
 def print_results(results: "Results") -> None:
     from reorderkit.experiment.tables import (
+        construction_table,
+        gain_table,
         rule_use_table,
         score_table,
         trust_table,
@@ -73,7 +93,13 @@ def print_results(results: "Results") -> None:
     baseline = results.systems[0].system
     print(f"\np: against {baseline}, two-sided. It and the intervals count tuning's noise.\n")
     if signature := results.signature.detokenized_bleu:
-        print(f"sacreBLEU: of the detokenised output, {signature}\n")
+        print(f"BLEU is of the tokens. The rest is of the detokenised output: {signature}\n")
+    if len(results.systems) > 1:
+        print_table(*gain_table(results.systems))
+        print()
+    if results.constructions:
+        print_table(*construction_table(results.constructions[:5], len(results.systems)))
+        print()
     print_table(*trust_table(results.systems))
     print()
     if results.smallest_difference is not None:
@@ -82,6 +108,10 @@ def print_results(results: "Results") -> None:
         print_table(*use)
         print()
     print(results.verdict, *results.warnings, sep="\n")
+    if results.deciding_command:
+        undecided = f"{len(results.undecided())} of {len(results.comparisons)}"
+        print(f"Pairs that are undecided: {undecided}. This tests them on more of the corpus:")
+        print(f"  {results.deciding_command}")
     if results.ceiling:
         print(results.ceiling)
     print(f"Report: {results.folder / 'report.html'}")

@@ -53,6 +53,8 @@ def classify(
 
 
 def _print_model(system: str, model: "ModelReport") -> None:
+    from reorderkit.analysis.learned import cue_table
+
     print(f"== {system}: the '{model.kind}' model of {model.plugin}")
     print(
         f"Error {model.error:.2f}%, against {model.baseline_error:.2f}% for the majority class.\n"
@@ -68,9 +70,8 @@ def _print_model(system: str, model: "ModelReport") -> None:
     ratios = [(name, f"{ratio:z.4f}") for name, ratio in model.gain_ratios.items()]
     print_table(("template", "information gain ratio"), ratios)
     print()
-    features = [
-        (f.orientation, f.template, " & ".join(f.values), f"{f.strength:z.2f}", f"{f.count:,.0f}")
-        for f in model.strongest
-    ]
-    print_table(("strongest for", "template", "value", "strength", "count"), features, labels=3)
+    headings, rows = cue_table(model.strongest)
+    strengths = (f"{feature.strength:z.2f}" for feature in model.strongest)
+    rows = [(*row, strength) for row, strength in zip(rows, strengths, strict=True)]
+    print_table((*headings, "strength"), rows, labels=3)
     print()

@@ -17,7 +17,7 @@ def evaluate(
     hypothesis: Annotated[Path, Argument(help="Translations, one a line.")],
     references: Annotated[list[Path], Argument(help="One or more files, tokenised alike.")],
     against: Annotated[
-        Path | None, Option(metavar="OTHER", help="Test the difference in BLEU from this output.")
+        Path | None, Option(metavar="OTHER", help="Test the differences from this output.")
     ] = None,
     run: Annotated[
         list[Path] | None,
@@ -67,5 +67,9 @@ def evaluate(
         bounds = signed_interval(evaluation.gain_interval)
         p = p_value(evaluation.p_value)
         print(f"BLEU differs by {evaluation.gain:+z.2f} ({bounds}), p = {p}, two-sided.")
-        print(f"sacreBLEU's paired bootstrap gives {p_value(evaluation.paired_bootstrap_p)}.")
+        bounds = signed_interval(evaluation.chrf_gain_interval or ())
+        chrf_p = p_value(evaluation.chrf_p_value)
+        print(f"chrF differs by {evaluation.chrf_gain:+z.2f} ({bounds}), p = {chrf_p}.")
+        theirs = p_value(evaluation.paired_bootstrap_p)
+        print(f"For BLEU, sacreBLEU's paired bootstrap gives {theirs}.")
     print(f"\nsignature: {evaluation.signature}\nof TER:    {evaluation.ter_signature}")

@@ -1,7 +1,8 @@
 """`reorderkit explain`."""
 
+import textwrap
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -11,11 +12,14 @@ from reorderkit.cli import flags
 from reorderkit.cli.printing import print_json, print_table
 from reorderkit.runtime import progress
 
+if TYPE_CHECKING:
+    from reorderkit.analysis.learned import Learned
+
 
 @flags.with_flags(keywords.Search, keywords.Trees)
 def explain(
     model: flags.AnyModel,
-    sentence: Annotated[str, Argument(help="One source sentence, in quotes.")],
+    sentence: Annotated[str | None, Argument(help="One source sentence, in quotes.")] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE.html", help="Also write a page, with a picture.")
     ] = None,
@@ -23,11 +27,19 @@ def explain(
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Show each decision in a sentence's translation, and what drove it."""
+    """Show what a model has learned, or each decision in a sentence's translation."""
     import attrs
 
     from reorderkit.analysis.explanation import lines_of, score_table
 
+    if sentence is None:
+        with progress.show_progress(quiet):
+            learned = reorderkit.explain(model, None, out, **settings)
+        if json:
+            print_json(attrs.asdict(learned))
+        else:
+            _print_learned(learned)
+        return
     with progress.show_progress(quiet):
         found = reorderkit.explain(model, sentence, out, **settings)
     if json:
@@ -46,3 +58,22 @@ def explain(
                 print(f"{indent}        {weight}{one.template}: {one.value}")
     print()
     print_table(*score_table(found))
+
+
+def _print_learned(learned: "Learned") -> None:
+    from reorderkit.analysis.learned import LEGEND, cue_table, weight_table
+
+    for note in learned.notes:
+        print(note, end="\n\n")
+    for part in learned.plugins:
+        print(f"== {part.plugin}")
+        if part.weights:
+            print_table(*weight_table(part.weights))
+        for note in part.notes:
+            print(note)
+        for kind, cues in part.cues.items():
+            print(f"\nThe '{kind}' model:")
+            print_table(*cue_table(cues), labels=3)
+        print()
+    if any(part.cues for part in learned.plugins):
+        print(textwrap.fill(LEGEND, 80))

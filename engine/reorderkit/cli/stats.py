@@ -8,11 +8,17 @@ from reorderkit.cli import flags
 from reorderkit.cli.printing import print_json, print_table
 from reorderkit.runtime import progress
 
+_CONSTRUCTIONS_SHOWN = 20
 _JUMPS_SHOWN = (0, 2, 4, 6, 8, 12, 18)
 
 
 @flags.with_flags(
-    keywords.Languages, keywords.Reading, keywords.MaxLength, keywords.Jobs, keywords.Seed
+    keywords.Languages,
+    keywords.Reading,
+    keywords.Trees,
+    keywords.MaxLength,
+    keywords.Jobs,
+    keywords.Seed,
 )
 def stats(
     source: flags.SourceFile,
@@ -22,7 +28,7 @@ def stats(
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Measure how much a corpus reorders, and suggest a distortion limit."""
+    """Measure how much a corpus reorders and where, and suggest a distortion limit."""
     import attrs
 
     with progress.show_progress(quiet):
@@ -43,4 +49,10 @@ def stats(
         ),
     ]
     print_table((f"{statistics.pairs:,} sentence pairs", ""), rows)
+    constructions = [
+        (f"{found.label}  {found.description}".strip(), f"{found.count:,}", f"{found.swapped:.0%}")
+        for found in statistics.constructions[:_CONSTRUCTIONS_SHOWN]
+    ]
+    print()
+    print_table(("construction, by its number of swaps", "count", "swapped"), constructions)
     print(f"\nSuggested: --distortion-limit {statistics.suggested_distortion_limit}")

@@ -27,6 +27,8 @@ class CorpusFolder:
     packed: Mapping[str, Archive] = attrs.field(factory=dict)
     """Its parts, if it is an archive."""
     columns: str | None = None
+    wants_trees: bool = False
+    """Even if no system uses them."""
 
     def find(self, name: str) -> Readable | None:
         if self.held is not None:
@@ -70,7 +72,7 @@ class CorpusFolder:
         remedy = f"Add {' or '.join(names)} to {self.path}."
         for system in systems:
             require_trees(system, bool(found), remedy)
-        if not any("trees" in needs_of(system) for system in systems):
+        if not (self.wants_trees or any("trees" in needs_of(system) for system in systems)):
             return None
         if part != "train" and bool(found) != bool(self.trees("train", systems)):
             if found:

@@ -7,6 +7,9 @@ from reorderkit.corpus.splitting import groups_of, groups_to_hold, lengths_fit
 from reorderkit.runtime.progress import log
 from reorderkit_core import Array, ReorderkitError
 
+FEWEST_FURTHER, LARGEST_FURTHER = 5, 6000
+"""A further test takes at most a fifth of the training text, and at most so many pairs."""
+
 
 def split_into_folds(pairs: Pairs, count: int, seed: int, longest: int) -> list[dict[str, Array]]:
     """For each fold, the rows of its three parts. Pairs that share a sentence stay together."""
@@ -39,3 +42,20 @@ def split_into_folds(pairs: Pairs, count: int, seed: int, longest: int) -> list[
         f"Each trains on about {train_size:,} and tunes on {dev_size:,}."
     )
     return folds
+
+
+def further_tests(pairs: Pairs, train: Array, seed: int, longest: int) -> list[dict[str, Array]]:
+    """Parts of `train` to test on, each with the rest to train on. They depend on no system."""
+    of_train = pairs.take(train)
+    group, is_fit = groups_of(of_train), lengths_fit(of_train, longest)
+    sizes = np.bincount(group, is_fit)
+    order = np.random.default_rng(seed % 2**64).permutation(len(sizes))
+    count = max(FEWEST_FURTHER, -(-int(is_fit.sum()) // LARGEST_FURTHER))
+    fold_of = np.empty(len(sizes), np.int64)
+    fold_of[order] = (np.cumsum(sizes[order]) - sizes[order]) * count // max(1, sizes.sum())
+    tests = (fold_of[group] == number for number in range(count))
+    return [
+        {"train": train[~is_test], "test": train[is_test & is_fit]}
+        for is_test in tests
+        if (is_test & is_fit).any() and (~is_test & is_fit).any()
+    ]

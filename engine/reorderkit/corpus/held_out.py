@@ -1,7 +1,7 @@
 """Sentences to tune or test on."""
 
 import itertools
-from collections.abc import Container
+from collections.abc import Container, Sequence
 
 import attrs
 
@@ -26,7 +26,7 @@ class HeldOut:
     trees: list[Tree] | None = None
 
     @staticmethod
-    def read(source: Readable, references: list[Readable], encoding: str | None) -> "HeldOut":
+    def read(source: Readable, references: Sequence[Readable], encoding: str | None) -> "HeldOut":
         if not references:
             raise ReorderkitError(f"{source} needs at least one file of reference translations.")
         lines, *texts = read_parallel([source, *references], encoding, has_source=True)

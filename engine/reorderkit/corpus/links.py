@@ -8,6 +8,7 @@ import numpy as np
 from reorderkit.corpus.lines import tokens
 from reorderkit_core import Array, Ragged, ReorderkitError
 
+UNLINKED = -1
 _LINK = r"[0-9]{1,9}[-p?][0-9]{1,9}"
 _LINE = re.compile(rf"\s*(?:{_LINK}(?:\s+|$))*", re.ASCII)
 _SEPARATORS = str.maketrans("-p?", "   ")
@@ -60,3 +61,12 @@ def _tidied(links: Ragged) -> Ragged:
     rows = rows[np.diff(rows, axis=0, prepend=-1).any(axis=1)]
     counts = np.bincount(rows[:, 0], minlength=links.size)
     return Ragged.cut(np.ascontiguousarray(rows[:, 1:]), counts)
+
+
+def first_links(links: Ragged, lengths: Array) -> Ragged:
+    """For each source word, the first target position that it is linked to, or UNLINKED."""
+    places = Ragged.cut(np.full(int(lengths.sum()), np.iinfo(np.int32).max), lengths)
+    words = places.offsets[links.row_of_value] + links.values[:, 0]
+    np.minimum.at(places.values, words, links.values[:, 1])
+    places.values[places.values == np.iinfo(np.int32).max] = UNLINKED
+    return places

@@ -105,6 +105,14 @@ class CorpusSource:
     """These two go with files. A folder brings its own."""
     parts: Mapping[str, Sequence[Readable]] | None = None
     """In place of a folder's files: the source and the references of train, dev and test."""
+    wants_trees: bool = False
+    """Read a folder's trees even if no system uses them."""
+
+    def has_trees(self) -> bool:
+        """Whether it is a folder with trees of its training text."""
+        folder = file_of(self.paths[0]) if len(self.paths) == 1 else None
+        patterns = (f"train.{self.languages[0]}.{ending}*" for ending in ("conllu", "trees"))
+        return folder is not None and any(any(folder.glob(pattern)) for pattern in patterns)
 
     def load(self, parts: tuple[str, ...], systems: Sequence[System], settings: Reading) -> Corpus:
         return self.split(parts, systems, settings).corpus(settings)
@@ -153,7 +161,8 @@ class CorpusSource:
             )
         links = {"train.align": self.alignment} if self.alignment else {}
         held = links if packed else None
-        return CorpusFolder(Path(str(given)), source, target, held, packed, settings.columns)
+        rest = held, packed, settings.columns, self.wants_trees
+        return CorpusFolder(Path(str(given)), source, target, *rest)
 
     def _held_folder(self, parts: Mapping[str, Sequence[Readable]]) -> CorpusFolder:
         if self.trees:

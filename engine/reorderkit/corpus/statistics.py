@@ -18,6 +18,20 @@ SUGGESTED_RANGE = (6, 14)
 
 
 @attrs.frozen
+class Construction:
+    """Two source words in a dependency relation, or neighbours of two word classes."""
+
+    label: str
+    """The relation's name, or the commonest words of the two classes."""
+    count: int
+    """How often both words are linked, to different places."""
+    swapped: float
+    """The share of those, from 0 to 1, that the target has in the other order."""
+    description: str = ""
+    """For a relation: what it is in plain words, and the words that it most often swaps."""
+
+
+@attrs.frozen
 class Statistics:
     pairs: int
     kendall_tau: float
@@ -33,6 +47,8 @@ class Statistics:
     """The share of the steps that jump over 0, 1, 2... source words."""
     suggested_distortion_limit: int
     """It allows SUGGESTED_SHARE of the jumps, as far as SUGGESTED_RANGE goes."""
+    constructions: list[Construction] = attrs.field(factory=list)
+    """From `stats`: those with the most swaps first."""
 
 
 def measure(links: Ragged) -> Statistics:

@@ -1,29 +1,57 @@
-"""BLEU by sacreBLEU, with bootstrap resampling of the test set (Koehn 2004)."""
+"""BLEU and chrF by sacreBLEU, with bootstrap resampling of the test set (Koehn 2004)."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import attrs
 import numpy as np
 from sacrebleu.metrics.bleu import BLEU
+from sacrebleu.metrics.chrf import CHRF
 
 from reorderkit.evaluation.standard import metric_for
 from reorderkit_core import Array
 
 RESAMPLES = 1000
+_BLEU, _CHRF = BLEU(tokenize="none", effective_order=True), CHRF()
+_REMEMBERED = 1 << 18
+"""Systems and retunings agree on most translations, and each is counted once."""
 
 
 def sentence_counts(hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> Array:
     """For each sentence: matching and all n-grams of each order, its length, the reference's."""
-    counter = BLEU(tokenize="none", effective_order=True)
-    sentences = map(counter.sentence_score, hypotheses, zip(*references, strict=True))
-    return np.array([[*s.counts, *s.totals, s.sys_len, s.ref_len] for s in sentences], np.int64)
+    counts = map(_bleu_counts, hypotheses, zip(*references, strict=True))
+    return np.array(list(counts), np.int64)
+
+
+@functools.lru_cache(maxsize=_REMEMBERED)
+def _bleu_counts(hypothesis: str, references: tuple[str, ...]) -> list[int]:
+    score = _BLEU.sentence_score(hypothesis, references)
+    return [*score.counts, *score.totals, score.sys_len, score.ref_len]
 
 
 def bleu_of(sums: Array, effective_order: bool = False) -> float:
     counts = [int(count) for count in sums.tolist()]
     matches, totals, lengths = counts[:4], counts[4:8], (counts[8], counts[9])
     return BLEU.compute_bleu(matches, totals, *lengths, "exp", None, effective_order).score
+
+
+def chrf_counts(hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> Array:
+    counts = map(_chrf_counts, hypotheses, zip(*references, strict=True))
+    return np.array(list(counts), np.int64)
+
+
+@functools.lru_cache(maxsize=_REMEMBERED)
+def _chrf_counts(hypothesis: str, references: tuple[str, ...]) -> list[int]:
+    """As sacreBLEU's own tests of significance get them."""
+    return list(_CHRF._extract_corpus_statistics([hypothesis], list(zip(references)))[0])
+
+
+def chrf_of(sums: Array) -> float:
+    return float(_CHRF._compute_score_from_stats(sums.tolist()).score)
+
+
+def chrf_signature(references: int) -> str:
+    return str(CHRF(references=[["a"]] * references).get_signature())
 
 
 def bleu_signature(references: int, seed: int, tokenizer: str = "none") -> str:
@@ -33,17 +61,28 @@ def bleu_signature(references: int, seed: int, tokenizer: str = "none") -> str:
 
 @attrs.frozen(eq=False)
 class ResampledBleu:
+    """Or any other score that is a function of sums over the sentences."""
+
     score: float
     samples: Array
     """The same seed and test set draw the same sentences, so two systems' samples are paired."""
     sentences: int = RESAMPLES
     """For the degrees of freedom. If it is not given, those of the samples stand in."""
+    counts: Array | None = None
 
     @staticmethod
-    def of(counts: Array, seed: int) -> "ResampledBleu":
-        sums = _draws(len(counts), seed) @ counts.astype(np.float64)
-        samples = np.array(list(map(bleu_of, sums)))
-        return ResampledBleu(bleu_of(counts.sum(axis=0)), samples, len(counts))
+    def of(counts: Array, seed: int, score: Callable[[Array], float] = bleu_of) -> "ResampledBleu":
+        # Not by BLAS, whose sums depend on its number of threads.
+        columns = np.ascontiguousarray(counts.T, np.float64)
+        sums = np.einsum("rs,cs->rc", _draws(len(counts), seed), columns)
+        samples = np.array(list(map(score, sums)))
+        return ResampledBleu(score(counts.sum(axis=0)), samples, len(counts), counts)
+
+    def differing(self, other: "ResampledBleu") -> int:
+        """On how many sentences the two differ."""
+        if self.counts is None or other.counts is None:
+            return self.sentences
+        return int((self.counts != other.counts).any(axis=1).sum())
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -74,4 +113,4 @@ def _draws(sentences: int, seed: int) -> Array:
     """[sample, sentence]: how often it is drawn."""
     random = np.random.default_rng(seed % 2**64)
     rows = (random.choice(sentences, sentences) for _ in range(RESAMPLES))
-    return np.array([np.bincount(row, minlength=sentences) for row in rows], np.float32)
+    return np.array([np.bincount(row, minlength=sentences) for row in rows], np.uint8)

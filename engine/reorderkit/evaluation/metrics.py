@@ -7,17 +7,23 @@ from typing import Any
 
 import attrs
 from rapidfuzz.distance import Levenshtein
-from sacrebleu.metrics.chrf import CHRF
 
 from reorderkit.corpus.lines import tokens
-from reorderkit.evaluation.bootstrap import ResampledBleu, bleu_signature, sentence_counts
+from reorderkit.evaluation.bootstrap import (
+    ResampledBleu,
+    bleu_signature,
+    chrf_counts,
+    chrf_of,
+    sentence_counts,
+)
 from reorderkit.evaluation.nist import corpus_nist
 from reorderkit.evaluation.ribes import sentence_ribes
-from reorderkit.evaluation.significance import Estimate, Noise
+from reorderkit.evaluation.significance import Difference, Estimate, Noise
 from reorderkit.evaluation.standard import tokenized_for
 from reorderkit.evaluation.ter import edit_rate
 
 Words = list[str]
+Interval = tuple[float, float]
 
 
 @attrs.frozen
@@ -44,6 +50,11 @@ class Scores:
     """sacreBLEU's test, of the first runs."""
     tuning_noise: float = attrs.field(default=0.0, kw_only=True)
     """The standard deviation of the mean BLEU that is due to tuning."""
+    chrf_interval: Interval | None = attrs.field(default=None, kw_only=True)
+    chrf_gain: float | None = attrs.field(default=None, kw_only=True)
+    chrf_gain_interval: Interval | None = attrs.field(default=None, kw_only=True)
+    chrf_p_value: float | None = attrs.field(default=None, kw_only=True)
+    """These four are to chrF what the fields above are to BLEU."""
 
 
 def score_systems(
@@ -57,49 +68,60 @@ def score_systems(
 
     chrF is of the text as given, and the rest of the words that sacreBLEU's `tokenizer` cuts.
     """
-    given = [(runs[0], references) for runs in systems]
+    noise = Noise(tuning_noise**2, math.inf)
+    chrf = [
+        Estimate(
+            [ResampledBleu.of(chrf_counts(run, references), seed, chrf_of) for run in runs], noise
+        )
+        for runs in systems
+    ]
     systems = [[tokenized_for(tokenizer, output) for output in runs] for runs in systems]
     references = [tokenized_for(tokenizer, text) for text in references]
-    estimates = [
-        Estimate(
-            [ResampledBleu.of(sentence_counts(output, references), seed) for output in runs],
-            Noise(tuning_noise**2, math.inf),
-        )
+    bleu = [
+        Estimate([ResampledBleu.of(sentence_counts(run, references), seed) for run in runs], noise)
         for runs in systems
     ]
     return [
         Scores(
-            **bleu_figures(estimate, estimates[0] if number else None),
-            **other_metrics(systems[number][0], references, given[number]),
+            **bleu_figures(bleu[number], bleu[0] if number else None),
+            **score_figures("chrf", chrf[number], chrf[0] if number else None),
+            **other_metrics(runs[0], references),
             signature=bleu_signature(len(references), seed, tokenizer),
         )
-        for number, estimate in enumerate(estimates)
+        for number, runs in enumerate(systems)
     ]
 
 
-def bleu_figures(estimate: Estimate, baseline: Estimate | None) -> dict[str, Any]:
-    """The fields of `Scores` that follow from BLEU."""
-    difference = baseline and estimate.against(baseline)
+def score_figures(measure: str, estimate: Estimate, baseline: Estimate | None) -> dict[str, Any]:
+    """The fields of `Scores` that every measure with a test has."""
+    figures = {measure: estimate.runs[0].score, f"{measure}_interval": estimate.interval}
+    return figures | gain_figures(measure, estimate.against(baseline) if baseline else None)
+
+
+def gain_figures(measure: str, difference: Difference | None) -> dict[str, Any]:
     return {
-        "bleu": estimate.runs[0].score,
-        "bleu_interval": estimate.interval,
-        "p_value": difference and difference.p_value,
-        "gain": difference and difference.gain,
-        "gain_interval": difference and difference.interval,
+        field_of(measure, "gain"): difference and difference.gain,
+        field_of(measure, "gain_interval"): difference and difference.interval,
+        field_of(measure, "p_value"): difference and difference.p_value,
+    }
+
+
+def field_of(measure: str, name: str) -> str:
+    """BLEU's gain, its interval and its p-value have no prefix."""
+    return name if measure == "bleu" else f"{measure}_{name}"
+
+
+def bleu_figures(estimate: Estimate, baseline: Estimate | None) -> dict[str, Any]:
+    return score_figures("bleu", estimate, baseline) | {
         "paired_bootstrap_p": baseline and estimate.runs[0].p_value(baseline.runs[0]),
         "tuning_noise": estimate.tuning.deviation,
     }
 
 
-def other_metrics(
-    output: Sequence[str],
-    references: Sequence[Sequence[str]],
-    as_given: tuple[Sequence[str], Sequence[Sequence[str]]] | None = None,
-) -> dict[str, Any]:
+def other_metrics(output: Sequence[str], references: Sequence[Sequence[str]]) -> dict[str, Any]:
     words = list(map(tokens, output))
     by_sentence = [list(map(tokens, lines)) for lines in zip(*references, strict=True)]
     return {
-        "chrf": CHRF().corpus_score(*as_given or (output, references)).score,
         "ter": edit_rate(output, references),
         "ribes": _ribes(words, by_sentence),
         "nist": corpus_nist(words, by_sentence),

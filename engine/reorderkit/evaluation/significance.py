@@ -1,9 +1,9 @@
 """Intervals and two-sided tests that count tuning's noise (Clark, Dyer, Lavie and Smith 2011).
 
-A difference in mean BLEU has three sources of error, whose variances add up:
+A difference in a mean score has three sources of error, whose variances add up:
 
 - the choice of test sentences, from a paired bootstrap of the mean over the runs;
-- the choice of tuning sentences, which more runs on the same ones do not lessen;
+- the choice of tuning sentences, from both systems' tunings on the same resamples of them;
 - the optimiser's random numbers, from the spread of the runs.
 
 Some of these are known from few samples, so the test is Student's, with Satterthwaite's degrees of
@@ -55,6 +55,8 @@ class Noise(NamedTuple):
 class Difference(NamedTuple):
     gain: float
     noise: Noise
+    tuning_variance: float = 0.0
+    """Tuning's part of the noise."""
 
     @property
     def p_value(self) -> float:
@@ -70,10 +72,12 @@ class Difference(NamedTuple):
 
 @attrs.frozen(eq=False)
 class Estimate:
-    """What is known of one system's BLEU."""
+    """What is known of one system's score."""
 
     runs: Sequence[ResampledBleu]
     tuning_set: Noise
+    retuned: Array | None = None
+    """If `tuning_set` was measured: the score after each tuning on a resample of dev."""
 
     @property
     def score(self) -> float:
@@ -82,30 +86,40 @@ class Estimate:
 
     @property
     def tuning(self) -> Noise:
-        seeds = Noise.among([run.score for run in self.runs])
-        return Noise.total(self.tuning_set, Noise(seeds.variance / len(self.runs), seeds.freedom))
+        return Noise.total(self.tuning_set, self._seeds)
 
     @property
     def interval(self) -> tuple[float, float]:
-        margin = Noise.total(self._test_set(self._samples), self.tuning).margin
+        margin = Noise.total(_test_set(self._samples, self.runs[0].sentences), self.tuning).margin
         return max(0.0, self.score - margin), min(max(100.0, self.score), self.score + margin)
 
     def against(self, other: "Estimate") -> Difference:
-        test_set = self._test_set(self._samples - other._samples)
-        return Difference(
-            self.score - other.score, Noise.total(test_set, self.tuning, other.tuning)
-        )
+        differing = max(run.differing(theirs) for run in self.runs for theirs in other.runs)
+        test_set = _test_set(self._samples - other._samples, differing)
+        of_dev = Noise.total(self.tuning_set, other.tuning_set)
+        if self.retuned is not None and other.retuned is not None:
+            of_dev = Noise.among(self.retuned - other.retuned)
+        tuning = Noise.total(of_dev, self._seeds, other._seeds)
+        return Difference(self.score - other.score, Noise.total(test_set, tuning), tuning.variance)
+
+    @property
+    def _seeds(self) -> Noise:
+        seeds = Noise.among([run.score for run in self.runs])
+        return Noise(seeds.variance / len(self.runs), seeds.freedom)
 
     @property
     def _samples(self) -> Array:
         samples: Array = np.mean([run.samples for run in self.runs], axis=0)
         return samples
 
-    def _test_set(self, samples: Array) -> Noise:
-        return Noise(Noise.among(samples).variance, max(1, self.runs[0].sentences - 1))
+
+def _test_set(samples: Array, sentences: int) -> Noise:
+    return Noise(Noise.among(samples).variance, max(1, sentences - 1))
 
 
 def paired_difference(counts: Array, others: Array, seed: int) -> Difference:
     """Between two outputs of one tuned model, from BLEU's counts: tuning adds no noise to it."""
-    first = Estimate([ResampledBleu.of(counts, seed)], Noise.among([]))
-    return first.against(Estimate([ResampledBleu.of(others, seed)], Noise.among([])))
+    first, second = (ResampledBleu.of(of_output, seed) for of_output in (counts, others))
+    return Difference(
+        first.score - second.score, _test_set(first.samples - second.samples, len(counts))
+    )

@@ -2,103 +2,115 @@
 
 import itertools
 import statistics
-from collections.abc import Sequence
-from pathlib import Path
-
-import numpy as np
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from reorderkit.corpus.statistics import Statistics
-from reorderkit.evaluation.bootstrap import ResampledBleu
-from reorderkit.evaluation.metrics import bleu_figures
-from reorderkit.evaluation.significance import Estimate, Noise
+from reorderkit.evaluation.bootstrap import bleu_of
+from reorderkit.evaluation.metrics import bleu_figures, gain_figures, other_metrics, score_figures
+from reorderkit.evaluation.significance import Estimate
+from reorderkit.evaluation.standard import tokenized_for, usual_tokenizer
+from reorderkit.experiment.breakdown import by_construction
+from reorderkit.experiment.cautions import FEW_SENTENCES, cautions
 from reorderkit.experiment.figures import Comparison, SystemResult
-from reorderkit.experiment.folder import system_folder
-from reorderkit.experiment.outcome import COUNTS, FIGURES, LINKS, OUTPUT, Checks, Outcome
+from reorderkit.experiment.measures import References, Scored
+from reorderkit.experiment.outcome import LINKS, OUTPUT
+from reorderkit.experiment.pooling import Pooled
+from reorderkit.experiment.recommendation import dev_counts
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.search_errors import search_warnings
 from reorderkit.experiment.signature import Signature
-from reorderkit.experiment.trial import MODEL, Trial, tested
-from reorderkit.experiment.verdict import verdict
-from reorderkit.model.arrays import load_array
-from reorderkit.runtime import files
-from reorderkit.tuning.bleu import bleu
+from reorderkit.experiment.trial import MODEL, tested
+from reorderkit.experiment.verdict import full_verdict
+from reorderkit.runtime import progress
+
+Estimates = Mapping[str, Sequence[Estimate]]
+"""By measure, then for each system."""
+
+
+def references_of(pooled: Pooled) -> References:
+    trainer = pooled.folds[0].usual
+    return References(pooled.test, pooled.places, trainer.preprocessing, trainer.settings.seed)
 
 
 def collect_results(
-    folder: Path,
-    specs: Sequence[str],
-    by_fold: Sequence[Sequence[Trial]],
-    runs: int,
-    corpus: Statistics,
-    signature: Signature,
+    specs: Sequence[str], pooled: Pooled, corpus: Statistics, signature: Signature, metric: str
 ) -> Results:
-    rows, estimates, searches, counts = list[SystemResult](), list[Estimate](), [], []
-    for spec, trial in zip(specs, by_fold[0], strict=True):
-        tests = [tested(system_folder(folder, trial.spec), run) for run in range(runs)]
-        checks = Outcome.read(tests[0]).checks
-        assert checks is not None
-        counts.append([load_array(test / COUNTS) for test in tests])
-        resampled = [ResampledBleu.of(run_counts, signature.seed) for run_counts in counts[-1]]
-        retuned = Noise.among([100 * bleu(np.array(sums)) for sums in checks.retuned])
-        estimates.append(Estimate(resampled, retuned))
-        searches.append(checks.search)
-        rows.append(_row(folder, spec, trial, tests[0], checks, estimates, signature))
-    pairs = list(itertools.combinations(range(len(specs)), 2))
-    differences = [estimates[b].against(estimates[a]) for a, b in pairs]
-    comparisons = [
-        Comparison(specs[b], specs[a], difference.gain, difference.interval, difference.p_value)
-        for (a, b), difference in zip(pairs, differences, strict=True)
-    ]
+    references, systems = references_of(pooled), list(map(Scored.of, pooled.outcomes))
+    with progress.task("Scoring"):
+        estimates = {
+            name: references.estimates(measure, systems)
+            for name, measure in references.measures.items()
+        }
+        rows = [
+            _row(spec, number, pooled, references, estimates, signature)
+            for number, spec in enumerate(specs)
+        ]
+        constructions = by_construction(specs, systems, references, pooled.folds[0].words.source)
+    pairs, comparisons = list(itertools.combinations(range(len(specs)), 2)), []
+    for first, second in pairs:
+        figures: dict[str, Any] = {}
+        for name, of_systems in estimates.items():
+            figures |= gain_figures(name, of_systems[second].against(of_systems[first]))
+        comparisons.append(Comparison(specs[second], specs[first], **figures))
+    bleu = estimates["bleu"]
     margins = [
-        difference.noise.margin
-        for (a, b), difference in zip(pairs, differences, strict=True)
-        if not np.array_equal(counts[a], counts[b])
+        bleu[second].against(bleu[first]).noise.margin
+        for first, second in pairs
+        if bleu[second].runs[0].differing(bleu[first].runs[0])
     ]
-    warnings = [*search_warnings(specs, estimates, searches, signature.seed)]
-    warnings += [
-        f"Tuning could not improve {row.system} on the weights of {row.started_from}, so it keeps "
-        "those, with any new features at 0."
-        for row, *trials in zip(rows, *by_fold, strict=True)
-        if row.started_from and not any(t.manifest()["provenance"]["kept_round"] for t in trials)
-    ]
+    is_enough = bleu[0].runs[0].sentences >= FEW_SENTENCES
+    searches = [runs[0].checks.search for runs in pooled.outcomes if runs[0].checks]
+    warnings = [*cautions(pooled, rows), *search_warnings(specs, bleu, searches, signature.seed)]
     return Results(
-        folder,
+        pooled.folder,
         rows,
-        verdict(specs, estimates),
+        full_verdict(specs, estimates, metric),
         corpus,
         signature,
         comparisons,
-        statistics.median(margins) if margins else None,
+        statistics.median(margins) if margins and is_enough else None,
         warnings,
-        len(by_fold) if len(by_fold) > 1 else None,
+        len(pooled.tuned_folds) if len(pooled.tuned_folds) > 1 else None,
+        metric=metric,
+        sentences=len(pooled.test.source),
+        constructions=constructions,
     )
 
 
 def _row(
-    folder: Path,
     spec: str,
-    trial: Trial,
-    test: Path,
-    checks: Checks,
-    estimates: Sequence[Estimate],
+    number: int,
+    pooled: Pooled,
+    references: References,
+    estimates: Estimates,
     signature: Signature,
 ) -> SystemResult:
-    """For the last of the estimates."""
-    tuning, model = trial.manifest()["provenance"], trial.tuned(0) / MODEL
+    trial, outcome = pooled.trials[0][number], pooled.outcomes[number][0]
+    figures: dict[str, Any] = {}
+    for name, of_systems in estimates.items():
+        both = of_systems[number], of_systems[0] if number else None
+        figures |= bleu_figures(*both) if name == "bleu" else score_figures(name, *both)
+    tokenizer = usual_tokenizer(references.written[0]) if references.preprocessing else "none"
+    written = references.as_written(outcome.lines), *references.written
+    output, *wanted = (tokenized_for(tokenizer, lines) for lines in written)
+    test, tuning = tested(pooled.folder_of(number), 0), trial.manifest()["provenance"]
+    held = [trials[number].held_at_zero() for _, trials in pooled.tuned_folds]
+    assert outcome.checks is not None
     return SystemResult(
-        **bleu_figures(estimates[-1], estimates[0] if len(estimates) > 1 else None),
-        **files.read_json(test / FIGURES)["metrics"],
+        **figures,
+        **other_metrics(output, wanted),
         signature=signature.bleu,
         system=spec,
-        dev_bleu=trial.dev_bleu(),
+        dev_bleu=bleu_of(dev_counts(pooled.folds[0], trial, "bleu").sum(axis=0)),
         tuning=tuning["dev_bleu"],
-        runs=[run.score for run in estimates[-1].runs],
-        sentences_per_second=checks.sentences_per_second,
-        rule_use=checks.rule_use,
-        model=model.relative_to(folder.resolve()).as_posix(),
-        output=(test / OUTPUT).relative_to(folder).as_posix(),
-        links=(test / LINKS).relative_to(folder).as_posix(),
+        runs=[run.score for run in estimates["bleu"][number].runs],
+        sentences_per_second=outcome.checks.sentences_per_second,
+        rule_use=outcome.checks.rule_use,
+        model=(trial.tuned(0) / MODEL).relative_to(pooled.folder.resolve()).as_posix(),
+        output=(test / OUTPUT).relative_to(pooled.folder).as_posix(),
+        links=(test / LINKS).relative_to(pooled.folder).as_posix(),
         kept_round=tuning["kept_round"],
-        started_from=tuning["started_from"],
-        search_errors=checks.search.percent,
+        search_errors=outcome.checks.search.percent,
+        held_at_zero=[name for name in held[0] if all(name in names for names in held)],
     )

@@ -7,7 +7,7 @@ import attrs
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import read_lines
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
-from reorderkit.evaluation.standard import metric_for, usual_tokenizer
+from reorderkit.evaluation.standard import metric_for, ter_signature, usual_tokenizer
 from reorderkit.experiment.results import Results
 from reorderkit.runtime import files
 
@@ -16,7 +16,8 @@ _FOLDER = "held-out"
 
 def with_detokenized(results: Results, how: Preprocessing, test: HeldOut) -> Results:
     references = [list(map(how.target.detokenized, reference)) for reference in test.references]
-    metric, systems = metric_for(usual_tokenizer(references[0]), len(references)), []
+    tokenizer = usual_tokenizer(references[0])
+    metric, systems = metric_for(tokenizer, len(references)), []
     for number, lines in enumerate(references):
         name = "test.detokenized.target" + f".{number}" * (number > 0)
         files.write_lines(results.folder / _FOLDER / name, lines)
@@ -28,5 +29,9 @@ def with_detokenized(results: Results, how: Preprocessing, test: HeldOut) -> Res
         systems.append(
             attrs.evolve(system, detokenized_bleu=score, detokenized_output=path.as_posix())
         )
-    signature = attrs.evolve(results.signature, detokenized_bleu=str(metric.get_signature()))
+    signature = attrs.evolve(
+        results.signature,
+        detokenized_bleu=str(metric.get_signature()),
+        ter=ter_signature(len(references), tokenizer),
+    )
     return attrs.evolve(results, systems=systems, signature=signature)

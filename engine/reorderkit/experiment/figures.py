@@ -3,7 +3,8 @@
 import attrs
 
 from reorderkit.analysis.rule_use import RuleUse
-from reorderkit.evaluation.metrics import Scores
+from reorderkit.corpus.statistics import Construction
+from reorderkit.evaluation.metrics import Interval, Scores, field_of
 
 
 @attrs.frozen
@@ -29,12 +30,27 @@ class SystemResult(Scores):
     """These three are paths relative to the experiment folder."""
     kept_round: int = 0
     started_from: str | None = None
-    """The simpler system whose tuned weights were its start."""
+    """In results of release 0.2.0: the simpler system whose tuned weights were its start."""
     search_errors: float = 0.0
     """The percentage of a sample of the test set on which a far wider beam finds a better score."""
     detokenized_bleu: float | None = None
     """For raw text: sacreBLEU's score of `detokenized_output`, as others would report it."""
     detokenized_output: str | None = None
+    name: str = attrs.field(default=attrs.Factory(lambda row: row.system, takes_self=True))
+    tau: float | None = None
+    """Kendall's tau, times 100, between its order of the source's words and the reference's."""
+    neighbours: float | None = None
+    """The percentage of neighbours in the reference's order that stay together in its own."""
+    tau_interval: Interval | None = None
+    tau_gain: float | None = None
+    tau_gain_interval: Interval | None = None
+    tau_p_value: float | None = None
+    neighbours_interval: Interval | None = None
+    neighbours_gain: float | None = None
+    neighbours_gain_interval: Interval | None = None
+    neighbours_p_value: float | None = None
+    held_at_zero: list[str] = attrs.field(factory=list)
+    """Its plugins whose features all have the weight 0 after tuning."""
 
 
 @attrs.frozen
@@ -46,6 +62,55 @@ class Comparison:
     gain: float
     gain_interval: tuple[float, float]
     p_value: float
+    chrf_gain: float | None = None
+    chrf_gain_interval: Interval | None = None
+    chrf_p_value: float | None = None
+    tau_gain: float | None = None
+    tau_gain_interval: Interval | None = None
+    tau_p_value: float | None = None
+    neighbours_gain: float | None = None
+    neighbours_gain_interval: Interval | None = None
+    neighbours_p_value: float | None = None
+
+    def margin(self, measure: str = "bleu") -> float:
+        """Half the width of the gain's interval."""
+        low, high = getattr(self, field_of(measure, "gain_interval"))
+        return float(high - low) / 2
+
+
+@attrs.frozen
+class Lead:
+    """One system gets a construction right more often than another."""
+
+    system: str
+    against: str
+    gain: float
+    p_value: float
+    """Corrected for the number of constructions."""
+
+
+@attrs.frozen
+class Example:
+    """A sentence of test whose reference swaps two `words`."""
+
+    line: int
+    source: str
+    words: list[str]
+    reference: str
+    outputs: dict[str, str]
+    """Of the best system for the construction, and of the worst."""
+    right_in: list[str]
+    """Those of them that swap the two."""
+
+
+@attrs.frozen(kw_only=True)
+class ConstructionResult(Construction):
+    """Its count and its share of swaps are those of the test set."""
+
+    right: list[float]
+    """For each system, the share of the cases that it has in the reference's order."""
+    leads: list[Lead]
+    example: Example
 
 
 @attrs.frozen

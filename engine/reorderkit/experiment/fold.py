@@ -6,17 +6,25 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
+import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.lines import tokens
+from reorderkit.corpus.links import first_links
 from reorderkit.corpus.loading import Split
+from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.experiment.folder import system_folder
 from reorderkit.experiment.trial import Bench, Trial
 from reorderkit.experiment.variants import Settings, Variant
+from reorderkit.model.arrays import load_value, save_value
 from reorderkit.model.settings import TrainingSettings
 from reorderkit.runtime import files, progress
+from reorderkit.runtime.steps import run_step
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.systems.needs import needs_of, require_trees
+from reorderkit.training.alignment.held_out import align_held_out
 from reorderkit.training.trainer import Trainer
+from reorderkit_core import Ragged
 
 
 @attrs.frozen(eq=False)
@@ -27,6 +35,8 @@ class Fold:
     usual: Trainer
     others: list[Trainer]
     """One for each further way to train that a spec asks for."""
+    words: ParallelText
+    """The training text in whole words and in its own order, whatever the settings."""
 
     @staticmethod
     def of(folder: Path, split: Split, variants: Sequence[Variant], common: Settings) -> "Fold":
@@ -52,7 +62,9 @@ class Fold:
                 trainers.append(
                     Trainer.of(corpus if is_alike else split.corpus(settings), settings)
                 )
-        return Fold(folder, dev, test, trainers[0], trainers[1:])
+        if corpus.subwords:
+            corpus = split.corpus(attrs.evolve(common.training, subwords=0))
+        return Fold(folder, dev, test, trainers[0], trainers[1:], corpus.train)
 
     def aligned(self, work: Workspace) -> "Fold":
         write_held_out(self.folder, {"dev": self.dev, "test": self.test})
@@ -80,24 +92,38 @@ class Fold:
         return [trials[variant.spec(common)] for variant in variants]
 
     def run(self, trials: Sequence[Trial], runs: int, folds: int) -> None:
-        """Simpler systems go first. With enough of them, each goes whole to a cluster's worker."""
+        """With enough systems, each goes whole to a cluster's worker."""
         bench, work = Bench(self.dev, self.test, runs, folds), self.usual.work
         distinct = list(dict.fromkeys(trials))
-        waiting = distinct
-        while waiting:
-            ready = [trial for trial in waiting if not any(map(trial.can_start_from, waiting))]
-            waiting = [trial for trial in waiting if trial not in ready]
-            if work.cluster is None or len(ready) < work.cluster.threads:
-                for trial in ready:
-                    bench.run(trial, distinct)
-                continue
-            for trial in ready:
-                if "classes" in needs_of(trial.system):
-                    trial.trainer.classes  # noqa: B018 (made once, here)
-            run = functools.partial(_run_trial, bench, distinct)
-            with progress.task("Running systems on the cluster", len(ready)) as advance:
-                for _ in work.map(run, map(distinct.index, ready)):
-                    advance()
+        if work.cluster is None or len(distinct) < work.cluster.threads:
+            for trial in distinct:
+                bench.run(trial)
+            return
+        for trial in distinct:
+            if "classes" in needs_of(trial.system):
+                trial.trainer.classes  # noqa: B018 (made once, here)
+        run = functools.partial(_run_trial, bench, distinct)
+        with progress.task("Running systems on the cluster", len(distinct)) as advance:
+            for _ in work.map(run, range(len(distinct))):
+                advance()
+
+    def reference_links(self) -> Ragged:
+        """Between the test set and its first reference."""
+        test, seed, folder = self.test, self.usual.settings.seed, self._shared / "reference"
+        texts = {name: self.words.checksums.get(name) for name in ("source", "target", "rows")}
+        inputs = {"train": [texts, self.words.size], "test": test.checksums["text"], "seed": seed}
+
+        def align(draft: Path) -> None:
+            sides, jobs = (test.source, test.references[0]), self.usual.work.jobs
+            save_value(draft, "links", align_held_out(self.words, *sides, seed, jobs))
+
+        run_step(folder, inputs, align)
+        return load_value(folder, "links", Ragged)
+
+    def reference_places(self) -> Ragged:
+        """For each word of test, where its first link is in the reference."""
+        lengths = np.array([len(tokens(line)) for line in self.test.source])
+        return first_links(self.reference_links(), lengths)
 
     @property
     def _shared(self) -> Path:
@@ -119,4 +145,4 @@ def _text_settings(settings: TrainingSettings) -> tuple[object, ...]:
 
 
 def _run_trial(bench: Bench, trials: list[Trial], number: int) -> None:
-    bench.run(trials[number], trials)
+    bench.run(trials[number])

@@ -13,7 +13,7 @@ from reorderkit_core import ReorderkitError
 
 FORMAT = 1
 MARKER, RESULTS = "experiment.json", "results.json"
-_MADE = (MARKER, "results.*", "report.html", "held-out", "systems", "folds")
+_MADE = (MARKER, "results.*", "report.html", "held-out", "systems", "folds", "precision")
 
 
 def require_claimable(folder: Path) -> None:

@@ -1,41 +1,78 @@
-"""Which of an ablation's systems to use."""
+"""Which of an ablation's systems to use: the simplest that is within noise of the best on dev."""
 
-import statistics
+import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
+import numpy as np
+
+from reorderkit import defaults
+from reorderkit.evaluation.bootstrap import (
+    ResampledBleu,
+    bleu_of,
+    chrf_counts,
+    chrf_of,
+    sentence_counts,
+)
+from reorderkit.evaluation.significance import LEVEL, Estimate, Noise
+from reorderkit.experiment.fold import Fold
+from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.trial import Trial
+from reorderkit_core import Array
 
 MANY_WEIGHTS = 100
-"""With more to choose from, tuning fits the sentences of dev, and BLEU there says little."""
+"""With more to choose from, tuning fits the sentences of dev, and a score there says little."""
 
 
-class _OnDev(NamedTuple):
-    """The least is the best. Of equals, that is the one with fewer plugins."""
-
-    has_many_weights: bool
-    minus_bleu: float
-    plugins: int
-
-    @staticmethod
-    def of(folds: Sequence[Trial]) -> "_OnDev":
-        return _OnDev(
-            any(len(trial.as_warm_start().weights) > MANY_WEIGHTS for trial in folds),
-            -statistics.fmean(trial.dev_bleu() for trial in folds),
-            len(folds[0].system.plugins),
+def dev_counts(fold: Fold, trial: Trial, metric: str) -> Array:
+    output, references, how = trial.dev_output(), fold.dev.references, fold.usual.preprocessing
+    if metric == "bleu":
+        return sentence_counts(output, references)
+    if how:
+        output, *references = (
+            list(map(how.target.detokenized, lines)) for lines in (output, *references)
         )
+    return chrf_counts(output, references)
 
 
-def ranked(specs: Sequence[str], by_fold: Sequence[Sequence[Trial]]) -> tuple[list[int], str]:
-    """The systems' numbers, the best on dev first, and why that one is first."""
-    found = list(map(_OnDev.of, zip(*by_fold, strict=True)))
-    ranking = sorted(range(len(found)), key=found.__getitem__)
-    best = found[ranking[0]].minus_bleu
-    reason = f"It is the best on dev ({-best:z.2f} BLEU"
-    reason += " on average over the folds)" if len(by_fold) > 1 else ")"
-    if higher := [spec for spec, rank in zip(specs, found, strict=True) if rank.minus_bleu < best]:
+def ranked(specs: Sequence[str], pooled: Pooled, metric: str) -> tuple[list[int], str]:
+    """The systems' numbers, the recommended one first and then by dev, and the reason for it."""
+    numbers, trials, title = range(len(specs)), pooled.trials[0], defaults.METRICS[metric]
+    on_dev = [_on_dev(pooled, number, metric) for number in numbers]
+    weights = [len(trial.manifest()["weights"]) for trial in trials]
+    ranking = sorted(numbers, key=lambda n: (weights[n] > MANY_WEIGHTS, -on_dev[n].score))
+    best = ranking[0]
+    close = [n for n in ranking if on_dev[best].against(on_dev[n]).p_value >= LEVEL]
+    chosen = min(
+        close,
+        key=lambda n: (
+            weights[n] > MANY_WEIGHTS,
+            len(trials[n].system.plugins),
+            _settings(trials[n]),
+        ),
+    )
+    scores = [f"{estimate.score:z.2f}" for estimate in on_dev]
+    over = " over all folds" * (len(pooled.tuned_folds) > 1)
+    reason = f"It is the best on dev ({scores[best]} {title}{over})"
+    if chosen != best:
+        reason = (
+            f"It is the simplest system whose {title} on dev ({scores[chosen]}{over}) is within "
+            f"noise of the best, {specs[best]} ({scores[best]})"
+        )
+    if higher := [specs[n] for n in numbers if on_dev[n].score > on_dev[best].score]:
         reason += (
             f" but for {' and '.join(higher)}, with over {MANY_WEIGHTS} weights to fit those "
             "sentences with"
         )
-    return ranking, reason + "."
+    return [chosen, *(number for number in ranking if number != chosen)], reason + "."
+
+
+def _settings(trial: Trial) -> int:
+    """How many it changes."""
+    return trial.spec.removeprefix(trial.system.spec()).count("=")
+
+
+def _on_dev(pooled: Pooled, number: int, metric: str) -> Estimate:
+    counts = [dev_counts(fold, trials[number], metric) for fold, trials in pooled.tuned_folds]
+    seed, score = pooled.folds[0].usual.settings.seed, bleu_of if metric == "bleu" else chrf_of
+    resampled = ResampledBleu.of(np.concatenate(counts), seed, score)
+    return Estimate([resampled], Noise(defaults.TUNING_NOISE**2 / len(counts), math.inf))

@@ -8,7 +8,17 @@ import attrs
 
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.statistics import Statistics
-from reorderkit.experiment.figures import Ceiling, Comparison, Recommendation, SystemResult
+from reorderkit.evaluation.metrics import field_of
+from reorderkit.evaluation.significance import LEVEL
+from reorderkit.experiment.figures import (
+    Ceiling,
+    Comparison,
+    ConstructionResult,
+    Example,
+    Lead,
+    Recommendation,
+    SystemResult,
+)
 from reorderkit.experiment.folder import RESULTS
 from reorderkit.experiment.signature import Signature
 from reorderkit.experiment.tables import score_table
@@ -39,6 +49,14 @@ class Results(Shown):
     folds: int | None = None
     recommended: Recommendation | None = None
     ceiling: Ceiling | None = None
+    metric: str = "bleu"
+    """The one that the verdict and the recommendation go by."""
+    sentences: int | None = None
+    """Of the test set."""
+    constructions: list[ConstructionResult] = attrs.field(factory=list)
+    """Those that the references swap most often."""
+    deciding_command: str | None = None
+    """If some pairs are undecided: the command that tests them on more of the corpus."""
 
     @staticmethod
     def load(folder: files.PathLike) -> "Results":
@@ -54,6 +72,12 @@ class Results(Shown):
             stored["comparisons"] = [
                 _built(Comparison, row) for row in stored.get("comparisons", ())
             ]
+            for row in stored.setdefault("constructions", []):
+                row["leads"] = [_built(Lead, lead) for lead in row["leads"]]
+                row["example"] = _built(Example, row["example"])
+            stored["constructions"] = [
+                _built(ConstructionResult, row) for row in stored["constructions"]
+            ]
             for name, kind in (("recommended", Recommendation), ("ceiling", Ceiling)):
                 stored[name] = stored.get(name) and _built(kind, stored[name])
             stored["corpus"] = _built(Statistics, stored["corpus"])
@@ -61,6 +85,14 @@ class Results(Shown):
             return _built(Results, stored | {"folder": path.parent})
         except (LookupError, TypeError, AttributeError) as error:
             raise ReorderkitError(f"{path} is damaged ({error!r}). Run `ablate` again.") from error
+
+    def undecided(self) -> list[Comparison]:
+        """The pairs whose scores in the metric differ, but perhaps by chance."""
+        return [
+            comparison
+            for comparison in self.comparisons
+            if LEVEL <= getattr(comparison, field_of(self.metric, "p_value")) < 1
+        ]
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each system, of plain values: `pandas.DataFrame(results.rows())`."""
@@ -71,6 +103,8 @@ class Results(Shown):
                 if name.endswith("_interval"):
                     ends = (name.replace("interval", end) for end in ("low", "high"))
                     row |= dict(zip(ends, value or (None, None), strict=True))
+                elif name == "held_at_zero":
+                    row[name] = " ".join(value)
                 elif name not in ("tuning", "runs", "rule_use"):
                     row[name] = value
             rows.append(row)

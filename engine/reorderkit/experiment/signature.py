@@ -9,7 +9,7 @@ import attrs
 
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.loading import CorpusSource
-from reorderkit.evaluation.bootstrap import bleu_signature
+from reorderkit.evaluation.bootstrap import bleu_signature, chrf_signature
 from reorderkit.evaluation.standard import ter_signature
 from reorderkit.experiment.variants import Settings
 from reorderkit.runtime.engine import engine_checksum
@@ -28,28 +28,40 @@ class Signature:
     """The start of the SHA-256 of the inputs' tokens."""
     ter: str | None = None
     detokenized_bleu: str | None = None
+    chrf: str | None = None
 
 
 def signature_of(
     corpus: CorpusSource,
     specs: Sequence[str],
     common: Settings,
-    repeats: dict[str, int | None],
+    flags: dict[str, object],
     trainer: Trainer,
     test: HeldOut,
 ) -> Signature:
     training = common.training
-    rest = {**_changed(common.tuning), **repeats, "seed": training.seed, "out": "DIR"}
     checksums = trainer.text.checksums | {"test": test.checksums["text"]}
     libraries = "reorderkit", "numba", "numpy", "scipy"
     return Signature(
-        _command("ablate", corpus, specs, common, rest),
+        ablate_command(corpus, specs, common, flags, "DIR"),
         training.seed,
         bleu_signature(len(test.references), training.seed),
         {name: version(name) for name in libraries} | {"engine": engine_checksum()},
         {name: digest[:12] for name, digest in checksums.items()},
         ter_signature(len(test.references)),
+        chrf=chrf_signature(len(test.references)),
     )
+
+
+def ablate_command(
+    corpus: CorpusSource,
+    specs: Sequence[str],
+    common: Settings,
+    flags: dict[str, object],
+    out: object,
+) -> str:
+    rest = {**_changed(common.tuning), **flags, "seed": common.training.seed, "out": out}
+    return _command("ablate", corpus, specs, common, rest)
 
 
 def train_command(corpus: CorpusSource, spec: str, common: Settings) -> str:

@@ -4,7 +4,10 @@ import statistics
 from collections.abc import Sequence
 
 from reorderkit.analysis.rule_use import RuleUse
-from reorderkit.experiment.figures import SystemResult
+from reorderkit.evaluation.metrics import field_of
+from reorderkit.evaluation.significance import LEVEL
+from reorderkit.experiment.figures import Comparison, ConstructionResult, SystemResult
+from reorderkit.experiment.measures import OF_ORDER, TITLES
 from reorderkit.runtime.tables import Table
 
 
@@ -34,10 +37,49 @@ def score_table(systems: Sequence[SystemResult]) -> Table:
             *(f"{score:.2f}" for score in [one.detokenized_bleu] if score is not None),
             *(f"{score:.1f}" for score in (one.chrf, one.ter, one.ribes)),
             f"{one.sentences_per_second:.0f}",
+            *(f"{score:z.1f}" for score in (one.tau, one.neighbours) if score is not None),
         ]
         for one in systems
     ]
-    return Table(["system", "BLEU", "95%", "p", *spread, "chrF", "TER", "RIBES", "sent/s"], rows)
+    others = ["chrF", "TER", "RIBES", "sent/s", *(OF_ORDER if systems[0].tau is not None else ())]
+    return _noting_zeros(Table(["system", "BLEU", "95%", "p", *spread, *others], rows), systems)
+
+
+def gain_table(systems: Sequence[SystemResult]) -> Table:
+    """Over the first system."""
+    rows = [[row.name, *(gain_cell(row, measure) for measure in TITLES)] for row in systems[1:]]
+    return _noting_zeros(Table(["gain", *TITLES.values()], rows), systems[1:])
+
+
+def gain_cell(figures: SystemResult | Comparison, measure: str) -> str:
+    """With half its interval, and a star if it passes its test."""
+    gain, bounds, p = (
+        getattr(figures, field_of(measure, name)) for name in ("gain", "gain_interval", "p_value")
+    )
+    return f"{gain:+z.2f} ±{bounds[1] - gain:.2f}{'*' if p < LEVEL else ' '}"
+
+
+def construction_table(constructions: Sequence[ConstructionResult], systems: int) -> Table:
+    rows = [
+        [
+            found.label,
+            f"{found.count:,}",
+            *(f"{share:.0%}" for share in (found.swapped, *found.right)),
+        ]
+        for found in constructions
+    ]
+    return Table(
+        ["construction", "count", "swapped", *(f"right in {n + 1}" for n in range(systems))], rows
+    )
+
+
+def _noting_zeros(table: Table, systems: Sequence[SystemResult]) -> Table:
+    if not any(row.held_at_zero for row in systems):
+        return table
+    rows = [
+        [*cells, " ".join(row.held_at_zero)] for cells, row in zip(table.rows, systems, strict=True)
+    ]
+    return Table([*table.headings, "held at 0"], rows)
 
 
 def trust_table(systems: Sequence[SystemResult]) -> Table:
@@ -53,7 +95,7 @@ def trust_table(systems: Sequence[SystemResult]) -> Table:
         for one in systems
     ]
     headings = "system", "gain", "95%", "tuning noise", "search errors", "paired bootstrap"
-    return Table(headings, rows)
+    return _noting_zeros(Table(headings, rows), systems)
 
 
 def rule_use_table(uses: Sequence[tuple[str, RuleUse | None]]) -> Table:

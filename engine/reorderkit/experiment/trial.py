@@ -1,7 +1,7 @@
 """One system's part of an ablation: it is trained once, then tuned and tested in each run."""
 
 import functools
-from collections.abc import Sequence
+import time
 from pathlib import Path
 from typing import Any
 
@@ -9,20 +9,21 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.experiment.outcome import bleu_on, translate_test
+from reorderkit.experiment.outcome import written_lines
+from reorderkit.experiment.translating import translate_test
 from reorderkit.model.arrays import load_array, load_tables, save_array
 from reorderkit.model.folder import MANIFEST, load_model_folder, save_model, save_tuned_copy
+from reorderkit.model.model import grouped
 from reorderkit.model.search_settings import SearchSettings
-from reorderkit.runtime import files
-from reorderkit.runtime.steps import in_turn, run_step, steps_towards
+from reorderkit.runtime import files, progress
+from reorderkit.runtime.steps import RECORD, in_turn, run_step, steps_towards
 from reorderkit.systems.specs import System
 from reorderkit.training.trainer import Trainer
-from reorderkit.tuning.rounds import ON_FORESTS, TuningSettings, tune_model
-from reorderkit.tuning.tuners import WarmStart
+from reorderkit.tuning.forests import Forests
+from reorderkit.tuning.rounds import TuningSettings, retuned_on, tune_model
 
-MODEL, RETUNED, BY_RISK = "model", "retuned.npy", "by-risk.json"
-RETUNINGS = 10
-"""On resamples of dev. They show how much the choice of its sentences matters."""
+MODEL, RETUNED, _DEV, _LENT = "model", "retuned.npy", "dev.txt", "weights.json"
+_TIMING = "figures.json"
 
 
 @attrs.frozen(eq=False)
@@ -34,6 +35,14 @@ class Trial:
     tables: Path
     search: SearchSettings
     tuning: TuningSettings
+    lender: Path | None = None
+    """The folder of the same system on more of the same text, whose tuned weights it takes."""
+    tunes_on_test: bool = False
+    """Those who take its weights get them after one more step, on its test set."""
+
+    @property
+    def trained(self) -> Path:
+        return self.folder / "trained"
 
     def tuned(self, run: int) -> Path:
         return self.folder / f"tuned-{run + 1}"
@@ -45,29 +54,18 @@ class Trial:
         """Of its first tuned model."""
         return files.read_json(self.tuned(0) / MODEL / MANIFEST)
 
-    def dev_bleu(self) -> float:
-        """Of the translations that its first tuned model gives."""
-        if self.search.mbr:
-            return float(files.read_json(self.tuned(0) / BY_RISK)["bleu"])
-        return self.as_warm_start().bleu
+    def dev_output(self) -> list[str]:
+        """The translations that its first tuned model gives."""
+        return written_lines(self.tuned(0) / _DEV)
 
-    def can_start_from(self, other: "Trial") -> bool:
-        """Whether it is the other with more plugins, and so the same when their weights are 0."""
+    def training_seconds(self) -> float:
+        return float(files.read_json(self.trained / _TIMING)["seconds"])
 
-        def rest(trial: Trial) -> tuple[object, ...]:
-            search = trial.system.search, trial.system.monotone, trial.search
-            return trial.trainer.settings, trial.tables, trial.tuning, *search
-
-        ours, theirs = (
-            {plugin.spec() for plugin in trial.system.plugins} for trial in (self, other)
-        )
-        is_tuned = self.tuning.optimizer == ON_FORESTS and self.tuning.rounds > 0
-        return is_tuned and theirs < ours and rest(self) == rest(other)
-
-    def as_warm_start(self) -> WarmStart:
-        manifest = self.manifest()
-        history, kept = (manifest["provenance"][name] for name in ("dev_bleu", "kept_round"))
-        return WarmStart(self.spec, manifest["weights"], history[kept])
+    def held_at_zero(self) -> list[str]:
+        """The plugins that have features, and no weight but 0."""
+        weights = grouped(self.manifest()["weights"])
+        names = (plugin.name for plugin in self.system.plugins)
+        return [name for name in names if name in weights and not any(weights[name])]
 
 
 def tested(system_folder: Path, run: int) -> Path:
@@ -82,27 +80,27 @@ class Bench:
     test: HeldOut
     runs: int
     folds: int
+    """So many share the checks of speed and search. With 0 it makes none."""
 
-    def run(self, trial: Trial, others: Sequence[Trial]) -> None:
-        """Those of the others that it can start from must have been run."""
+    def run(self, trial: Trial) -> None:
         with in_turn(trial.folder):
-            self._run(trial, others)
+            self._run(trial)
 
-    def _run(self, trial: Trial, others: Sequence[Trial]) -> None:
+    def _run(self, trial: Trial) -> None:
         inputs: dict[str, Any] = {"training": trial.trainer.provenance(trial.system)}
-        run_step(trial.folder / "trained", inputs, functools.partial(_train, trial))
+        run_step(trial.trained, inputs, functools.partial(_train, trial))
         dev, test = self.dev, self.test
         if "trees" not in inputs["training"]["checksums"]:
             dev, test = dev.with_trees(None), test.with_trees(None)
-        starts = [other.as_warm_start() for other in others if trial.can_start_from(other)]
-        warm_start = max(starts, key=lambda start: (start.bleu, start.system), default=None)
-        inputs |= {"search": attrs.asdict(trial.search), "simpler": warm_start}
+        inputs["search"] = attrs.asdict(trial.search)
+        if trial.lender:
+            inputs["lender"] = files.read_json(tested(trial.lender, 0) / RECORD)
         for run in range(self.runs):
             tuning = attrs.evolve(trial.tuning, seed=trial.tuning.seed + run)
             inputs["tuning"] = tuning.provenance(dev)
             label = trial.spec + (f" (run {run + 1})" if self.runs > 1 else "")
             with steps_towards(trial.tuned(run)) as steps:
-                tune = functools.partial(_tune, trial, dev, tuning, warm_start, run, steps, label)
+                tune = functools.partial(_tune, trial, dev, tuning, run, steps, label)
                 translate = functools.partial(self._test, trial, test, run, label)
                 if run and not tuning.is_random:
                     tune = functools.partial(files.link_or_copy, trial.tuned(0))
@@ -112,32 +110,51 @@ class Bench:
 
     def _test(self, trial: Trial, test: HeldOut, run: int, label: str, draft: Path) -> None:
         model = load_model_folder(trial.tuned(run) / MODEL, is_own=True)
-        retuned = None if run else load_array(trial.tuned(run) / RETUNED)
-        outcome = translate_test(model, test, trial.trainer.work, label, retuned, self.folds)
-        outcome.write(draft, test.references, scored=run == 0 and self.folds == 1)
+        retuned, work = load_array(trial.tuned(run) / RETUNED), trial.trainer.work
+        outcome, forests = translate_test(
+            model, test, work, label, retuned, 0 if run else self.folds
+        )
+        outcome.write(draft, test.references)
+        if trial.tunes_on_test and trial.tuning.on_forests:
+            with progress.task(f"Tuning {label} on the sentences just tested"):
+                retuned = retuned_on(Forests.of(forests), model, work)
+            model = model.with_weights(retuned.mean(axis=0))
+        files.write_json(draft / _LENT, {"weights": model.weights})
+        save_array(draft / RETUNED, retuned)
 
 
 def _train(trial: Trial, draft: Path) -> None:
-    trainer, tables = trial.trainer, load_tables(trial.tables)
+    started, trainer, tables = time.perf_counter(), trial.trainer, load_tables(trial.tables)
     model = trainer.model(trainer.reordering(trial.system), tables, trial.search)
     save_model(model, draft / MODEL, tables_from=trial.tables)
+    files.write_json(draft / _TIMING, {"seconds": time.perf_counter() - started})
 
 
 def _tune(
     trial: Trial,
     dev: HeldOut,
     tuning: TuningSettings,
-    warm_start: WarmStart | None,
     run: int,
     steps: Path,
     label: str,
     draft: Path,
 ) -> None:
-    untuned, work = trial.folder / "trained" / MODEL, trial.trainer.work
+    untuned, work = trial.trained / MODEL, trial.trainer.work
     model = attrs.evolve(load_model_folder(untuned, is_own=True), settings=trial.search)
-    retunings = 0 if run else RETUNINGS
-    tuned = tune_model(model, dev, tuning, work, steps, f"Tuning {label}", warm_start, retunings)
+    if trial.lender:
+        lent = tested(trial.lender, run)
+        weights = files.read_json(lent / _LENT)["weights"]
+        if list(weights) == list(model.weights):  # Sparse features are named after the text.
+            save_tuned_copy(attrs.evolve(model, weights=weights), untuned, draft / MODEL)
+            files.link_or_copy(lent / RETUNED, draft / RETUNED)
+            return
+    tuned = tune_model(model, dev, tuning, work, steps, f"Tuning {label}", retunes=not run)
     save_tuned_copy(tuned.model, untuned, draft / MODEL)
-    save_array(draft / RETUNED, np.reshape(tuned.retuned, (-1, len(model.weights))))
+    retuned, output = (
+        np.reshape([] if run else tuned.retuned, (-1, len(model.weights))),
+        tuned.output,
+    )
+    save_array(draft / RETUNED, retuned)
     if trial.search.mbr and not run:  # Tuning goes by the best score.
-        files.write_json(draft / BY_RISK, {"bleu": bleu_on(tuned.model, dev, work, trial.spec)})
+        output = translate_test(tuned.model, dev, work, trial.spec, retuned[:0])[0].lines
+    files.write_lines(draft / _DEV, output)

@@ -1,30 +1,75 @@
-"""The result of an ablation in one sentence, which claims no more than the tests support.
+"""The result of an ablation in a few words, which claim no more than the tests support.
 
 The best system is picked on the test set itself. So a lead counts only if its test passes after
 Bonferroni's correction for the number of other systems.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 
+from reorderkit import defaults
 from reorderkit.evaluation.bootstrap import ResampledBleu
 from reorderkit.evaluation.significance import LEVEL, Estimate, Noise
+from reorderkit.experiment.measures import OF_ORDER
 
 
-def verdict(names: Sequence[str], runs: Sequence[Estimate | Sequence[ResampledBleu]]) -> str:
+def full_verdict(
+    names: Sequence[str], estimates: Mapping[str, Sequence[Estimate]], metric: str
+) -> str:
+    """By the metric, and then by the order scores."""
+    by_metric = verdict(names, estimates[metric], defaults.METRICS[metric])
+    return " ".join(filter(None, [by_metric, _of_order(names, estimates, metric)]))
+
+
+def _of_order(
+    names: Sequence[str], estimates: Mapping[str, Sequence[Estimate]], metric: str
+) -> str:
+    def best_by(measure: str) -> int:
+        return max(range(len(names)), key=lambda number: estimates[measure][number].score)
+
+    def gains(number: int) -> tuple[str, float]:
+        """Over the baseline, with a sign that is 0 unless the test passes."""
+        found = [estimates[measure][number].against(estimates[measure][0]) for measure in OF_ORDER]
+        shown = (
+            f"{name} {d.gain:+z.1f} ±{d.noise.margin:.1f}"
+            for name, d in zip(OF_ORDER, found, strict=True)
+        )
+        tests = len(OF_ORDER) * (len(names) - 1)
+        return ", ".join(shown), sum(
+            math.copysign(1, d.gain) for d in found if d.p_value * tests < LEVEL
+        )
+
+    best = best_by(metric)
+    lead = estimates[metric][best].against(estimates[metric][0])
+    if lead.p_value * (len(names) - 1) < LEVEL and best:
+        shown, sign = gains(best)
+        if sign > 0:
+            return f"The gain is one of order ({shown})."
+        return f"It shows no gain in order ({shown}), so it seems to choose better words."
+    shown, sign = gains(best := best_by("tau"))
+    return f"In order alone, {names[best]} is ahead of {names[0]} ({shown})." if sign > 0 else ""
+
+
+def verdict(
+    names: Sequence[str], runs: Sequence[Estimate | Sequence[ResampledBleu]], metric: str = "BLEU"
+) -> str:
     """The first system is the baseline. Bare runs say nothing of the noise from `dev`."""
     estimates = [x if isinstance(x, Estimate) else Estimate(x, Noise.among([])) for x in runs]
     means, count = [estimate.score for estimate in estimates], len(estimates[0].runs)
     best = max(range(len(names)), key=lambda number: means[number])
     on_average = f" on average over {count} runs" if count > 1 else ""
     if len(names) == 1:
-        return f"{names[0]} scores {means[0]:.2f} BLEU{on_average}, with nothing to compare it to."
+        return (
+            f"{names[0]} scores {means[0]:.2f} {metric}{on_average}, with nothing to compare it to."
+        )
     if best == 0:
-        return f"No system scores above the baseline, {names[0]} ({means[0]:.2f} BLEU{on_average})."
+        score = f"{means[0]:.2f} {metric}{on_average}"
+        return f"No system scores above the baseline, {names[0]} ({score})."
 
     def p_value(other: int) -> float:
         return min(1.0, estimates[best].against(estimates[other]).p_value * (len(names) - 1))
 
-    lead = f"{means[best] - means[0]:.2f} BLEU{on_average}"
+    lead = f"{means[best] - means[0]:.2f} {metric}{on_average}"
     if p_value(0) >= LEVEL:
         return (
             f"{names[best]} scores highest, but its lead of {lead} over {names[0]} may be chance "

@@ -14,6 +14,7 @@ from reorderkit.systems.checks import blaming
 from reorderkit.systems.learners import learners, templates_for
 from reorderkit.systems.specs import System
 from reorderkit_core import Array, Fitted, ReorderkitError
+from reorderkit_core.contract.examples import Cue
 from reorderkit_core.toolkit.templates import template_name
 
 _WORTH_SHARING = 256
@@ -63,7 +64,8 @@ def load_fitted(
             known = {CompactFrequency.__name__: CompactFrequency} | learner.estimators
             estimator = known[stored["estimator"]](**arrays, **stored["values"])
             estimator.check(len(stored["orientations"]))
-            models[user][key] = Fitted(tuple(stored["orientations"]), templates, estimator)
+            cues = [Cue(**cue) for cue in stored["cues"]] if "cues" in stored else None
+            models[user][key] = Fitted(tuple(stored["orientations"]), templates, estimator, cues)
     return models
 
 
@@ -96,6 +98,7 @@ def _save_one(folder: Path, name: str, fitted: Fitted, saved: dict[str, Array]) 
         "arrays": arrays,
         "same_as": same_as,
         "values": values,
+        **({} if fitted.cues is None else {"cues": list(map(attrs.asdict, fitted.cues))}),
     }
 
 

@@ -48,7 +48,9 @@ class SearchSettings:
     """The most translations of a source phrase. 0 is no limit."""
     drop_unknown: bool = False
     """Leave unknown words out, instead of copying them."""
-    max_words: int = attrs.field(default=defaults.MAX_INPUT_WORDS, validator=_at_least(1, 10_000))
+    max_words: int = attrs.field(
+        default=defaults.MAX_INPUT_WORDS, validator=_at_least(1, defaults.LONGEST_INPUT)
+    )
     """Longer input is refused."""
     mbr: int = attrs.field(default=0, validator=_at_least(0, 10_000))
     """A single translation is the one of least Bayes risk among so many. 0 takes the best."""

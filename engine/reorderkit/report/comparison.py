@@ -11,22 +11,28 @@ import numpy as np
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import read_lines, tokens
 from reorderkit.corpus.links import parse_links
-from reorderkit.corpus.parallel_text import ParallelText
-from reorderkit.corpus.statistics import kendall_taus
-from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.evaluation.bootstrap import bleu_of
+from reorderkit.evaluation.metrics import field_of
+from reorderkit.evaluation.order import TAU, order_counts
 from reorderkit.evaluation.significance import LEVEL
 from reorderkit.experiment.figures import Comparison, SystemResult
+from reorderkit.experiment.measures import TITLES
 from reorderkit.experiment.outcome import COUNTS
+from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.search_errors import SAMPLE
-from reorderkit.experiment.tables import rule_use_table, score_table, trust_table
+from reorderkit.experiment.tables import (
+    construction_table,
+    gain_table,
+    rule_use_table,
+    score_table,
+    trust_table,
+)
 from reorderkit.model.arrays import load_array
 from reorderkit.report.pages import write_page
 from reorderkit.report.plots import Axis
 from reorderkit.runtime import files, progress
-from reorderkit.training.alignment.lexicon import link_by_lexicon
-from reorderkit_core import Array
+from reorderkit_core import Array, Ragged
 
 _BUCKETS = 4
 _LONGEST_SHOWN = 24
@@ -55,35 +61,44 @@ class Contrast(NamedTuple):
     outputs: list[Output]
 
 
-def write_report(
-    results: Results, train: ParallelText, test: HeldOut, subwords: Subwords | None = None
-) -> None:
+def write_report(results: Results, pooled: Pooled) -> None:
+    test = pooled.test
     systems, folder, table = results.systems, results.folder, score_table(results.systems)
     for ending, text in (("md", table.markdown()), ("csv", table.csv()), ("tex", table.latex())):
         files.write_text(folder / f"results.{ending}", text)
     with progress.task("Writing the report"):
         counts = [load_array((folder / one.output).with_name(COUNTS)) for one in systems]
         lengths = np.array([len(tokens(line)) for line in test.source])
-        segmented = test.in_pieces(subwords)
-        links = link_by_lexicon(train, segmented.source, segmented.references[0])
-        taus = np.nan_to_num(kendall_taus(links), nan=1)
+        in_order = Ragged.of([range(length) for length in lengths])
+        taus, has_order = order_counts(pooled.places, np.arange(len(lengths)), in_order)[:, TAU].T
+        taus = np.where(has_order, taus, 1)
         rival = max(range(1, len(systems)), key=lambda n: systems[n].bleu, default=0)
         # The first rounds can lie far below the rest, and would flatten the curves.
         floor = min(one.dev_bleu for one in systems) - 4
         scores = [n for one in systems for n in (*one.bleu_interval, *one.runs)]
+        # With --precision, the oracle has translated only test, so its own score is of other text.
+        ceiling = results.ceiling
+        ceilings = [
+            row.bleu + ceiling.gain for row in systems if ceiling and row.system == ceiling.system
+        ]
         write_page(
             folder / "report.html",
             "report.html",
             results=results,
             table=table,
             trust=trust_table(systems),
+            gains_table=gain_table(systems),
+            constructions=construction_table(results.constructions, len(systems)),
+            titles=TITLES,
+            ceiling_at=max(ceilings, default=None),
+            fields=field_of,
             pairs=_pairs(results),
             level=LEVEL,
             sample=min(SAMPLE, len(lengths)),
             rule_use=rule_use_table([(one.system, one.rule_use) for one in systems]),
             sentences=len(lengths),
             translate_command=attrs.evolve(results, folder=Path()).translate_command(),
-            bleu_axis=Axis.linear(scores + ([results.ceiling.bleu] if results.ceiling else [])),
+            bleu_axis=Axis.linear(scores + ceilings),
             speed_axis=Axis.logarithmic([one.sentences_per_second for one in systems]),
             round_axis=Axis.linear([0, max(len(one.tuning) for one in systems) - 1], 1),
             dev_axis=Axis.linear([max(n, floor) for one in systems for n in one.tuning]),

@@ -1,4 +1,4 @@
-"""An explanation's page."""
+"""The pages of `explain`."""
 
 import itertools
 from pathlib import Path
@@ -7,8 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.analysis.explanation import Explanation, lines_of, score_table
+from reorderkit.analysis.learned import LEGEND, Learned, cue_table, weight_table
 from reorderkit.analysis.preordering import target_order
 from reorderkit.report.pages import write_page
+
+
+def write_learned(learned: Learned, path: Path) -> None:
+    tables = {"weight_table": weight_table, "cue_table": cue_table}
+    write_page(path, "learned.html", learned=learned, legend=LEGEND, **tables)
 
 
 def write_explanation(explanation: Explanation, path: Path) -> None:

@@ -77,12 +77,9 @@ class Forests(NamedTuple):
 
         return csr_array((self.changes, *self.changed), shape=(len(self.statistics), features))
 
-    def chosen_statistics(self, weights: Array) -> Array:
-        """Summed over the translations that these weights choose."""
-        shares = choose(self.arcs, self.matrix(len(weights)) @ weights, False)
-        _, taken = visit(self.arcs, shares, self.goals, np.ones(len(self.goals)))
-        sums: Array = np.maximum(taken @ self.statistics, 0)
-        return sums
+    def chosen_rows(self, weights: Array) -> Array:
+        """[row of `weights`, row]: 1 for those that the translations which they choose take."""
+        return _chosen_rows(self, np.ascontiguousarray(weights, float))
 
 
 # In these kernels an array over nodes has one more entry, always 0 when read, that serves NONE.
@@ -148,3 +145,16 @@ def slopes(arcs: Array, shares: Array, taken: Array, gains: Array) -> Array:
         if arc.row != NONE:
             by_row[arc.row] = slope
     return by_row
+
+
+@kernel
+def _chosen_rows(forests: Forests, weights: Array) -> Array:
+    chosen, once = np.zeros((len(weights), len(forests.statistics))), np.ones(len(forests.goals))
+    for number, scores in enumerate(chosen):
+        for row in range(len(scores)):
+            for at in range(forests.changed.offsets[row], forests.changed.offsets[row + 1]):
+                scores[row] += weights[number, forests.changed.values[at]] * forests.changes[at]
+        shares = choose(forests.arcs, scores, False)
+        for row, times in enumerate(visit(forests.arcs, shares, forests.goals, once)[1]):
+            scores[row] = times
+    return chosen

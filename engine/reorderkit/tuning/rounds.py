@@ -1,6 +1,7 @@
 """The outer loop: translate, let the tuner step, and keep one round's weights."""
 
 import functools
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,7 +19,8 @@ from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.systems.suggestions import suggestion
-from reorderkit.tuning.tuners import LUCK, ForestTuner, ListTuner, Round, Tuner, WarmStart
+from reorderkit.tuning.forests import Forests
+from reorderkit.tuning.tuners import LUCK, ForestTuner, ListTuner, Round, Tuner
 from reorderkit.tuning.xbleu import Prior
 from reorderkit_core import Array, ReorderkitError
 
@@ -26,8 +28,11 @@ ON_FORESTS = "xbleu"
 OPTIMIZERS = (ON_FORESTS, "mira", "mert", "simplex")
 MOST_ON_LISTS = 500
 """Sparse features. K-best lists hold every feature of every translation."""
+RETUNINGS = 10
+"""On resamples of dev. Their spread shows how much the choice of its sentences matters."""
 MISLED = 0.3
 """The weights fit a narrow beam's errors if the whole beam scores so much BLEU below it."""
+_LINES = "output.json"
 
 
 @attrs.frozen(kw_only=True)
@@ -50,6 +55,10 @@ class TuningSettings:
         """Whether the seed can change the weights."""
         return self.optimizer != ON_FORESTS and self.rounds > 0
 
+    @property
+    def on_forests(self) -> bool:
+        return self.optimizer == ON_FORESTS and self.rounds > 0
+
     def provenance(self, dev: HeldOut) -> dict[str, Any]:
         return {**attrs.asdict(self), "checksums": dev.checksums}
 
@@ -70,7 +79,9 @@ class Tuning:
     )
     """Their place in the history."""
     retuned: list[list[float]] = attrs.field(factory=list, repr=False)
-    """The weights that other tuning sets of this size would give, if any were asked for."""
+    """The weights that other tuning sets of this size would give, if there are any."""
+    output: list[str] = attrs.field(factory=list, repr=False)
+    """The best-scoring translations of the tuning set, in tokens."""
 
     @property
     def bleu(self) -> float:
@@ -81,7 +92,8 @@ class _Found(NamedTuple):
     lists: Any
     """Of the tuner's own kind. With subwords, their statistics are of the pieces."""
     bleu: float
-    """Of whole words."""
+    lines: list[str]
+    """These two are of whole words."""
 
 
 class _Scale(NamedTuple):
@@ -117,25 +129,20 @@ def tune_model(
     work: Workspace,
     steps: Path,
     label: str = "Tuning",
-    warm_start: WarmStart | None = None,
-    retunings: int = 0,
+    retunes: bool = False,
     may_narrow: bool = True,
 ) -> Tuning:
     """Each round's translations are kept under `steps`, where an interrupted run finds them.
 
-    It starts from the weights of a `warm_start`, if one is given. Afterwards it tunes on so
-    many resamples of dev as `retunings` says, from the translations that it has.
+    On forests, the last round has the mean of tunings on resamples of dev (Breiman's bagging).
+    Other optimizers tune on those resamples only if `retunes`.
     """
-    given = model, dev, settings, work, steps, label, warm_start, retunings
-    tuner, rounds = _tuner(model, settings, warm_start, work), list[Round]()
-    scale = _Scale.of(model)
-    if warm_start:
-        start = np.array([warm_start.weights.get(name, 0.0) for name in model.weights])
-        model = model.with_weights(np.where(scale.is_fixed, scale.weights, start))
+    tuner, scale, rounds = _tuner(model, settings, work), _Scale.of(model), list[Round]()
 
-    def translate(number: int, weights: Array, is_rough: bool) -> _Found:
+    @functools.cache
+    def translate(number: int, is_rough: bool) -> _Found:
         name = f"{label}, round {number}" + " (narrow beam)" * is_rough
-        weighted = (_narrowed(model) if is_rough else model).with_weights(weights)
+        weighted = (_narrowed(model) if is_rough else model).with_weights(tried[number])
         folder = steps / (f"round-{number}" + "-narrow" * is_rough)
         found = _translations(weighted, dev, type(tuner), settings.nbest, work, folder, name)
         progress.log.info(f"{name}: BLEU {found.bleu:.2f}")
@@ -143,53 +150,60 @@ def tune_model(
 
     is_wide = model.settings.beam > defaults.ROUGH_BEAMS[model.reordering.search]
     is_large = sum(len(line.split()) for line in dev.source) >= defaults.ROUGH_FROM
-    is_rough = (
-        may_narrow
-        and is_wide
-        and is_large
-        and settings.optimizer == ON_FORESTS
-        and settings.rounds > 0
+    is_rough, averages = (
+        may_narrow and settings.on_forests and is_wide and is_large,
+        settings.on_forests and settings.rounds > 1,
     )
-    weights = model.weight_vector
-    for number in range(settings.rounds + 1):
-        found = translate(number, weights, is_rough)
-        rounds.append(Round(weights, found.bleu))
+    tried, last = [model.weight_vector], settings.rounds - averages
+    for number in range(last + 1):
+        found = translate(number, is_rough)
+        rounds.append(Round(tried[number], found.bleu))
         with progress.task(f"{label}, optimising"):
-            tuner.add(found.lists, weights)
-            following = tuner.next_weights(rounds) if number < settings.rounds else None
+            tuner.add(found.lists, tried[number])
+            following = tuner.next_weights(rounds) if number < last else None
         if following is None or not _is_usable(following):
             break
-        weights = scale.restored(following)
-    kept, history = tuner.kept(rounds), [round_.bleu for round_ in rounds]
-    if is_rough:
-        found = translate(kept, rounds[kept].weights, False)
-        if kept and found.bleu < history[kept] - MISLED:
-            return tune_model(*given, may_narrow=False)
-        history[kept] = found.bleu
-        # If the start may be as good, it too is judged with the whole beam.
-        if kept and found.bleu < (warm_start.bleu if warm_start else history[0] + 2 * LUCK):
-            first = translate(0, rounds[0].weights, False)
-            history[0] = first.bleu
-            kept, found = (kept, found) if found.bleu >= first.bleu else (0, first)
-        tuner.add(found.lists, rounds[kept].weights)
-    random, size = np.random.default_rng(settings.seed % 2**64), len(dev.source)
-    with progress.task(f"{label}, on resamples, optimising"):
-        draws = (random.choice(size, size) for _ in range(retunings if settings.rounds else 0))
-        retuned = list(map(scale.restored, tuner.retuned(rounds, draws)))
+        tried.append(scale.restored(following))
+    kept, history, retuned = tuner.kept(rounds), [round_.bleu for round_ in rounds], []
+    if averages or (retunes and settings.rounds):
+        tuner.add(translate(kept, is_rough).lists, tried[kept])
+        with progress.task(f"{label}, on resamples, optimising"):
+            draws = _resamples(len(dev.source))
+            retuned = list(map(scale.restored, tuner.retuned(rounds, draws)))
+    if averages and _is_usable(mean := np.mean(retuned, axis=0)):
+        tried.append(scale.restored(mean))
+        history.append(translate(len(rounds), False).bleu)
+        kept = len(rounds) if history[-1] >= history[kept] - LUCK else kept
+    if is_rough and kept and translate(kept, False).bleu < history[kept] - MISLED:
+        return tune_model(model, dev, settings, work, steps, label, retunes, may_narrow=False)
+    history[kept] = translate(kept, False).bleu
+    if history[kept] < history[0] + 2 * LUCK:  # The start may be as good.
+        history[0] = translate(0, False).bleu
+        kept = kept if history[kept] >= history[0] else 0
     record = {"tuning": settings.provenance(dev), "dev_bleu": history, "kept_round": kept}
-    record["started_from"] = warm_start and warm_start.system
-    model = attrs.evolve(model, provenance=model.provenance | record)
-    return Tuning(
-        model.with_weights(rounds[kept].weights),
-        history,
-        kept,
-        [vector.tolist() for vector in retuned],
-    )
+    tuned = attrs.evolve(model, provenance=model.provenance | record).with_weights(tried[kept])
+    # The retunings show the spread around the weights that are kept.
+    centred = [(tried[kept] + vector - np.mean(retuned, axis=0)).tolist() for vector in retuned]
+    return Tuning(tuned, history, kept, centred, translate(kept, False).lines)
 
 
-def _tuner(
-    model: Model, settings: TuningSettings, warm_start: WarmStart | None, work: Workspace
-) -> Tuner:
+def retuned_on(forests: Forests, model: Model, work: Workspace) -> Array:
+    """One step from the weights that the forests were made with, for each of their resamples."""
+    untuned = Model.untuned(model.tables, model.reordering, model.settings, {})
+    tuner = _tuner(untuned, TuningSettings(), work)
+    assert isinstance(tuner, ForestTuner)
+    tuner.add(forests, model.weight_vector)
+    retuned = tuner.retuned([], _resamples(len(forests.goals)))
+    return np.array(list(map(_Scale.of(untuned).restored, retuned)))
+
+
+def _resamples(size: int) -> Iterator[Array]:
+    """Every system gets the same ones, whatever its seed, so that differences are paired."""
+    random = np.random.default_rng(0)
+    return (random.choice(size, size) for _ in range(RETUNINGS))
+
+
+def _tuner(model: Model, settings: TuningSettings, work: Workspace) -> Tuner:
     if settings.optimizer != ON_FORESTS:
         if len(model.reordering.sparse) > MOST_ON_LISTS:
             raise ReorderkitError(
@@ -199,8 +213,7 @@ def _tuner(
         return ListTuner(settings.optimizer, model.weight_vector, settings.seed, work.jobs)
     fixed = np.flatnonzero(_Scale.of(model).is_fixed).tolist()
     prior = Prior(model.weight_vector, len(model.reordering.starting_weights), fixed)
-    is_new = warm_start and np.array([name not in warm_start.weights for name in model.weights])
-    return ForestTuner(prior, is_new, work.jobs)
+    return ForestTuner(prior, work.jobs)
 
 
 def _narrowed(model: Model) -> Model:
@@ -237,9 +250,7 @@ def _translations(
                 lines.append(model.in_words(line))
                 advance()
         save_value(draft, "lists", tuner.kind.of(found))
-        if model.subwords:
-            score = BLEU(tokenize="none", force=True).corpus_score(lines, dev.references).score
-            files.write_json(draft / "words.json", {"bleu": score})
+        files.write_json(draft / _LINES, {"lines": lines})
 
     inputs = {
         "model": model.provenance.get("training"),
@@ -251,9 +262,11 @@ def _translations(
     }
     run_step(folder, inputs, translate)
     lists = load_value(folder, "lists", tuner.kind)
-    return _Found(
-        lists, files.read_json(folder / "words.json")["bleu"] if model.subwords else lists.bleu
-    )
+    lines = files.read_json(folder / _LINES)["lines"]
+    if not model.subwords:
+        return _Found(lists, lists.bleu, lines)
+    score = BLEU(tokenize="none", force=True).corpus_score(lines, dev.references).score
+    return _Found(lists, score, lines)
 
 
 def _answer(tuner: Any, references: list[list[str]], number: int, best: KBest) -> tuple[Any, str]:

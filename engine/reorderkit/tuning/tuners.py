@@ -26,33 +26,19 @@ class Round(NamedTuple):
     bleu: float
 
 
-class WarmStart(NamedTuple):
-    """A tuned system with some of the same plugins, to start from."""
-
-    system: str
-    weights: dict[str, float]
-    bleu: float
-
-
 class ForestTuner:
     """Expected BLEU on each round's own forests."""
 
     kind, sidetracks = Forests, True
     entry = staticmethod(Forests.of_sentence)
 
-    def __init__(self, prior: xbleu.Prior, is_new: Array | None, jobs: int) -> None:
-        """`is_new` marks the features that a simpler system, whose weights are the start, lacks."""
-        self.region, self.is_new, self.jobs = xbleu.TrustRegion(prior), is_new, jobs
-        self.differs = is_new is not None and (not is_new.any() or is_new[list(prior.fixed)].any())
+    def __init__(self, prior: xbleu.Prior, jobs: int) -> None:
+        self.region, self.jobs = xbleu.TrustRegion(prior), jobs
 
     def add(self, found: Forests, weights: Array) -> None:
         self.objective = xbleu.ExpectedBleu(found, weights, self.region.prior)
 
     def next_weights(self, rounds: Sequence[Round]) -> Array | None:
-        # A veto or a fixed weight makes it another system, though no new weight moves.
-        is_same = len(rounds) == 1 and self.is_new is not None and not self.differs
-        if is_same and not self.objective.free_features()[self.is_new].any():
-            return None  # It is the simpler system, and more rounds would favour it unfairly.
         return self.region.step(self.objective)
 
     def kept(self, rounds: Sequence[Round]) -> int:

@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from reorderkit.corpus.escapes import escaped_words
+from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.links import format_links
 from reorderkit.corpus.statistics import Statistics
 from reorderkit.evaluation.metrics import Scores, score_systems
 from reorderkit.experiment import collecting
+from reorderkit.experiment.fold import Fold
+from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.signature import Signature
 from reorderkit.experiment.trial import Trial
@@ -61,7 +64,17 @@ def collect_results(
     corpus: Statistics,
     signature: Signature,
 ) -> Results:
-    return collecting.collect_results(folder, specs, [trials], runs, corpus, signature)
+    dev, test = (
+        HeldOut.read(
+            folder / f"held-out/{part}.source",
+            sorted(folder.glob(f"held-out/{part}.target*")),
+            None,
+        )
+        for part in ("dev", "test")
+    )
+    fold = Fold(folder, dev, test, trials[0].trainer, [], trials[0].trainer.text)
+    pooled = Pooled(folder, [fold], [trials], runs, np.arange(len(test.source)))
+    return collecting.collect_results(specs, pooled, corpus, signature, "bleu")
 
 
 def pair_heads(

@@ -18,6 +18,7 @@ from reorderkit.systems.specs import System
 from reorderkit.training.reordering.batches import CorpusBatch
 from reorderkit_core import Array, Batch, Events, Examples, PluginError, Ragged, Sequences
 from reorderkit_core.contract.slots import feature_keys, slot_values, slots_of
+from reorderkit_core.numeric import symbols
 from reorderkit_core.numeric.hashing import row_keys
 
 
@@ -41,7 +42,8 @@ def count_events(
     batches = sentence_batches(corpus.size)
     count_batch = functools.partial(_count_batch, system, plugin, corpus, limits, work)
     with progress.task(f"Extracting examples for {plugin.name}", len(batches)) as advance:
-        for counted in work.map(count_batch, batches):
+        for counted, spellings in work.map(count_batch, batches):
+            symbols.spellings.update(spellings)
             for kind, run in counted:
                 if isinstance(run, Ragged):
                     sequences.setdefault(kind, []).append(run)
@@ -100,14 +102,16 @@ def _count_batch(
     limits: PhraseLimits,
     work: Workspace,
     rows: range,
-) -> list[tuple[_Kind, Run | Ragged]]:
+) -> tuple[list[tuple[_Kind, Run | Ragged]], dict[int, str]]:
+    """With the spellings of symbols, as those made on a cluster's worker are known only there."""
     batch = CorpusBatch.of(corpus, rows, system.search, limits)
-    return [
+    counted: list[tuple[_Kind, Run | Ragged]] = [
         (_Kind(examples.kind, ()), examples.rows)
         if isinstance(examples, Sequences)
         else (_Kind(examples.kind, tuple(examples.orientations)), stored(work, summed(records)))
         for examples, records in example_records(system, plugin, batch)
     ]
+    return counted, symbols.spellings.copy()
 
 
 def _columns(records: Array) -> list[Array]:

@@ -21,11 +21,13 @@ from reorderkit.systems.checks import blaming
 from reorderkit.systems.learners import Learner, learners, templates_for
 from reorderkit.systems.specs import System
 from reorderkit.training.reordering.counting import count_events
+from reorderkit.training.reordering.cues import best_cues
 from reorderkit_core import Events, Fitted, PluginError
 from reorderkit_core.contract.scorers import check_array
 from reorderkit_core.contract.slots import feature_keys
 
 _ROWS_CHECKED = 1000
+_CUES_PER_ORIENTATION = 10
 _DESCRIBED = "models.json"
 
 
@@ -104,6 +106,9 @@ def _stored(
 def _fit_and_compact(learner: Learner, events: Events, work: Workspace) -> Fitted:
     fitted = fit_events(learner, events)
     fitted = attrs.evolve(fitted, estimator=compacted(fitted.estimator))
+    if events.sequences is None:
+        cues = [cue for cue, _ in best_cues(events, _CUES_PER_ORIENTATION)]
+        fitted = attrs.evolve(fitted, cues=cues)
     work.release()
     return fitted
 
