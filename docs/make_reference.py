@@ -30,6 +30,7 @@ CORE = {
     "toolkit.links",
     "Scorers": "contract.scorers contract.tables toolkit.classifiers toolkit.callbacks "
     "contract.grammar toolkit.order_tables toolkit.word_pairs",
+    "The second pass": "contract.candidates",
     "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",
 }
 RESULTS = {

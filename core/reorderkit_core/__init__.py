@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from reorderkit_compat import old_module
+from reorderkit_core.contract.candidates import Candidates, Rescoring
 from reorderkit_core.contract.data import (
     Batch,
     Bitext,
@@ -66,6 +67,7 @@ __all__ = [
     "Bitext",
     "Blocks",
     "Callback",
+    "Candidates",
     "Counts",
     "CoverageCallback",
     "Description",
@@ -96,6 +98,7 @@ __all__ = [
     "Ragged",
     "RelativeFrequency",
     "ReorderkitError",
+    "Rescoring",
     "RuleLimits",
     "Scheme",
     "Scorer",

@@ -226,6 +226,9 @@ class Search(TypedDict, total=False):
     mbr: Annotated[
         int | None, _stored(int, "Choose among the N best by minimum Bayes risk; 0 for off.", 0)
     ]
+    candidates: Annotated[
+        int | None, _stored(int, "Translations that a second pass gets.", defaults.CANDIDATES)
+    ]
     max_words: Annotated[
         int | None, _stored(int, "Refuse to translate longer sentences.", defaults.MAX_INPUT_WORDS)
     ]

@@ -29,6 +29,7 @@ BUILT_IN = [
     "bracketing",
     "learned_distortion:future=true",
     "constraints:cost=2",
+    "transformer:size=8,layers=1,epochs=1",
 ]
 
 

@@ -3,6 +3,7 @@
 import abc
 import functools
 from collections.abc import Iterable
+from pathlib import Path
 
 import attrs
 import numpy as np
@@ -55,6 +56,9 @@ class Events:
     corpus: Batch | None = None
     """All the training text, with its links and vocabularies."""
     seed: int = 0
+    folder: Path | None = None
+    """For a description with `trained_by`, if the run can be resumed: a place for checkpoints. It
+    outlives a kill, belongs to this very fit, and goes when that is done."""
 
     @functools.cached_property
     def features(self) -> Keys:

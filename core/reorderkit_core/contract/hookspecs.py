@@ -10,6 +10,7 @@ from typing import Any
 
 import pluggy
 
+from reorderkit_core.contract.candidates import Candidates, Rescoring
 from reorderkit_core.contract.data import Batch, Sentence, Text
 from reorderkit_core.contract.description import Description
 from reorderkit_core.contract.examples import Estimator, Events, Examples, Fitted, Sequences
@@ -17,6 +18,7 @@ from reorderkit_core.contract.scorers import Scorer
 from reorderkit_core.contract.slots import Template
 
 PROJECT = "reorderkit"
+SECOND_PASS = ("propose", "rescore")
 HOOKS = (
     "describe",
     "extract_examples",
@@ -24,6 +26,7 @@ HOOKS = (
     "score_orientations",
     "prepare",
     "integrate",
+    *SECOND_PASS,
 )
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
@@ -70,4 +73,21 @@ def integrate(sentence: Sentence, models: Mapping[str, Fitted]) -> Sequence[Scor
     """Decoder integration: give the scorers for one sentence. `models` is keyed by kind.
 
     Return the same features for every sentence. Several threads may call this at once.
+    """
+
+
+@hookspec(firstresult=True)
+def propose(source: Text, models: Mapping[str, Fitted]) -> Sequence[Sequence[str]] | None:
+    """Give each input sentence a list of translations of your own, with spaces between the words.
+
+    They join the search's n-best list. A system in which no plugin has `integrate` makes no search,
+    and chooses among these alone.
+    """
+
+
+@hookspec(firstresult=True)
+def rescore(candidates: Candidates, models: Mapping[str, Fitted]) -> Rescoring | None:
+    """The second pass: give features of the finished translations of several sentences.
+
+    Return the same features every time. Several threads may call this at once.
     """

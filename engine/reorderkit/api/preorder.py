@@ -47,6 +47,7 @@ def preorder_each(
     """Each line is answered as soon as it has come."""
     reordering = model.reordering.preorderer or model.reordering
     if not reordering.has_order_tables:
+        model = model.first_pass()
         yield from decode(model, lines, preordering(model), k, True, **options)
         return
     resources, limits = settings_of(model, options)

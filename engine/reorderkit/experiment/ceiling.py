@@ -18,13 +18,16 @@ from reorderkit.model.arrays import load_array
 from reorderkit.model.folder import load_model_folder
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.steps import RECORD, run_step
+from reorderkit_core.contract.hookspecs import SECOND_PASS
 
 _ORACLE = "oracle"
 
 
 def ceiling_of(results: Results, ranking: Sequence[int], pooled: Pooled) -> Ceiling | None:
-    """Of the first system in the `ranking` that can reorder."""
-    best = next((n for n in ranking if not pooled.trials[0][n].system.monotone), None)
+    """Of the first system in the `ranking` that can reorder, and whose search has the last word."""
+    systems = [trial.system for trial in pooled.trials[0]]
+    unfit = [system.monotone or any(map(system.with_hook, SECOND_PASS)) for system in systems]
+    best = next((number for number in ranking if not unfit[number]), None)
     if best is None:
         return None
     folds = pooled.tuned_folds  # The further parts of --precision are not worth the time.

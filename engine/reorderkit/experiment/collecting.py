@@ -5,6 +5,8 @@ import statistics
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from reorderkit.corpus.statistics import Statistics
 from reorderkit.evaluation.bootstrap import bleu_of
 from reorderkit.evaluation.metrics import bleu_figures, gain_figures, other_metrics, score_figures
@@ -112,5 +114,6 @@ def _row(
         links=(test / LINKS).relative_to(pooled.folder).as_posix(),
         kept_round=tuning["kept_round"],
         search_errors=outcome.checks.search.percent,
+        list_oracle=bleu_of(np.array(sums)) if (sums := outcome.checks.list_oracle) else None,
         held_at_zero=[name for name in held[0] if all(name in names for names in held)],
     )

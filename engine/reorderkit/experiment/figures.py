@@ -51,6 +51,8 @@ class SystemResult(Scores):
     neighbours_p_value: float | None = None
     held_at_zero: list[str] = attrs.field(factory=list)
     """Its plugins whose features all have the weight 0 after tuning."""
+    list_oracle: float | None = None
+    """For a second pass: BLEU if it always chose the candidate closest to the references."""
 
 
 @attrs.frozen

@@ -93,7 +93,7 @@ class Fold:
 
     def run(self, trials: Sequence[Trial], runs: int, folds: int) -> None:
         """With enough systems, each goes whole to a cluster's worker."""
-        bench, work = Bench(self.dev, self.test, runs, folds), self.usual.work
+        bench, work = Bench(self.dev, self.test, self.words, runs, folds), self.usual.work
         distinct = list(dict.fromkeys(trials))
         if work.cluster is None or len(distinct) < work.cluster.threads:
             for trial in distinct:

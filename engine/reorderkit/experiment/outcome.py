@@ -35,6 +35,8 @@ class Checks(NamedTuple):
     sentences_per_second: float
     search: SearchCheck
     rule_use: RuleUse | None
+    list_oracle: list[int] | None = None
+    """For a second pass: BLEU's counts of the candidates that are closest to the references."""
 
 
 @attrs.frozen
@@ -51,7 +53,8 @@ class Outcome:
         figures, checks = files.read_json(folder / FIGURES), None
         if figures:
             use = figures["rule_use"] and RuleUse(**figures["rule_use"])
-            checks = Checks(figures["sentences_per_second"], SearchCheck(**figures["search"]), use)
+            search = SearchCheck(**figures["search"])
+            checks = Checks(figures["sentences_per_second"], search, use, figures["list_oracle"])
         return Outcome(
             written_lines(folder / OUTPUT),
             written_lines(folder / LINKS),
@@ -99,10 +102,12 @@ def _joined_checks(parts: Sequence[tuple[int, Checks]]) -> Checks | None:
         return None
     seconds = sum(size / checks.sentences_per_second for size, checks in parts)
     uses = [checks.rule_use for _, checks in parts if checks.rule_use]
+    oracles = [checks.list_oracle for _, checks in parts if checks.list_oracle]
     return Checks(
         sum(size for size, _ in parts) / seconds,
         SearchCheck.joined([checks.search for _, checks in parts]),
         RuleUse.joined(uses) if uses else None,
+        np.sum(oracles, axis=0).tolist() if oracles else None,
     )
 
 

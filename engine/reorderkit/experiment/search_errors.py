@@ -60,7 +60,7 @@ def check_search(
         pop_limit=min(WIDER * usual.pop_limit, 10**9),
         threshold=usual.threshold / WIDER,
     )
-    sample, wide = test.take(rows), Decoder(decoder.model, wider)
+    sample, wide = test.take(rows), Decoder(decoder.whole, wider)
     source, in_words = sample.in_pieces(decoder.model.subwords).source, decoder.model.in_words
     again = wide.decode_all(source, _answer, work, trees=sample.trees)
     found = [answers[row] for row in rows], [(in_words(text), score) for text, score in again]

@@ -94,7 +94,11 @@ def trust_table(systems: Sequence[SystemResult]) -> Table:
         ]
         for one in systems
     ]
-    headings = "system", "gain", "95%", "tuning noise", "search errors", "paired bootstrap"
+    headings = ["system", "gain", "95%", "tuning noise", "search errors", "paired bootstrap"]
+    if any(row.list_oracle for row in systems):
+        for cells, row in zip(rows, systems, strict=True):
+            cells.append(f"{row.list_oracle:.2f}" if row.list_oracle else "")
+        headings.append("lists' oracle")
     return _noting_zeros(Table(headings, rows), systems)
 
 

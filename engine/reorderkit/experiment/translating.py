@@ -13,6 +13,7 @@ from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.tokenizing.subwords import word_numbers
+from reorderkit.evaluation.bootstrap import sentence_counts
 from reorderkit.experiment.outcome import Alternative, Checks, Outcome
 from reorderkit.experiment.search_errors import check_search
 from reorderkit.model.model import Model
@@ -20,6 +21,8 @@ from reorderkit.runtime import progress
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest, Step
+from reorderkit.search.rescoring import Rescored
+from reorderkit.tuning.bleu import closest_row, statistics_of
 from reorderkit.tuning.forests import Forests
 from reorderkit_core import Array
 
@@ -37,6 +40,8 @@ class _Answer(NamedTuple):
     order: list[int]
     alternatives: list[Alternative]
     forest: Forests | None
+    closest: str
+    """Of those that were listed, the translation that is closest to the references."""
 
 
 def translate_test(
@@ -79,17 +84,24 @@ def translate_test(
         speed = _speed(model, pieces.take(timed), work)
         best_scoring = [(model.in_words(answer.text), answer.score) for answer in by_score]
         search = check_search(decoder, test, best_scoring, work, checked_of)
+    closest = [model.in_words(answer.closest) for answer in by_score]
+    oracle = (
+        sentence_counts(closest, test.references).sum(axis=0).tolist()
+        if model.reordering.second_pass
+        else None
+    )
     is_chart = model.reordering.search == "chart"
     use = RuleUse.of(answer.steps for answer in answers) if is_chart else None
-    return attrs.evolve(outcome, checks=Checks(speed, search, use)), forests
+    return attrs.evolve(outcome, checks=Checks(speed, search, use, oracle)), forests
 
 
 def _translate(
     decoder: Decoder, test: HeldOut, retuned: Array, work: Workspace, label: str
 ) -> list[_Answer]:
+    is_listed = bool(decoder.whole.reordering.second_pass and not decoder.settings.mbr)
     answer, k = (
         functools.partial(_answer, retuned, test.references),
-        defaults.TUNING_NBEST if len(retuned) else 1,
+        defaults.TUNING_NBEST if len(retuned) or is_listed else 1,
     )
     answers = []
     with progress.task(f"Translating with {label}", len(test.source)) as advance:
@@ -107,7 +119,9 @@ def _answer(retuned: Array, references: list[list[str]], number: int, best: KBes
     positions = (best.found and best.found.task.order) or range(defaults.LONGEST_INPUT)
 
     def order_of(of_row: tuple[Step, ...]) -> list[int]:
-        return [positions[word] for word in target_order(of_row)]
+        """Empty if the translation has no links to tell it by."""
+        is_linked = any(step.links for step in of_row) or not isinstance(best, Rescored)
+        return [positions[word] for word in target_order(of_row)] if is_linked else []
 
     forest = (
         Forests.of_sentence(best, [lines[number] for lines in references]) if len(retuned) else None
@@ -126,9 +140,22 @@ def _answer(retuned: Array, references: list[list[str]], number: int, best: KBes
             )
             for row in np.flatnonzero(changes.any(axis=0)).tolist()
         ]
+    wanted = [lines[number] for lines in references]
+    closest = (
+        best.text(closest_row(statistics_of(best.target, wanted)))
+        if isinstance(best, Rescored)
+        else ""
+    )
     links = [(positions[i], j) for step in steps for i, j in step.links]
     return _Answer(
-        best.text(), float(best.scores[0]), steps, links, order_of(steps), alternatives, forest
+        best.text(),
+        float(best.scores[0]),
+        steps,
+        links,
+        order_of(steps),
+        alternatives,
+        forest,
+        closest,
     )
 
 

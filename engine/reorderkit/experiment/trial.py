@@ -9,8 +9,10 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.experiment.outcome import written_lines
 from reorderkit.experiment.translating import translate_test
+from reorderkit.experiment.unlinked import with_all_orders
 from reorderkit.model.arrays import load_array, load_tables, save_array
 from reorderkit.model.folder import MANIFEST, load_model_folder, save_model, save_tuned_copy
 from reorderkit.model.model import grouped
@@ -78,6 +80,7 @@ class Bench:
 
     dev: HeldOut
     test: HeldOut
+    words: ParallelText
     runs: int
     folds: int
     """So many share the checks of speed and search. With 0 it makes none."""
@@ -114,12 +117,17 @@ class Bench:
         outcome, forests = translate_test(
             model, test, work, label, retuned, 0 if run else self.folds
         )
-        outcome.write(draft, test.references)
+        seed = trial.trainer.settings.seed
+        with_all_orders(outcome, test.source, self.words, seed, work.jobs).write(
+            draft, test.references
+        )
         if trial.tunes_on_test and trial.tuning.on_forests:
             with progress.task(f"Tuning {label} on the sentences just tested"):
                 retuned = retuned_on(Forests.of(forests), model, work)
             model = model.with_weights(retuned.mean(axis=0))
-        files.write_json(draft / _LENT, {"weights": model.weights})
+        files.write_json(
+            draft / _LENT, {"weights": model.weights, "search_weights": model.search_weights}
+        )
         save_array(draft / RETUNED, retuned)
 
 
@@ -143,9 +151,11 @@ def _tune(
     model = attrs.evolve(load_model_folder(untuned, is_own=True), settings=trial.search)
     if trial.lender:
         lent = tested(trial.lender, run)
-        weights = files.read_json(lent / _LENT)["weights"]
-        if list(weights) == list(model.weights):  # Sparse features are named after the text.
-            save_tuned_copy(attrs.evolve(model, weights=weights), untuned, draft / MODEL)
+        weights = files.read_json(lent / _LENT)
+        if list(weights["weights"]) == list(
+            model.weights
+        ):  # Sparse features are named after the text.
+            save_tuned_copy(attrs.evolve(model, **weights), untuned, draft / MODEL)
             files.link_or_copy(lent / RETUNED, draft / RETUNED)
             return
     tuned = tune_model(model, dev, tuning, work, steps, f"Tuning {label}", retunes=not run)

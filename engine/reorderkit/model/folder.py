@@ -152,6 +152,7 @@ def _system_of(folder: Path, stored: dict[str, Any]) -> System:
 def _adjustable(model: Model) -> dict[str, Any]:
     return {
         "weights": model.weights,
+        **({"search_weights": model.search_weights} if model.search_weights else {}),
         "search": attrs.asdict(model.settings),
         "provenance": model.provenance,
     }
@@ -185,7 +186,10 @@ def _load(folder: Path, manifest: dict[str, Any], is_checked: bool) -> Model:
     if differing := model.weights.keys() ^ manifest["weights"].keys():
         raise ValueError(f"its weights and its system's features differ in {sorted(differing)}")
     model = model.with_weights([manifest["weights"][name] for name in model.weights])
-    if not (np.abs(model.weight_vector) <= LARGEST).all():
+    if of_search := manifest.get("search_weights"):
+        search_weights = {name: float(of_search[name]) for name in model.first_pass().weights}
+        model = attrs.evolve(model, search_weights=search_weights)
+    if not (np.abs([*model.weight_vector, *model.first_pass().weight_vector]) <= LARGEST).all():
         raise ValueError("a weight is out of range")
     sides, pieces = manifest["preprocessing"], manifest.get("subwords")
     return attrs.evolve(

@@ -94,6 +94,8 @@ class Model(Shown):
     folder: Path | None = None
     """The one that it was read from."""
     subwords: Subwords | None = None
+    search_weights: dict[str, float] | None = None
+    """If it has a second pass and is tuned: those that the search makes its n-best lists with."""
 
     @staticmethod
     def untuned(
@@ -108,6 +110,14 @@ class Model(Shown):
 
     def with_weights(self, vector: Scores | Sequence[float]) -> "Model":
         return attrs.evolve(self, weights=dict(zip(self.weights, map(float, vector), strict=True)))
+
+    def first_pass(self) -> "Model":
+        """The search alone, without any second pass."""
+        if (reordering := self.reordering.first_pass()) is self.reordering:
+            return self
+        names = reordering.starting_weights | self.tables.starting_weights
+        weights = {name: (self.search_weights or self.weights)[name] for name in names}
+        return attrs.evolve(self, reordering=reordering, weights=weights, search_weights=None)
 
     def changed_settings(self, **changes: Any) -> SearchSettings:
         """Its settings, with the changes that are not None."""

@@ -54,6 +54,8 @@ class SearchSettings:
     """Longer input is refused."""
     mbr: int = attrs.field(default=0, validator=_at_least(0, 10_000))
     """A single translation is the one of least Bayes risk among so many. 0 takes the best."""
+    candidates: int = attrs.field(default=defaults.CANDIDATES, validator=_at_least(1, 10_000))
+    """So many of the search's translations go to a second pass, if the system has one."""
 
     @property
     def pops(self) -> int:

@@ -47,6 +47,8 @@ def export_moses(model: Model, folder: Path) -> None:
     grammar = model.reordering.grammar
     if model.reordering.search == "chart" and not (grammar and grammar.glue == "serial"):
         raise ReorderkitError("Moses has no bracketing search, so this system cannot be exported.")
+    if model.reordering.second_pass:
+        raise ReorderkitError("Moses has no second pass, so this system cannot be exported.")
     if len(model.tables.lm.classes):
         raise ReorderkitError(
             "Moses reads classes only as factors, so a model with --class-lm cannot be exported."

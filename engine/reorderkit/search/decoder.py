@@ -12,12 +12,14 @@ import numpy as np
 from reorderkit.corpus.lines import normalised, tokens
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model
+from reorderkit.model.reordering.second_pass import SecondPass
 from reorderkit.model.reordering.sentence import InputSentence
 from reorderkit.model.search_settings import SearchSettings
 from reorderkit.model.table import NO_PAIR
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search import families
+from reorderkit.search.candidates import DRAWN_FROM, varied
 from reorderkit.search.compiling import wait_for_compiler
 from reorderkit.search.derivations import KBest, search_module
 from reorderkit.search.forest import Forest
@@ -36,6 +38,7 @@ from reorderkit.search.layout import lay_out
 from reorderkit.search.matching import MATCH, find_matches
 from reorderkit.search.option_cache import OptionLookup
 from reorderkit.search.options import UNKNOWN_PENALTY, Options, find_phrases, spell_options
+from reorderkit.search.rescoring import Rescored, rescored
 from reorderkit.search.risk import least_risk
 from reorderkit.search.scoring import Scoring, Weighted
 from reorderkit.search.sidetracks import best_sidetracks
@@ -50,6 +53,7 @@ from reorderkit_core import (
 )
 
 Answer = TypeVar("Answer")
+Ready = list[tuple[Input, list[int] | None]]
 
 _LINES_PER_BATCH, _GROUPS_PER_BATCH = 50, 8
 """For a cluster's worker."""
@@ -61,7 +65,8 @@ class Decoder:
     def __init__(
         self, model: Model, settings: SearchSettings | None = None, calls_plainly: bool = False
     ) -> None:
-        self.model, self.settings = model, settings or model.settings
+        self.whole, self.settings = model, settings or model.settings
+        self.model = model = model.first_pass()
         self.calls_plainly = calls_plainly
         self.names = list(model.weights)
         sparse = set(model.reordering.sparse)
@@ -72,7 +77,7 @@ class Decoder:
         self._thread = threading.local()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Decoder, (self.model, self.settings, self.calls_plainly)
+        return Decoder, (self.whole, self.settings, self.calls_plainly)
 
     def decode_all(
         self,
@@ -188,7 +193,37 @@ class Decoder:
         ]
 
     def _decode_together(
-        self, inputs: list[tuple[Input, list[int] | None]], k: int, distinct: bool, sidetracks: bool
+        self, inputs: Ready, k: int, distinct: bool, sidetracks: bool
+    ) -> list[KBest]:
+        if (second_pass := self.whole.reordering.second_pass) is None:
+            mbr = self.settings.mbr if k == 1 else 0
+            return self._search_together(inputs, k, distinct, sidetracks, mbr)
+        filled = [given for given in inputs if given[0][0]]
+        lists = iter(self._rescored(second_pass, filled, 1 if sidetracks else k) if filled else ())
+        chosen = (best.as_sidetracks() if sidetracks else self._chosen(best, k) for best in lists)
+        return [next(chosen) if words else self._nothing() for (words, _), _ in inputs]
+
+    def _rescored(self, second_pass: SecondPass, inputs: Ready, k: int) -> list[Rescored]:
+        tables, reordering, size = (
+            self.model.tables,
+            self.model.reordering,
+            max(k, self.settings.candidates),
+        )
+        firsts: Sequence[KBest | None] = [None] * len(inputs)
+        if second_pass.system.searches:
+            drawn = self._search_together(inputs, DRAWN_FROM * size, True, False, 0)
+            firsts = [varied(best, size) for best in drawn]
+        sentences = [texts_of(tables, reordering, *sentence) for sentence, _ in inputs]
+        return rescored(self.whole, second_pass, sentences, firsts)
+
+    def _chosen(self, best: Rescored, k: int) -> KBest:
+        if k == 1 and self.settings.mbr > 1:
+            best = best.take(np.arange(min(self.settings.mbr, len(best.scores))))
+            return best.take(np.array([least_risk(best.target.words, best.scores)]))
+        return best.take(np.arange(min(k, len(best.scores))))
+
+    def _search_together(
+        self, inputs: Ready, k: int, distinct: bool, sidetracks: bool, mbr: int
     ) -> list[KBest]:
         """Python is quicker at one job for several sentences in a row than between two searches."""
         tasks = [self.prepare(words, tree, order) for (words, tree), order in inputs if words]
@@ -197,24 +232,26 @@ class Decoder:
         wait_for_compiler(self.model.reordering.search)
         forests = [search() for search in searches]
         found = (
-            self._best(*searched, k, distinct, sidetracks)
+            self._best(*searched, k, distinct, sidetracks, mbr)
             for searched in zip(tasks, forests, strict=True)
         )
         return [next(found) if words else self._nothing() for (words, _), _ in inputs]
 
     def _nothing(self) -> KBest:
         empty = Text(Ragged.of([[]]), self.model.tables.target_vocabulary)
-        return KBest(empty, np.zeros(1), self.names, sparse_columns=self._sparse)
+        return KBest(empty, np.zeros(1), list(self.whole.weights), sparse_columns=self._sparse)
 
-    def _best(self, task: Task, forest: Forest, k: int, distinct: bool, sidetracks: bool) -> KBest:
+    def _best(
+        self, task: Task, forest: Forest, k: int, distinct: bool, sidetracks: bool, mbr: int
+    ) -> KBest:
         task.scoring.check_callbacks()
         if _is_empty(forest):
             task, forest = self._rescued(task, k)
         words, cuts, packing = task.options.words, task.options.cuts, None
         if sidetracks:
             scores, arcs, packing = best_sidetracks(forest, words, cuts, k)
-        elif k == 1 and self.settings.mbr > 1:
-            scores, arcs = best_derivations(forest, words, cuts, self.settings.mbr, True)
+        elif mbr > 1:
+            scores, arcs = best_derivations(forest, words, cuts, mbr, True)
             chosen = np.array([least_risk(lay_out(arcs, words, cuts).words, scores)])
             scores, arcs = scores[chosen], arcs.take(chosen)
         else:

@@ -25,7 +25,7 @@ def texts_of(
 ) -> tuple[Text, Text]:
     """The sentence in the source's vocabulary, and in the target's for copying."""
     source, target = tables.source_vocabulary, tables.target_vocabulary
-    return reordering.annotated(_numbered(words, source), _numbered(words, target), tree)
+    return reordering.annotated(numbered(words, source), numbered(words, target), tree)
 
 
 def orders_of(tables: Tables, reordering: Reordering, inputs: list[Input]) -> list[list[int]]:
@@ -63,7 +63,7 @@ def groups(lines: Iterable[tuple[int, str]], words: int) -> Iterator[list[tuple[
         yield group
 
 
-def _numbered(words: list[str], vocabulary: Vocabulary) -> Text:
+def numbered(words: list[str], vocabulary: Vocabulary) -> Text:
     unknown: dict[str, int] = {}
     numbers = [
         vocabulary.ids.get(word) or unknown.setdefault(word, len(vocabulary) + len(unknown))

@@ -45,6 +45,13 @@ class Packing(NamedTuple):
     The last arc is alone at its node, and takes row 0.
     """
 
+    @staticmethod
+    def of_list(size: int) -> "Packing":
+        """Of whole translations, which do not combine."""
+        arcs = np.full(size + 1, np.array((0, NONE, NONE, NONE), PACKED_ARC))
+        arcs["row"][1:size], arcs[size] = np.arange(1, size), (1, 0, NONE, 0)
+        return Packing(np.zeros(size, np.int64), arcs)
+
 
 class _Frontier(NamedTuple):
     """The sidetracks from the nodes that some row passes through, in a heap by total score."""

@@ -21,6 +21,14 @@ class System:
     plugins: tuple[Plugin, ...]
     monotone: bool = False
 
+    def with_hook(self, hook: str) -> list[Plugin]:
+        return [plugin for plugin in self.plugins if plugin.implements(hook)]
+
+    @property
+    def searches(self) -> bool:
+        """Else its plugins' own translations are all that it chooses from."""
+        return bool(self.with_hook("integrate") or not self.with_hook("propose"))
+
     def spec(self, with_defaults: bool = False) -> str:
         """The spec in a fixed spelling. With defaults it outlives a change of default."""
         body = "+".join(plugin.spec(with_defaults) for plugin in self.plugins)

@@ -39,11 +39,14 @@ from reorderkit.training.reordering.batches import CorpusBatch
 from reorderkit.training.reordering.counting import count_events, example_records
 from reorderkit.training.trainer import Trainer
 from reorderkit_core import ReorderkitError
+from reorderkit_core.contract.hookspecs import SECOND_PASS
 
 _SENTENCES = ("ax", "by ax", "cz new ax", "ax by cx ay", "bz bz new cy")
 _UNPRUNED = {"beam": 10**6, "threshold": 0, "table_limit": 2, "distortion_limit": -1}
 _ALL = 10**5
 _TOLERANCE = 1e-3
+_ROUGH = 0.05
+"""A network's sums depend a little on the shape of its batch."""
 
 
 @attrs.frozen
@@ -84,7 +87,7 @@ def _silence() -> Iterator[None]:
 
 def _systems(spec: str, folder: Path) -> Iterator[str]:
     system = parse_system(spec)
-    if not system.plugins or any(plugin.implements("integrate") for plugin in system.plugins):
+    if not system.plugins or any(map(system.with_hook, ("integrate", *SECOND_PASS))):
         served = [
             s
             for s in ("stack", "chart")
@@ -131,6 +134,8 @@ class _Subject:
             "the declared state loses nothing": self.state_loses_nothing,
             "callbacks keep their bounds, also compiled": self.callbacks_keep_their_word,
         }
+        if any(map(self.system.with_hook, SECOND_PASS)):
+            named["a candidate's values are its own"] = self.candidates_stand_alone
         for name, check in named.items():
             try:
                 check()
@@ -144,7 +149,8 @@ class _Subject:
     def shapes_fit(self) -> None:
         """The engine checks all that the hooks return, in training and for each sentence."""
         for sentence in _SENTENCES:
-            found = self.decode(self.model, sentence).found
+            self.decode(self.model, sentence)
+        found = self.decode(self.model.first_pass(), sentence).found
         assert found is not None
         heard = {member.plugin for member in found.task.scorers}
         for plugin in self.system.plugins:
@@ -167,7 +173,7 @@ class _Subject:
                 scores = fitted.estimator.log_probabilities(np.vstack([events.features, unseen]))
                 _require_distributions(scores, f"the model '{events.kind}'")
         for sentence in _SENTENCES:
-            found = self.decode(self.model, sentence).found
+            found = self.decode(self.model.first_pass(), sentence).found
             assert found is not None
             for scorer in orientation_tables(member.scorer for member in found.task.scorers):
                 for direction, table in scorer.tables.items():
@@ -189,7 +195,9 @@ class _Subject:
     def training_and_decoding_agree(self) -> None:
         """Trained on one order, it may not favour that order less than when trained on another."""
         assert isinstance(self.model.reordering, PluginReordering)
-        if not any(self.model.reordering.models.values()):
+        if not any(
+            self.model.reordering.models[p.name] for p in self.system.with_hook("integrate")
+        ):
             return
         for learner in learners(self.system):
             by_kind = self.model.reordering.models[learner.user.name].items()
@@ -228,7 +236,7 @@ class _Subject:
     def callbacks_keep_their_word(self) -> None:
         """So far they have run as Python, where an index out of range does no harm."""
         for sentence in _SENTENCES:
-            plain = self.decode(self.model, sentence)
+            plain = self.decode(self.model.first_pass(), sentence)
             assert plain.found is not None
             steps, by_arc = plain.found.steps, families.features(plain.found, by_arc=True)
             for member, values in zip(plain.found.task.scorers, by_arc, strict=True):
@@ -236,18 +244,35 @@ class _Subject:
                     excess = (values[steps.arc] - most[steps.option]).max(initial=0)
                     if excess > _TOLERANCE:
                         raise _Fault(f"for '{sentence}', a value is {excess:.3g} above its `most`.")
-            fast = self.decode(self.model, sentence, plainly=False).scores
+            fast = self.decode(self.model.first_pass(), sentence, plainly=False).scores
             if fast.shape != plain.scores.shape or np.abs(fast - plain.scores).max() > _TOLERANCE:
                 raise _Fault(
                     f"for '{sentence}', a callback gives other values once it is compiled."
                 )
+
+    def candidates_stand_alone(self) -> None:
+        """In a short list, and beside other sentences, the same derivation has the same values."""
+        settings = self.model.settings.changed(**_UNPRUNED, candidates=3)
+        trees = read_trees(write_trees(self.folder / "tree", _SENTENCES), _SENTENCES)
+        lists = Decoder(self.model, settings).decode_all(
+            _SENTENCES, lambda _, best: best.translations(), Workspace(1), k=3, trees=trees
+        )
+        for sentence, short in zip(_SENTENCES, lists, strict=True):
+            alone = {
+                (t.text, t.steps): t.features
+                for t in self.decode(self.model, sentence).translations()
+            }
+            for text, steps, features in ((t.text, t.steps, t.features) for t in short):
+                wanted = alone.get((text, steps), features)
+                if not np.allclose([*features.values()], [*wanted.values()], _ROUGH, _ROUGH):
+                    raise _Fault(f"'{text}' gets other values beside other candidates.")
 
     def preferences(
         self, trained: tuple[int, ...], orders: tuple[tuple[int, ...], ...]
     ) -> list[float]:
         """The scorers' part of the score of each order, word by word."""
         spec, folder = self.system.spec(with_defaults=True), self.folder / "uniform"
-        model = train_on_pairs(uniform_pairs(trained), spec, folder)
+        model = train_on_pairs(uniform_pairs(trained), spec, folder).first_pass()
         best, weights = self.decode(model, "ax bx cx"), model.split_weights()[0]
         scores = dict.fromkeys(orders, -np.inf)
         for rank, translation in enumerate(best.translations()):

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from reorderkit.corpus.lines import tokens
 from reorderkit.search.ngram_counts import COLUMNS, ORDER, REFERENCE_LENGTH, bleu_statistics
 from reorderkit_core import Array, Ragged, Text
@@ -34,3 +36,12 @@ def bleu(sums: Array) -> float:
         product *= (sums[n] if sums[n] > 0 else stand_in) / sums[ORDER + n]
     shortfall = sums[REFERENCE_LENGTH] / sums[ORDER] - 1
     return math.sqrt(math.sqrt(product)) * (math.exp(-shortfall) if shortfall > 0 else 1.0)
+
+
+def closest_row(statistics: Array) -> int:
+    """That with the highest BLEU, with 1 added to each count (Lin and Och 2004)."""
+    precision = np.log((statistics[:, :ORDER] + 1) / (statistics[:, ORDER : 2 * ORDER] + 1)).mean(
+        axis=1
+    )
+    brevity = np.minimum(0, 1 - (statistics[:, REFERENCE_LENGTH] + 1) / (statistics[:, ORDER] + 1))
+    return int(np.argmax(precision + brevity))

@@ -36,8 +36,13 @@ class Forests(NamedTuple):
 
     @staticmethod
     def of_sentence(best: KBest, references: Sequence[str]) -> "Forests":
-        parents, arcs = best.packing or _NO_CHOICE
-        statistics, features = statistics_of(best.target, references), best.features
+        statistics = statistics_of(best.target, references)
+        return Forests.of_rows(best.packing or _NO_CHOICE, statistics, best.features)
+
+    @staticmethod
+    def of_rows(packing: Packing, statistics: Array, features: Array) -> "Forests":
+        """Of one sentence, with a row of each for each derivation."""
+        (parents, arcs), statistics = packing, statistics.copy()
         statistics[1:] -= statistics[parents[1:]]
         changes = features - features[parents]
         is_changed = np.abs(changes) > _ROUNDING * np.abs(features)

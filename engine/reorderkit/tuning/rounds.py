@@ -20,6 +20,7 @@ from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.systems.suggestions import suggestion
 from reorderkit.tuning.forests import Forests
+from reorderkit.tuning.second_pass import scored_lists
 from reorderkit.tuning.tuners import LUCK, ForestTuner, ListTuner, Round, Tuner
 from reorderkit.tuning.xbleu import Prior
 from reorderkit_core import Array, ReorderkitError
@@ -30,6 +31,7 @@ MOST_ON_LISTS = 500
 """Sparse features. K-best lists hold every feature of every translation."""
 RETUNINGS = 10
 """On resamples of dev. Their spread shows how much the choice of its sentences matters."""
+SECOND_PASS_STEPS = 30
 MISLED = 0.3
 """The weights fit a narrow beam's errors if the whole beam scores so much BLEU below it."""
 _LINES = "output.json"
@@ -137,6 +139,8 @@ def tune_model(
     On forests, the last round has the mean of tunings on resamples of dev (Breiman's bagging).
     Other optimizers tune on those resamples only if `retunes`.
     """
+    if model.reordering.second_pass:
+        return _tune_both_passes(model, dev, settings, work, steps, label)
     tuner, scale, rounds = _tuner(model, settings, work), _Scale.of(model), list[Round]()
 
     @functools.cache
@@ -180,16 +184,74 @@ def tune_model(
     if history[kept] < history[0] + 2 * LUCK:  # The start may be as good.
         history[0] = translate(0, False).bleu
         kept = kept if history[kept] >= history[0] else 0
-    record = {"tuning": settings.provenance(dev), "dev_bleu": history, "kept_round": kept}
-    tuned = attrs.evolve(model, provenance=model.provenance | record).with_weights(tried[kept])
     # The retunings show the spread around the weights that are kept.
     centred = [(tried[kept] + vector - np.mean(retuned, axis=0)).tolist() for vector in retuned]
-    return Tuning(tuned, history, kept, centred, translate(kept, False).lines)
+    tuned, output = model.with_weights(tried[kept]), translate(kept, False).lines
+    return _tuning(tuned, settings, dev, history, kept, centred, output)
+
+
+def _tune_both_passes(
+    model: Model, dev: HeldOut, settings: TuningSettings, work: Workspace, steps: Path, label: str
+) -> Tuning:
+    """The search is tuned as if it stood alone. Then all weights are, on its lists, by xbleu."""
+    assert model.reordering.second_pass is not None
+    history, first = list[float](), model.first_pass()
+    if model.reordering.second_pass.system.searches and settings.rounds:
+        of_search = tune_model(first, dev, settings, work, steps, label)
+        history, first = of_search.history, of_search.model
+        model = attrs.evolve(
+            model, weights=model.weights | first.weights, search_weights=first.weights
+        )
+    label = f"{label}, second pass"
+    lists, lines = scored_lists(model, dev, work, steps / "second-pass", label)
+    scale, tuner = _Scale.of(model), ForestTuner(_prior(model), work.jobs, reach=1)
+    weights, retuned = model.weight_vector, []
+    start = lists.forests(weights).bleu
+    with progress.task(f"{label}, optimising"):
+        for _ in range(SECOND_PASS_STEPS if settings.rounds else 0):
+            tuner.add(lists.forests(weights), weights)
+            if (following := tuner.next_weights([])) is None or not _is_usable(following):
+                break
+            weights = scale.restored(following)
+        if settings.rounds:
+            draws = _resamples(len(dev.source))
+            retuned = list(map(scale.restored, tuner.retuned([], draws)))
+            mean = np.mean(retuned, axis=0)
+            is_better = _is_usable(mean) and lists.forests(mean).bleu >= start
+            weights = mean if is_better else model.weight_vector
+            retuned = [(weights + vector - mean).tolist() for vector in retuned]
+    output = [lines[rows[0]] for rows in lists.ranked(weights)]
+    history = [*history, _bleu_of(output, dev)]
+    progress.log.info(f"{label}: BLEU {history[-1]:.2f}")
+    return _tuning(
+        model.with_weights(weights), settings, dev, history, len(history) - 1, retuned, output
+    )
+
+
+def _tuning(
+    model: Model,
+    settings: TuningSettings,
+    dev: HeldOut,
+    history: list[float],
+    kept: int,
+    retuned: list[Any],
+    output: list[str],
+) -> Tuning:
+    record = {"tuning": settings.provenance(dev), "dev_bleu": history, "kept_round": kept}
+    return Tuning(
+        attrs.evolve(model, provenance=model.provenance | record), history, kept, retuned, output
+    )
+
+
+def _bleu_of(lines: list[str], dev: HeldOut) -> float:
+    return float(BLEU(tokenize="none", force=True).corpus_score(lines, dev.references).score)
 
 
 def retuned_on(forests: Forests, model: Model, work: Workspace) -> Array:
     """One step from the weights that the forests were made with, for each of their resamples."""
     untuned = Model.untuned(model.tables, model.reordering, model.settings, {})
+    if model.search_weights:
+        untuned = attrs.evolve(untuned, weights=untuned.weights | model.search_weights)
     tuner = _tuner(untuned, TuningSettings(), work)
     assert isinstance(tuner, ForestTuner)
     tuner.add(forests, model.weight_vector)
@@ -211,9 +273,12 @@ def _tuner(model: Model, settings: TuningSettings, work: Workspace) -> Tuner:
                 f"system has {len(model.reordering.sparse):,}. Use --optimizer {ON_FORESTS}."
             )
         return ListTuner(settings.optimizer, model.weight_vector, settings.seed, work.jobs)
+    return ForestTuner(_prior(model), work.jobs)
+
+
+def _prior(model: Model) -> Prior:
     fixed = np.flatnonzero(_Scale.of(model).is_fixed).tolist()
-    prior = Prior(model.weight_vector, len(model.reordering.starting_weights), fixed)
-    return ForestTuner(prior, work.jobs)
+    return Prior(model.weight_vector, len(model.reordering.starting_weights), fixed)
 
 
 def _narrowed(model: Model) -> Model:
@@ -263,10 +328,7 @@ def _translations(
     run_step(folder, inputs, translate)
     lists = load_value(folder, "lists", tuner.kind)
     lines = files.read_json(folder / _LINES)["lines"]
-    if not model.subwords:
-        return _Found(lists, lists.bleu, lines)
-    score = BLEU(tokenize="none", force=True).corpus_score(lines, dev.references).score
-    return _Found(lists, score, lines)
+    return _Found(lists, _bleu_of(lines, dev) if model.subwords else lists.bleu, lines)
 
 
 def _answer(tuner: Any, references: list[list[str]], number: int, best: KBest) -> tuple[Any, str]:

@@ -32,11 +32,11 @@ class ForestTuner:
     kind, sidetracks = Forests, True
     entry = staticmethod(Forests.of_sentence)
 
-    def __init__(self, prior: xbleu.Prior, jobs: int) -> None:
-        self.region, self.jobs = xbleu.TrustRegion(prior), jobs
+    def __init__(self, prior: xbleu.Prior, jobs: int, reach: float = xbleu.REACH) -> None:
+        self.region, self.jobs, self.reach = xbleu.TrustRegion(prior), jobs, reach
 
     def add(self, found: Forests, weights: Array) -> None:
-        self.objective = xbleu.ExpectedBleu(found, weights, self.region.prior)
+        self.objective = xbleu.ExpectedBleu(found, weights, self.region.prior, self.reach)
 
     def next_weights(self, rounds: Sequence[Round]) -> Array | None:
         return self.region.step(self.objective)

@@ -77,8 +77,10 @@ class TrustRegion:
 class ExpectedBleu:
     """Smooth log BLEU by direction."""
 
-    def __init__(self, forests: Forests, weights: Array, prior: Prior) -> None:
-        self.forests, self.prior = forests, prior
+    def __init__(
+        self, forests: Forests, weights: Array, prior: Prior, reach: float = REACH
+    ) -> None:
+        self.forests, self.prior, self.reach = forests, prior, reach
         self.changes = forests.matrix(len(weights))
         self.statistics = forests.statistics.astype(float)
         squares = np.bincount(forests.changed.values, forests.changes**2, len(weights))
@@ -153,7 +155,7 @@ class ExpectedBleu:
         self.counts = counts
         # The picture is pinned to what the search really chose, above all to its length.
         self.anchor = (
-            counts @ self.forests.best_statistics - REACH * self._expected(self.current)[2]
+            counts @ self.forests.best_statistics - self.reach * self._expected(self.current)[2]
         )
 
     def _expected(self, direction: Array) -> tuple[Array, Array, Array]:
@@ -165,9 +167,9 @@ class ExpectedBleu:
 
     def _value_by_row(self, direction: Array) -> tuple[float, Array]:
         shares, taken, sums = self._expected(direction)
-        value, gains = smooth_log_bleu(self.anchor + REACH * sums)
+        value, gains = smooth_log_bleu(self.anchor + self.reach * sums)
         by_row = np.einsum("rc,c->r", self.statistics, gains)
-        return value / REACH, slopes(self.forests.arcs, shares, taken, by_row)
+        return value / self.reach, slopes(self.forests.arcs, shares, taken, by_row)
 
 
 def smooth_log_bleu(sums: Array) -> tuple[float, Array]:

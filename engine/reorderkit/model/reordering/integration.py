@@ -10,6 +10,7 @@ import numpy as np
 
 from reorderkit.corpus.trees.tree import Tree, flat_tree, with_trees
 from reorderkit.model.reordering.preparation import Preparations
+from reorderkit.model.reordering.second_pass import SecondPass
 from reorderkit.model.reordering.sentence import InputSentence
 from reorderkit.systems.checks import blaming, list_of
 from reorderkit.systems.needs import WordClasses, missing_trees
@@ -26,6 +27,7 @@ from reorderkit_core import (
     Text,
 )
 from reorderkit_core.contract.grammar import is_grammar
+from reorderkit_core.contract.hookspecs import SECOND_PASS
 from reorderkit_core.contract.scorers import check_runnable
 
 
@@ -79,6 +81,14 @@ class Reordering(abc.ABC):
         """What the first plugin that has such tables expects of the sentence."""
         return None
 
+    @property
+    def second_pass(self) -> SecondPass | None:
+        return None
+
+    def first_pass(self) -> "Reordering":
+        """The same, without a second pass."""
+        return self
+
     def afresh(self) -> "Reordering":
         """The same, with nothing prepared."""
         return self
@@ -97,12 +107,14 @@ class Reordering(abc.ABC):
         return named
 
     def _has_usual_features(self, named: list[tuple[str, Scorer]]) -> bool:
-        return [name for name, _ in _features(named)] == list(self.starting_weights)
+        return [name for name, _ in _features(named)] == [
+            name for name, _ in _features(self._probed)
+        ]
 
     @functools.cached_property
     def fixed(self) -> list[str]:
         """The features whose weights are not tuned."""
-        return [name for name, weight in _features(self._probed) if isinstance(weight, Fixed)]
+        return [name for name, weight in self._all_features if isinstance(weight, Fixed)]
 
     @functools.cached_property
     def sparse(self) -> list[str]:
@@ -118,10 +130,16 @@ class Reordering(abc.ABC):
         """The scorers of a sentence of one unknown word."""
         return list(self.named_scorers(InputSentence.probe(self.search)))
 
+    @property
+    def _all_features(self) -> list[tuple[str, float]]:
+        """The second pass' come last."""
+        later = self.second_pass.starting_weights if self.second_pass else {}
+        return [*_features(self._probed), *later.items()]
+
     @functools.cached_property
     def starting_weights(self) -> dict[str, float]:
         weights: dict[str, float] = {}
-        for name, weight in _features(self._probed):
+        for name, weight in self._all_features:
             if name in weights:
                 raise PluginError(name.partition(".")[0], "integrate", f"{name} is named twice")
             weights[name] = float(weight)
@@ -135,6 +153,7 @@ class PluginReordering(Reordering):
     classes: WordClasses | None
     reads_trees: bool
     preorderer: "PluginReordering | None" = None
+    stops_at_search: bool = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without what is cached, which may hold compiled callbacks."""
@@ -174,6 +193,20 @@ class PluginReordering(Reordering):
     def order_tables_of_all(self, source: Text) -> list[OrderTables]:
         """For many sentences, of which nothing is kept."""
         return [tables for tables in map(_order_tables, self._prepared(source)) if tables]
+
+    @functools.cached_property
+    def second_pass(self) -> SecondPass | None:
+        if self.stops_at_search or not any(map(self.system.with_hook, SECOND_PASS)):
+            return None
+        by_kind = {name: _ByKind(models) for name, models in self.models.items()}
+        return SecondPass(self.system, by_kind)
+
+    def first_pass(self) -> "PluginReordering":
+        return self._first_pass if self.second_pass else self
+
+    @functools.cached_property
+    def _first_pass(self) -> "PluginReordering":
+        return attrs.evolve(self, stops_at_search=True)
 
     def afresh(self) -> "PluginReordering":
         return attrs.evolve(self, preorderer=self.preorderer and self.preorderer.afresh())

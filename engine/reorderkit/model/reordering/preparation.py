@@ -31,7 +31,7 @@ class Preparations:
             key: sentence for key, sentence in zip(keys, sentences, strict=True) if key not in found
         }
         if new:
-            found.update(zip(new, self._prepare(_joined(list(new.values()))), strict=True))
+            found.update(zip(new, self._prepare(joined_texts(list(new.values()))), strict=True))
         with self._lock:
             for key, results in found.items():
                 if key not in self._kept:
@@ -50,16 +50,19 @@ def _key(sentence: Text) -> Hashable:
     )
 
 
-def _joined(sentences: list[Text]) -> Text:
+def joined_texts(sentences: list[Text]) -> Text:
     """Each numbers its own unknown words from the vocabulary's end on."""
-    first, unknown, rows = sentences[0], dict[str, int](), []
+    first, unknown, words = sentences[0], dict[str, int](), []
     known = len(first.vocabulary)
     for sentence in sentences:
         numbers = [unknown.setdefault(word, known + len(unknown)) for word in sentence.unknown]
-        rows.append(
-            [w if w < known else numbers[w - known] for w in sentence.words.values.tolist()]
-        )
-    text = attrs.evolve(first, words=Ragged.of(rows), unknown=tuple(unknown))
+        words.append(sentence.words.values.astype(np.int32))
+        is_unknown = words[-1] >= known
+        words[-1][is_unknown] = np.array(numbers, np.int32)[words[-1][is_unknown] - known]
+    lengths = np.concatenate([sentence.words.lengths for sentence in sentences])
+    text = attrs.evolve(
+        first, words=Ragged.cut(np.concatenate(words), lengths), unknown=tuple(unknown)
+    )
     trees = [
         Tree(sentence.tags, sentence.trees.values)
         for sentence in sentences

@@ -15,7 +15,8 @@ from reorderkit.model.estimators import load_fitted, save_fitted
 from reorderkit.model.reordering.compact import compacted
 from reorderkit.model.table import PhraseLimits
 from reorderkit.runtime import files, progress
-from reorderkit.runtime.steps import in_turn, run_step
+from reorderkit.runtime.engine import engine_checksum
+from reorderkit.runtime.steps import in_turn, run_step, steps_towards
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.systems.checks import blaming
 from reorderkit.systems.learners import Learner, learners, templates_for
@@ -83,20 +84,31 @@ def _fit(
     work: Workspace,
     seed: int,
     system: System,
+    checkpoints: Path | None = None,
 ) -> dict[str, Fitted]:
     counted = count_events(system, learner.plugin, corpus, limits, work, seed)
-    return {events.kind: _fit_and_compact(learner, events, work) for events in counted}
+    return {
+        events.kind: _fit_and_compact(learner, attrs.evolve(events, folder=checkpoints), work)
+        for events in counted
+    }
 
 
 def _stored(
-    store: Store, key: tuple[object, ...], alone: System, fit: Callable[[System], dict[str, Fitted]]
+    store: Store,
+    key: tuple[object, ...],
+    alone: System,
+    fit: Callable[[System, Path], dict[str, Fitted]],
 ) -> dict[str, Fitted]:
     (plugin,) = alone.plugins
     inputs = {"text": store.inputs, "fit": key, "code": plugin.checksum()}
     folder = store.folder / f"{plugin.name}-{checksum([json.dumps([store.inputs, key])])[:8]}"
 
     def write(draft: Path) -> None:
-        files.write_json(draft / _DESCRIBED, save_fitted(draft, {plugin.name: fit(alone)}))
+        with steps_towards(folder) as steps:
+            checkpoints = steps / checksum([json.dumps(inputs), engine_checksum()])[:8]
+            checkpoints.mkdir(parents=True, exist_ok=True)
+            models = {plugin.name: fit(alone, checkpoints)}
+            files.write_json(draft / _DESCRIBED, save_fitted(draft, models))
 
     with in_turn(folder):
         run_step(folder, inputs, write)

@@ -1,0 +1,151 @@
+"""Fitting the network. A running average of its weights is what is scored and kept."""
+
+import copy
+import logging
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from reorderkit_core import Array, Ragged
+from reorderkit_transformer.network import Network, has_bfloat16
+from reorderkit_transformer.pieces import END, FORWARD, PAD, UNKNOWN, padded, turned
+
+RATE, DECAY, WARM_UP = 0.002, 0.05, 400
+BATCH_PIECES = 1500
+"""Of both sides."""
+SMOOTHING = 0.1
+HIDDEN = 0.1
+"""The share of the decoder's inputs that is hidden from it, so that it reads the source."""
+HELD_OUT, MOST_HELD_OUT = 0.02, 500
+PATIENCE = 3
+AVERAGED = 0.1
+"""The average remembers about this share of the steps so far."""
+_AVERAGE_EVERY = 16
+_CHECKPOINT = "transformer.npz"
+
+log = logging.getLogger("reorderkit")
+
+
+class Pairs(NamedTuple):
+    source: Ragged
+    target: Ragged
+
+
+def train(
+    network: Network, pairs: Pairs, epochs: int, backward: bool, seed: int, folder: Path | None
+) -> Network:
+    """Each pass has a seed of its own, so a run that goes on from `folder` ends the same."""
+    rows = np.random.default_rng(seed).permutation(pairs.source.size)
+    held_out, rows = np.split(rows, [min(MOST_HELD_OUT, int(HELD_OUT * len(rows)))])
+    checks = _batches(held_out if len(held_out) else rows, pairs)
+    optimizer = torch.optim.AdamW(
+        network.parameters(), RATE, (0.9, 0.98), weight_decay=DECAY, fused=True
+    )
+    average, best = copy.deepcopy(network).eval(), copy.deepcopy(network).eval()
+    for parameter in network.parameters():
+        parameter.grad = torch.zeros_like(parameter)
+    _step(network, optimizer, 0)
+    state, losses = _state(optimizer, network, average, best), list[float]()
+    if folder and (folder / _CHECKPOINT).is_file():
+        losses = _restore(folder / _CHECKPOINT, state)
+    while len(losses) < epochs and (not losses or len(losses) - np.argmin(losses) <= PATIENCE):
+        epoch, random = len(losses), np.random.default_rng([seed, len(losses)])
+        torch.manual_seed(int(random.integers(2**62)))
+        batches = _batches(random.permutation(rows), pairs)
+        warm_up = min(WARM_UP, epochs * len(batches) // 5 + 1)
+        for step, number in enumerate(random.permutation(len(batches)), epoch * len(batches) + 1):
+            batch = batches[number]
+            # A pair changes its direction from one pass to the next.
+            _add_gradient(*_logits(network, pairs, batch, backward & ((batch + epoch) % 2 == 1)))
+            left = 1 - step / (epochs * len(batches))
+            _step(network, optimizer, RATE * min(step / warm_up, 0.05 + left))
+            if step % _AVERAGE_EVERY == 0 or step % len(batches) == 0:
+                _move(average, network, min(1, _AVERAGE_EVERY / (AVERAGED * step)))
+        with torch.no_grad():
+            answers = (
+                _logits(average, pairs, batch, backward & (batch % 2 == 1)) for batch in checks
+            )
+            each = [
+                functional.cross_entropy(logits.float(), wanted, reduction="none")
+                for logits, wanted in answers
+            ]
+        losses.append(float(torch.cat(each).mean()))
+        log.info(
+            f"Training transformer, pass {epoch + 1} of at most {epochs}: loss {losses[-1]:.3f}"
+        )
+        if np.argmin(losses) == epoch:
+            _move(best, average, 1)
+        if folder:
+            _save(folder / _CHECKPOINT, state, losses)
+    return best
+
+
+def _step(network: Network, optimizer: torch.optim.Optimizer, rate: float) -> None:
+    torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
+    optimizer.param_groups[0]["lr"] = rate
+    optimizer.step()
+    optimizer.zero_grad()
+
+
+def _add_gradient(logits: Tensor, wanted: Tensor) -> None:
+    """Of the smoothed cross-entropy. Written out, it needs one such large array and not six."""
+    slopes = logits.detach().softmax(1).sub_(SMOOTHING / logits.shape[1])
+    slopes[torch.arange(len(wanted)), wanted] -= 1 - SMOOTHING
+    torch.autograd.backward(logits, slopes.div_(BATCH_PIECES))
+
+
+def _logits(network: Network, pairs: Pairs, rows: Array, is_turned: Array) -> tuple[Tensor, Tensor]:
+    """For each piece of the targets, with that piece."""
+    device, target = network.embedding.weight.device, turned(pairs.target.take(rows), is_turned)
+    tables = (
+        padded(pairs.source.take(rows), last=END),
+        padded(target, FORWARD + is_turned),
+        padded(target, last=END),
+    )
+    source, inputs, wanted = (torch.as_tensor(table, device=device) for table in tables)
+    if network.training:
+        inputs[:, 1:][torch.rand(inputs[:, 1:].shape, device=device) < HIDDEN] = UNKNOWN
+    positions, is_piece = torch.arange(inputs.shape[1], device=device), wanted != PAD
+    with torch.autocast("cpu", torch.bfloat16, device.type == "cpu" and has_bfloat16()):
+        states, _ = network.decode(
+            network.encode(source), inputs, positions, positions <= positions[:, None]
+        )
+        return network.logits(states[is_piece]), wanted[is_piece]
+
+
+def _batches(rows: Array, pairs: Pairs) -> list[Array]:
+    """Of pairs with like lengths."""
+    source, target = (side.lengths[rows] + 1 for side in pairs)
+    order = np.lexsort((target, source // 2))
+    batch = np.cumsum((source + target)[order]) // BATCH_PIECES
+    return np.split(rows[order], np.flatnonzero(np.diff(batch)) + 1)
+
+
+def _move(average: Network, towards: Network, share: float) -> None:
+    with torch.no_grad():
+        for averaged, other in zip(average.parameters(), towards.parameters(), strict=True):
+            averaged.lerp_(other, share)
+
+
+def _state(optimizer: torch.optim.Optimizer, *networks: Network) -> list[Tensor]:
+    """All that training changes. The optimizer must have made a step."""
+    moments = [tensor for state in optimizer.state.values() for tensor in state.values()]
+    return [*moments, *(tensor.data for network in networks for tensor in network.parameters())]
+
+
+def _save(path: Path, state: list[Tensor], losses: list[float]) -> None:
+    draft = path.with_suffix(".draft.npz")
+    np.savez(draft, *(tensor.cpu().numpy() for tensor in state), losses=losses)
+    os.replace(draft, path)
+
+
+def _restore(path: Path, state: list[Tensor]) -> list[float]:
+    with np.load(path) as stored:
+        for number, tensor in enumerate(state):
+            tensor.copy_(torch.as_tensor(stored[f"arr_{number}"]))
+        return list(stored["losses"])

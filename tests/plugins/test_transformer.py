@@ -1,0 +1,124 @@
+import itertools
+
+import numpy as np
+import pytest
+import torch
+
+import reorderkit
+from experiments import ablate
+from reorderkit_core import Ragged, Text, Vocabulary
+from reorderkit_transformer import decoding, training
+from reorderkit_transformer.network import Network
+from reorderkit_transformer.pieces import BACKWARD, END, FORWARD, Pieces, learn_pieces
+from samples import contents, lines_of
+
+TINY = "transformer:size=32,layers=1,pieces=200"
+
+
+@pytest.fixture
+def network():
+    torch.manual_seed(0)
+    with torch.no_grad():
+        yield Network(9, 16, 2).eval()
+
+
+def slowly(network, source, target, start=FORWARD):
+    """Each piece from a pass of its own over all before it."""
+    encoded, total = network.encode(torch.tensor([[*source, END]])), 0.0
+    for length, piece in enumerate([*target, END]):
+        inputs, positions = torch.tensor([[start, *target[:length]]]), torch.arange(length + 1)
+        states, _ = network.decode(encoded, inputs, positions, positions <= positions[:, None])
+        total += network.logits(states)[0, -1].log_softmax(0)[piece].item()
+    return total
+
+
+@pytest.mark.parametrize("nodes", [6, 1000])
+def test_sharing_prefixes_changes_no_score(network, nodes, monkeypatch):
+    monkeypatch.setattr(decoding, "_NODES_AT_ONCE", nodes)
+    random, source = np.random.default_rng(0), np.array([5, 8, 6])
+    rows = [random.integers(5, 7, random.integers(6)).tolist() for _ in range(25)]
+    wanted = [
+        [slowly(network, source, row), slowly(network, source, row[::-1], BACKWARD)] for row in rows
+    ]
+    found = decoding.log_probabilities(network, source, Ragged.of(rows), 2)
+    np.testing.assert_allclose(found, wanted, atol=1e-4)
+
+
+def test_a_wide_beam_finds_the_best_of_all(network, monkeypatch):
+    monkeypatch.setattr(decoding, "_LONGEST_RATIO", 1)
+    monkeypatch.setattr(decoding, "_LONGEST_MORE", 1)
+    sources = [[5, 6, 7], [8, 5]]
+    for source, found in zip(
+        sources, decoding.beam_search(network, Ragged.of(sources), 90), strict=True
+    ):
+        every = [
+            list(row)
+            for n in range(len(source))
+            for row in itertools.product(range(5, 9), repeat=n + 1)
+        ]
+        every.sort(key=lambda row: -slowly(network, source, row) / (len(row) + 1))
+        assert found[:5] == every[:5]
+
+
+def test_the_gradient_is_that_of_smoothed_cross_entropy():
+    ours, wanted = torch.randn(6, 9, requires_grad=True), torch.tensor([0, 3, 3, 8, 1, 5])
+    theirs = ours.detach().clone().requires_grad_()
+    training._add_gradient(ours, wanted)
+    torch.nn.functional.cross_entropy(
+        theirs, wanted, reduction="sum", label_smoothing=training.SMOOTHING
+    ).backward()
+    torch.testing.assert_close(ours.grad * training.BATCH_PIECES, theirs.grad)
+
+
+def test_training_attends_as_translating_does(network):
+    given = network, [5, 6], [7, 8, 5]
+    with torch.enable_grad():
+        written_out = slowly(*given)
+    assert written_out == pytest.approx(slowly(*given), abs=1e-4)
+
+
+def test_pieces_give_the_words_back():
+    words = ["ﬁn", "a@@", "￭.", "本を", "<s>", "x\u00a0y", "İ", "1\u200d2"]
+    text = Text(Ragged.of([range(3, 11), [4]]), Vocabulary(words))
+    pieces = Pieces(learn_pieces([text], 30))
+    assert pieces.joined(pieces.of(text).row(0).tolist()) == " ".join(words)
+
+
+def test_it_learns_and_one_fit_serves_every_row(corpus, tmp_path, caplog):
+    caplog.set_level("INFO", "reorderkit")
+    spec = "transformer:size=64,layers=1,pieces=400,epochs=40,dropout=0"
+    results = ablate(
+        corpus, tmp_path, ["distortion", f"distortion+{spec},beam=0", spec], rounds=2, beam=20
+    )
+    assert caplog.text.count("Training transformer, pass 1 of") == 1
+    first, both, alone = results.systems
+    assert both.bleu > first.bleu
+    assert both.list_oracle > both.bleu
+    assert alone.bleu > 2  # It is 0 after one pass, and from 4 to 8 after forty, by the seed.
+    source = lines_of(corpus / "test.ja")
+    assert reorderkit.translate(tmp_path / alone.model, source, jobs=2) == lines_of(
+        tmp_path / alone.output
+    )
+
+
+def test_it_goes_on_after_a_kill_to_the_same_bytes(corpus, tmp_path, monkeypatch, caplog):
+    def train(name):
+        given = corpus / "train.ja", corpus / "train.en", tmp_path / name
+        return reorderkit.train(*given, system=f"{TINY},epochs=3")
+
+    def save_and_die(path, state, losses):
+        save(path, state, losses)
+        if len(losses) == 2:
+            raise KeyboardInterrupt
+
+    train("whole")
+    with monkeypatch.context() as patch:
+        save = training._save
+        patch.setattr(training, "_save", save_and_die)
+        with pytest.raises(KeyboardInterrupt):
+            train("killed")
+    caplog.set_level("INFO", "reorderkit")
+    train("killed")
+    assert caplog.text.count("Training transformer, pass") == 1
+    assert contents(tmp_path / "killed") == contents(tmp_path / "whole")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["killed", "whole"]
