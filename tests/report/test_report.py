@@ -75,7 +75,7 @@ def test_pages_with_japanese_arabic_and_hostile_text(browser, corpus, tmp_path):
         assert f"{cell.gain:+z.2f}" in last_row[1]
         assert f"p {cell.p_value:.3f}" in last_row[1]
         assert not page.locator("#smallest").count()  # Thirty sentences are too few for it.
-        directions = page.locator("dd bdi").evaluate_all(
+        directions = page.locator("dd > bdi").evaluate_all(
             "all => all.map(e => getComputedStyle(e).direction)"
         )
         assert directions[:2] == ["ltr", "rtl"]
