@@ -8,6 +8,7 @@ import reorderkit
 from experiments import ablate
 from reorderkit_core import Ragged, Text, Vocabulary
 from reorderkit_transformer import decoding, training
+from reorderkit_transformer.muon import Muon
 from reorderkit_transformer.network import Network
 from reorderkit_transformer.pieces import BACKWARD, END, FORWARD, Pieces, learn_pieces
 from samples import contents, lines_of
@@ -77,6 +78,20 @@ def test_training_attends_as_translating_does(network):
     assert written_out == pytest.approx(slowly(*given), abs=1e-4)
 
 
+@pytest.mark.parametrize("shape", [(8, 8), (8, 16), (16, 8)])
+def test_muon_moves_as_pytorchs_own_does(shape):
+    torch.manual_seed(0)
+    ours = torch.randn(shape, requires_grad=True)
+    theirs = ours.detach().clone().requires_grad_()
+    optimizers = Muon([ours], 0.1), torch.optim.Muon([theirs], 0.1, weight_decay=0.1)
+    for _ in range(3):
+        ours.grad = torch.randn(shape)
+        theirs.grad = ours.grad.clone()
+        optimizers[0].step(0.1)
+        optimizers[1].step()
+    torch.testing.assert_close(ours, theirs, atol=0.01, rtol=0)
+
+
 def test_pieces_give_the_words_back():
     words = ["ﬁn", "a@@", "￭.", "本を", "<s>", "x\u00a0y", "İ", "1\u200d2"]
     text = Text(Ragged.of([range(3, 11), [4]]), Vocabulary(words))
@@ -104,7 +119,7 @@ def test_it_learns_and_one_fit_serves_every_row(corpus, tmp_path, caplog):
 def test_it_goes_on_after_a_kill_to_the_same_bytes(corpus, tmp_path, monkeypatch, caplog):
     def train(name):
         given = corpus / "train.ja", corpus / "train.en", tmp_path / name
-        return reorderkit.train(*given, system=f"{TINY},epochs=3")
+        return reorderkit.train(*given, system=f"{TINY},epochs=3,backward=true")
 
     def save_and_die(path, state, losses):
         save(path, state, losses)

@@ -22,9 +22,9 @@ _MISSING = (
 @attrs.frozen
 class Transformer:
     beam: int = option(4, "So many translations of its own; 0 for none.", between(-1, 101))
-    backward: bool = option(True, "Also learn and score from right to left.")
+    backward: bool = option(False, "Also learn and score from right to left.")
     size: int = option(0, "Of its states, a multiple of 8; 0 for by the corpus.", between(-1, 2049))
-    layers: int = option(3, "Of the encoder, and of the decoder.", between(0, 13))
+    layers: int = option(3, "Of the encoder. The decoder has one less.", between(0, 13))
     dropout: float | Literal["auto"] = option("auto", "In training.", between(-1e-9, 1))
     epochs: int = option(0, "The most passes over the corpus; 0 for by its size.", at_least(0))
     pieces: int = option(0, "Subwords of both languages; 0 for by the corpus.", between(-1, 64001))

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from reorderkit_transformer.network import Network
 
 _WORDS = (60_000, 150_000, 1_000_000, 10_000_000)
-_SIZES, _DROPOUTS = (192, 256, 256, 384), (0.25, 0.2, 0.1, 0.1)
-_EPOCHS, _PIECES = (40, 28, 12, 4), (2000, 3000, 4000, 8000)
+_SIZES, _DROPOUTS = (192, 192, 192, 384), (0.3, 0.2, 0.1, 0.1)
+_EPOCHS, _PIECES = (22, 14, 8, 3), (2000, 3000, 4000, 8000)
 """For a corpus with so many words on both sides."""
 _seeding = threading.Lock()
 """PyTorch's seed belongs to the whole process."""
@@ -38,7 +38,7 @@ class Recipe(NamedTuple):
             float(np.interp(np.log(words), np.log(_WORDS), values))
             for values in (_SIZES, _DROPOUTS, _EPOCHS, _PIECES)
         )
-        return Recipe(64 * round(size / 64), 3, dropout, round(epochs), round(pieces), True)
+        return Recipe(64 * round(size / 64), 3, dropout, round(epochs), round(pieces), False)
 
 
 @attrs.frozen(eq=False, slots=False)

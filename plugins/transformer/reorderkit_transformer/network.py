@@ -112,7 +112,8 @@ class Network(nn.Module):
         self.embedding, self.dropout = nn.Embedding(pieces, size), Dropout(dropout)
         nn.init.normal_(self.embedding.weight, std=size**-0.5)
         self.encoder = nn.ModuleList(Layer(size, dropout, False) for _ in range(layers))
-        self.decoder = nn.ModuleList(Layer(size, dropout, True) for _ in range(layers))
+        decoding = range(max(1, layers - 1))  # It is run far more often than the encoder.
+        self.decoder = nn.ModuleList(Layer(size, dropout, True) for _ in decoding)
         self.encoded, self.decoded = nn.LayerNorm(size), nn.LayerNorm(size)
 
     def encode(self, source: Tensor) -> list[tuple[Memory, Tensor | None]]:

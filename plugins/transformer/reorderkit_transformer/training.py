@@ -12,17 +12,20 @@ from torch import Tensor
 from torch.nn import functional
 
 from reorderkit_core import Array, Ragged
+from reorderkit_transformer.muon import Muon
 from reorderkit_transformer.network import Network, has_bfloat16
 from reorderkit_transformer.pieces import END, FORWARD, PAD, UNKNOWN, padded, turned
 
-RATE, DECAY, WARM_UP = 0.002, 0.05, 400
-BATCH_PIECES = 1500
+ADAM_RATE, MUON_RATE, DECAY, WARM_UP = 0.004, 0.01, 0.1, 100
+"""Muon moves the layers' matrices, and AdamW the rest."""
+BATCH_PIECES = 2000
 """Of both sides."""
 SMOOTHING = 0.1
 HIDDEN = 0.1
 """The share of the decoder's inputs that is hidden from it, so that it reads the source."""
 HELD_OUT, MOST_HELD_OUT = 0.02, 500
-PATIENCE = 3
+PATIENCE, TOLERANCE = 3, 0.03
+"""It stops after so many passes whose loss is so far above the least. BLEU gains for longer."""
 AVERAGED = 0.1
 """The average remembers about this share of the steps so far."""
 _AVERAGE_EVERY = 16
@@ -43,17 +46,20 @@ def train(
     rows = np.random.default_rng(seed).permutation(pairs.source.size)
     held_out, rows = np.split(rows, [min(MOST_HELD_OUT, int(HELD_OUT * len(rows)))])
     checks = _batches(held_out if len(held_out) else rows, pairs)
-    optimizer = torch.optim.AdamW(
-        network.parameters(), RATE, (0.9, 0.98), weight_decay=DECAY, fused=True
-    )
+    matrices = [layer.weight for layer in network.modules() if isinstance(layer, torch.nn.Linear)]
+    rest = [p for p in network.parameters() if all(p is not matrix for matrix in matrices)]
+    adam = torch.optim.AdamW(rest, ADAM_RATE, (0.9, 0.98), weight_decay=DECAY, fused=True)
+    muon = Muon(matrices, DECAY)
     average, best = copy.deepcopy(network).eval(), copy.deepcopy(network).eval()
     for parameter in network.parameters():
         parameter.grad = torch.zeros_like(parameter)
-    _step(network, optimizer, 0)
-    state, losses = _state(optimizer, network, average, best), list[float]()
+    _step(network, adam, muon, 0)
+    state, losses = [*_state(adam, network, average, best), *muon.momenta], list[float]()
     if folder and (folder / _CHECKPOINT).is_file():
         losses = _restore(folder / _CHECKPOINT, state)
-    while len(losses) < epochs and (not losses or len(losses) - np.argmin(losses) <= PATIENCE):
+    while len(losses) < epochs and (
+        not losses or min(losses[-PATIENCE:]) <= min(losses) + TOLERANCE
+    ):
         epoch, random = len(losses), np.random.default_rng([seed, len(losses)])
         torch.manual_seed(int(random.integers(2**62)))
         batches = _batches(random.permutation(rows), pairs)
@@ -63,7 +69,7 @@ def train(
             # A pair changes its direction from one pass to the next.
             _add_gradient(*_logits(network, pairs, batch, backward & ((batch + epoch) % 2 == 1)))
             left = 1 - step / (epochs * len(batches))
-            _step(network, optimizer, RATE * min(step / warm_up, 0.05 + left))
+            _step(network, adam, muon, min(step / warm_up, 0.02 + left))
             if step % _AVERAGE_EVERY == 0 or step % len(batches) == 0:
                 _move(average, network, min(1, _AVERAGE_EVERY / (AVERAGED * step)))
         with torch.no_grad():
@@ -78,18 +84,20 @@ def train(
         log.info(
             f"Training transformer, pass {epoch + 1} of at most {epochs}: loss {losses[-1]:.3f}"
         )
-        if np.argmin(losses) == epoch:
+        if losses[-1] <= min(losses) + TOLERANCE:
             _move(best, average, 1)
         if folder:
             _save(folder / _CHECKPOINT, state, losses)
     return best
 
 
-def _step(network: Network, optimizer: torch.optim.Optimizer, rate: float) -> None:
+def _step(network: Network, adam: torch.optim.Optimizer, muon: Muon, share: float) -> None:
+    """At this share of the full rates."""
     torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
-    optimizer.param_groups[0]["lr"] = rate
-    optimizer.step()
-    optimizer.zero_grad()
+    adam.param_groups[0]["lr"] = share * ADAM_RATE
+    adam.step()
+    muon.step(share * MUON_RATE)
+    network.zero_grad()
 
 
 def _add_gradient(logits: Tensor, wanted: Tensor) -> None:
