@@ -36,6 +36,8 @@ CORE = {
 RESULTS = {
     "reorderkit.experiment.figures": "SystemResult Comparison ConstructionResult Lead Example "
     "Recommendation Ceiling",
+    "reorderkit.report.runs": "Runs",
+    "reorderkit.api.preorder_corpus": "PreorderedCorpus",
     "reorderkit.evaluation.metrics": "Scores",
     "reorderkit.tuning.rounds": "Tuning",
     "reorderkit.search.derivations": "Translation Step",

@@ -83,10 +83,21 @@ def test_the_readme_and_the_tutorial(follow):
     assert "  right, distortion+lexicalized_msd:" in output
     assert "1 passed" in output
     output = follow(blocks("docs/tutorial.md"))
-    assert "distortion+particles beats distortion" in output
+    assert "+particles beats distortion" in output
     assert "ok     my_model: the declared state loses nothing" in output
     assert "ok     boundary: training and decoding agree" in follow(blocks("docs/plugins.md"))
     assert "the teacher bought the book ." in follow(blocks("docs/python.md"))
+
+
+def test_from_a_corpus_to_a_paper(follow):
+    output = follow([("sh", "pip install ."), *blocks("docs/experiments.md")])
+    assert re.search(r"^full (loses|shows no loss)", output, re.M)
+    assert re.search(r"^ *msd +[\d.]+ +[\d.]+ +\+\S+ ±\S+ +[\d.]+ +[\d.]+ +\S+ ±", output, re.M)
+    assert re.search(r"^<msd: .* BLEU.*> \w.* \d+$", output, re.M)
+    page = (ROOT / "docs/experiments.md").read_text("utf-8").partition("\n## Rows")[0]
+    promised = re.findall(r"`((?:runs|paper)/\S+\.(?:tex|svg))`", page)
+    assert len(promised) == 5
+    follow([("sh", f"test -s {path}") for path in promised])
 
 
 def test_the_readme_on_real_data(follow, shared):

@@ -28,8 +28,12 @@ def test_a_stored_experiment_and_its_models(tmp_path, version):
     assert [(row.system, row.bleu) for row in results.systems] == [
         (row["system"], row["bleu"]) for row in rows
     ]
-    assert f"{rows[0]['bleu']:.2f}" in repr(results)
+    assert f"{rows[0]['bleu']:.2f}" in str(results)
     assert "BLEU on dev" in repr(results.model())
+    assert results[rows[0]["system"]].lines == lines_of(folder / rows[0]["output"])
+    side_by_side = reorderkit.report_runs({"a": folder, "b": folder}, tmp_path / "both")
+    assert f"{rows[-1]['bleu']:.2f}" in side_by_side.scores().rows[-1]
+    assert "distortion-limit" in side_by_side.settings().text()
     again = reorderkit.ablate(folder / "corpus", "ja", "en", folder, systems="monotone", rounds=0)
     assert again.systems[0].bleu > 0
     assert all((folder / row["output"]).exists() for row in rows)

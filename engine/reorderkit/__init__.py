@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from reorderkit.api.new_plugin import new_plugin as new_plugin
     from reorderkit.api.plugins import plugins as plugins
     from reorderkit.api.preorder import preorder as preorder
+    from reorderkit.api.preorder_corpus import preorder_corpus as preorder_corpus
+    from reorderkit.api.report import report_runs as report_runs
     from reorderkit.api.stats import stats as stats
     from reorderkit.api.train import train as train
     from reorderkit.api.translate import nbest as nbest
@@ -54,6 +56,8 @@ _NAMES = {
     "reorderkit.api.new_plugin": "new_plugin",
     "reorderkit.api.plugins": "plugins",
     "reorderkit.api.preorder": "preorder",
+    "reorderkit.api.preorder_corpus": "preorder_corpus",
+    "reorderkit.api.report": "report_runs",
     "reorderkit.api.stats": "stats",
     "reorderkit.api.train": "train",
     "reorderkit.api.translate": "nbest translate",

@@ -15,6 +15,15 @@ COMPARED_SYSTEMS = (
     f"{_COMBINED}:words=2000,size=128@class-lm=7",
 )
 """For `ablate`: the baseline first. docs/results.md has the reasons."""
+COMPARED_NAMES = ("distortion", "msd", "msd+neural", "combined", "combined+classes", "full")
+NEXT_STEP = "transformer"
+"""What the recommendation suggests adding."""
+MOST_SWEPT = 40
+"""Rows. Among more, a few always differ by chance."""
+
+TRAINING_MINUTES = {"neural_order": 4, "transformer": 30}
+COUNTING_MINUTES, DECODING_MINUTES = 0.5, {"stack": 10, "chart": 100}
+"""Of CPU time for a million words, in sentences of ten words. Only for saying what a run costs."""
 
 PHRASE_LENGTH = 7
 LM_ORDER = 4
@@ -59,3 +68,4 @@ PRECISION = 0.25
 """What a report with undecided pairs suggests."""
 
 DEMO_FOLDER = "reorderkit-demo"
+REPORT_FOLDER = "reorderkit-report"

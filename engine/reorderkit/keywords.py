@@ -17,7 +17,7 @@ Sentences = str | os.PathLike[str] | Iterable[str]
 Texts = Sentences | Iterable[Sentences]
 """One of those, or several."""
 
-Section = Literal["Options", "Input", "Training", "Tuning", "Search", "Resources"]
+Section = Literal["Options", "Rows", "Input", "Training", "Tuning", "Search", "Resources"]
 """Of `--help`, in this order."""
 
 
@@ -136,6 +136,9 @@ class Examples(MaxLength, total=False):
 
 
 class Training(Reading, Examples, Seed, total=False):
+    train_size: Annotated[
+        int | None, _number("Training", "Train on a sample of N pairs; 0 for all.", 0)
+    ]
     lm_order: Annotated[
         int | None, _number("Training", "The language model's order, 1 to 6.", defaults.LM_ORDER)
     ]
@@ -265,6 +268,10 @@ class ForAblate(Training, Tuning, Search, Resources, total=False):
 
 
 class ForClassify(Training, Jobs, total=False):
+    pass
+
+
+class ForPreorderCorpus(Reading, MaxLength, Seed, Jobs, total=False):
     pass
 
 

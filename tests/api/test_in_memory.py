@@ -127,7 +127,7 @@ def test_values_show_as_short_tables(results):
     model = results.model()
     explanation = reorderkit.explain(model, "<b> は 本 を 買った 。")
     for value, part in ((results, "monotone"), (model, "beam 100"), (explanation, "book")):
-        assert part in repr(value)
+        assert part in str(value)
         assert part in value._repr_html_()
         assert len(repr(value).splitlines()) < 12
     assert "&lt;b&gt;" in explanation._repr_html_()

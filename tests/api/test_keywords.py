@@ -69,14 +69,14 @@ def test_every_command_that_takes_a_language_takes_both_spellings():
     }
     both = {"--source", "--target", "--source-language", "--target-language"}
     taking = {name for name, spellings in spelled.items() if spellings & both}
-    assert taking == {"ablate", "align", "classify", "stats", "train", "tune"}
+    assert taking == {"ablate", "align", "classify", "preorder-corpus", "stats", "train", "tune"}
     assert all(both <= spelled[name] for name in taking)
 
 
 def test_help_starts_with_the_few_flags_that_matter():
     _, *parts = re.split(r"^(\w+):$", run("ablate", "--help").stdout, flags=re.M)
     sections = dict(zip(parts[::2], parts[1::2], strict=True))
-    assert " ".join(sections) == "Arguments Options Input Training Tuning Search Resources"
+    assert " ".join(sections) == "Arguments Options Rows Input Training Tuning Search Resources"
     first = re.findall(r"^  (?:-h, )?(--[\w-]+)", sections["Options"], re.M)
     assert {"--out", "--system", "--source-language", "--tokenize"} <= {*first}
     assert len(first) <= 7

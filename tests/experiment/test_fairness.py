@@ -66,7 +66,7 @@ def test_every_table_says_that_a_plugin_is_held_at_zero(corpus, tmp_path):
     )
     for name in ("results.md", "results.csv", "results.tex", "report.html"):
         assert "held at 0" in (tmp_path / name).read_text()
-    assert "held at 0" in repr(results)
+    assert "held at 0" in str(results)
     assert results.recommended.system == "distortion"
     assert results.undecided() == []
 

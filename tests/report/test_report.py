@@ -9,6 +9,7 @@ import pytest
 
 import reorderkit
 from experiments import Noted, outcome
+from reorderkit.report.paper import escaped
 from reorderkit.runtime.tables import Table
 from samples import lines_of, run, write
 
@@ -62,14 +63,12 @@ def test_pages_with_japanese_arabic_and_hostile_text(browser, corpus, tmp_path):
         page = opened(browser, tmp_path / "out/report.html", width)
         assert page.inner_text("#verdict") == results.verdict
         rows = page.locator("table.figures").first.inner_text()
-        assert all(one.system in rows and f"{one.bleu:.2f}" in rows for one in results.systems)
-        points = [
-            one.bounding_box()["x"] for one in page.locator(".intervals:not(.where) .point").all()
-        ]
+        assert all(one.name in rows and f"{one.bleu:.2f}" in rows for one in results.systems)
+        points = [one.bounding_box()["x"] for one in page.locator("#scores .point").all()]
         scores = [one.bleu for one in (*results.systems, results.ceiling)]
         assert np.argsort(points).tolist() == np.argsort(scores).tolist()
         assert page.inner_text("#ceiling") == str(results.ceiling)
-        assert results.recommended.system in page.inner_text("#recommended")
+        assert results[results.recommended.system].name in page.inner_text("#recommended")
         (cell,) = [one for one in results.comparisons if one.against == systems[1]]
         last_row = page.locator("#pairs tr").last.locator("td").all_inner_texts()
         assert f"{cell.gain:+z.2f}" in last_row[1]
@@ -107,7 +106,7 @@ def test_text_stays_text_in_every_format():
     table = Table(["system", "95%"], [["=cmd()|<b>_&\\input{x}", "1"]])
     assert list(csv.reader(io.StringIO(table.csv())))[1] == ["'=cmd()|<b>_&\\input{x}", "1"]
     assert r"| =cmd()\|\<b\>\_\&\\input{x} | 1 |" in table.markdown()
-    assert (
-        r"\textbar{}\textless{}b\textgreater{}\_\&\textbackslash{}input\{x\} & 1" in table.latex()
+    assert escaped(table.rows[0][0]) == (
+        r"=cmd()\textbar{}\textless{}b\textgreater{}\_\&\textbackslash{}input\{x\}"
     )
-    assert r"95\%" in table.latex()
+    assert Table(["a", "b"], [["-1.5", "-1+2"]]).csv() == "a,b\n-1.5,'-1+2\n"

@@ -45,6 +45,11 @@ def plugins(name: str | None = None) -> list[PluginInfo]:
 
 def usable(specs: Sequence[str]) -> list[str]:
     """Default systems, without the plugins that are not installed or are broken."""
+    return list(dict.fromkeys(filter(None, usable_each(specs)))) or ["none"]
+
+
+def usable_each(specs: Sequence[str]) -> list[str]:
+    """One that has no plugin left is empty."""
     parted = [
         (body.split("+"), at + settings) for body, at, settings in (s.partition("@") for s in specs)
     ]
@@ -53,7 +58,7 @@ def usable(specs: Sequence[str]) -> list[str]:
         for part in dict.fromkeys(p for plugins, _ in parted for p in plugins)
     }
     kept = [("+".join(filter(works.get, parts)), settings) for parts, settings in parted]
-    return list(dict.fromkeys(body + settings for body, settings in kept if body)) or ["none"]
+    return [body and body + settings for body, settings in kept]
 
 
 def _is_usable(part: str) -> bool:

@@ -39,6 +39,8 @@ def decode(
     """
     if k < 1:
         raise ReorderkitError(f"--nbest must be at least 1, not {k}.")
+    if model.provenance.get("preorders_only"):
+        raise ReorderkitError("this model has no phrase table. It serves only `preorder`.")
     resources, settings = settings_of(model, options)
     decoder = Decoder(model, settings)
     lines, trees = read_input(model, lines, options)

@@ -19,8 +19,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 _COMMANDS = """
-    demo ablate classify stats align data train tune translate explain preorder evaluate export
-    plugins new_plugin
+    demo ablate report classify stats align data train tune translate explain preorder
+    preorder_corpus evaluate export plugins new_plugin
 """
 for _name in _COMMANDS.split():
     _command = getattr(importlib.import_module(f"reorderkit.cli.{_name}"), _name)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import reorderkit
-from reorderkit import defaults, keywords
+from reorderkit import keywords
 from reorderkit.cli import flags
-from reorderkit.cli.printing import print_table
+from reorderkit.cli.printing import WIDTH, print_command, print_table, print_text
 from reorderkit.runtime import progress
 
 if TYPE_CHECKING:
@@ -23,12 +23,31 @@ def ablate(
     system: Annotated[
         list[str] | None,
         Option(
-            metavar="SPEC",
+            metavar="[NAME=]SPEC",
             help="Repeatable; the first is the baseline. Other flags can be set for one system: "
-            "SPEC@lm-order=5,beam=50.  "
-            f"[default: {', '.join(defaults.COMPARED_SYSTEMS)}]",
+            "SPEC@lm-order=5,beam=50. Values in braces give a row each: 'SPEC@beam={10,100}'.  "
+            "[default: six systems, from distortion to the strongest]",
         ),
     ] = None,
+    output: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=FILE",
+            help="A row for an outside system's translation of test. Repeatable.",
+            rich_help_panel="Rows",
+        ),
+    ] = None,
+    add: Annotated[
+        bool, Option("--add", help="Keep the rows that --out has.", rich_help_panel="Rows")
+    ] = False,
+    leave_one_out: Annotated[
+        bool,
+        Option(
+            "--leave-one-out",
+            help="One system, and the same without each plugin.",
+            rich_help_panel="Rows",
+        ),
+    ] = False,
     runs: Annotated[
         int,
         Option(
@@ -73,7 +92,8 @@ def ablate(
     From files, dev and test are split off. Without --distortion-limit, the corpus suggests one.
     """
     settings |= {"runs": runs, "folds": folds, "oracle": oracle, "alignment": alignment}
-    settings |= {"precision": precision, "metric": metric}
+    settings |= {"precision": precision, "metric": metric, "outputs": output}
+    settings |= {"add": add, "leave_one_out": leave_one_out}
     with progress.show_progress(quiet):
         results = reorderkit.ablate(corpus, out=out, systems=system, **settings)
     print_results(results)
@@ -81,45 +101,29 @@ def ablate(
 
 
 def print_results(results: "Results") -> None:
-    from reorderkit.experiment.tables import (
-        construction_table,
-        gain_table,
-        rule_use_table,
-        score_table,
-        trust_table,
-    )
+    from reorderkit.experiment.tables import short_table
 
-    print_table(*score_table(results.systems))
-    baseline = results.systems[0].system
-    print(f"\np: against {baseline}, two-sided. It and the intervals count tuning's noise.\n")
-    if signature := results.signature.detokenized_bleu:
-        print(f"BLEU is of the tokens. The rest is of the detokenised output: {signature}\n")
+    print_table(*short_table(results.systems, results.metric), width=WIDTH)
     if len(results.systems) > 1:
-        print_table(*gain_table(results.systems))
-        print()
-    if results.constructions:
-        print_table(*construction_table(results.constructions[:5], len(results.systems)))
-        print()
-    print_table(*trust_table(results.systems))
+        print("\nThe gain is over the first row, with its 95% interval. *: it passes its test.")
+    if results.signature.detokenized_bleu:
+        print("BLEU is of the tokens. sacreBLEU and chrF are of the detokenised output.")
     print()
-    if results.smallest_difference is not None:
-        print(f"This test set shows differences from {results.smallest_difference:.2f} BLEU up.\n")
-    if (use := rule_use_table([(one.system, one.rule_use) for one in results.systems])).rows:
-        print_table(*use)
-        print()
-    print(results.verdict, *results.warnings, sep="\n")
+    print_text(results.verdict, *results.warnings, *map(str, filter(None, [results.ceiling])))
     if results.deciding_command:
         undecided = f"{len(results.undecided())} of {len(results.comparisons)}"
         print(f"Pairs that are undecided: {undecided}. This tests them on more of the corpus:")
-        print(f"  {results.deciding_command}")
-    if results.ceiling:
-        print(results.ceiling)
+        print_command(results.deciding_command)
     print(f"Report: {results.folder / 'report.html'}")
     print(f"All figures, and the paths of models and outputs: {results.folder / 'results.json'}")
 
 
 def print_recommendation(results: "Results") -> None:
-    assert results.recommended is not None
-    print(f"\nRecommended: {results.recommended.system}\n{results.recommended.reason}")
-    print(f"To train it anew:\n  {results.recommended.train_command}")
-    print(f"To translate standard input with its tuned model:\n  {results.translate_command()}")
+    recommended = results.recommended
+    assert recommended is not None
+    print_text("", f"Recommended: {results[recommended.system].name}", recommended.reason)
+    print_text(*filter(None, [recommended.next_step]))
+    print("To train it anew:")
+    print_command(recommended.train_command)
+    print("To translate standard input with its tuned model:")
+    print_command(str(results.translate_command()))

@@ -18,7 +18,7 @@ from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.pieces import in_subwords
 from reorderkit.corpus.scripts import warn_if_raw
 from reorderkit.corpus.sources import InMemory, Readable, file_of, opened
-from reorderkit.corpus.splitting import split_off
+from reorderkit.corpus.splitting import sample, split_off
 from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing, tokenize_pairs
 from reorderkit.corpus.trees.reading import read_trees
@@ -44,6 +44,8 @@ class Reading(Protocol):
     def seed(self) -> int: ...
     @property
     def subwords(self) -> int: ...
+    @property
+    def train_size(self) -> int: ...
 
 
 @attrs.frozen(eq=False)
@@ -70,11 +72,19 @@ class Split:
     """The parts that have files of their own, not yet tokenised, and the files of their trees."""
 
     def corpus(self, settings: Reading) -> Corpus:
+        alignment, rows = self.alignment, self.rows.get("train")
+        if (
+            size := settings.train_size
+        ):  # Links that were found in all of the text would flatter it.
+            alignment, rows = (
+                None,
+                sample(self.pairs, rows, size, settings.seed, settings.max_length),
+            )
         text = ParallelText.of(
             self.pairs,
-            self.alignment,
+            alignment,
             self.trees,
-            rows=self.rows.get("train"),
+            rows=rows,
             encoding=settings.encoding,
             max_length=settings.max_length,
         )

@@ -40,6 +40,16 @@ def split_off(pairs: Pairs, parts: tuple[str, ...], seed: int) -> dict[str, Arra
     return rows
 
 
+def sample(pairs: Pairs, train: Array | None, size: int, seed: int, longest: int) -> Array:
+    """So many usable rows of `train`. With one seed, a smaller sample lies within a larger."""
+    order = np.random.default_rng(seed % 2**64).permutation(len(pairs.source))
+    order = order[lengths_fit(pairs, longest)[order]]
+    order = order if train is None else order[np.isin(order, train)]
+    if size > len(order):
+        log.warning(f"train-size is {size:,}, but there are only {len(order):,} pairs to train on.")
+    return np.sort(order[:size])
+
+
 def lengths_fit(pairs: Pairs, longest: int) -> Array:
     lengths = np.array([[len(tokens(line)) for line in side] for side in pairs[:2]])
     return np.array(((lengths > 0) & (lengths <= longest)).all(axis=0))

@@ -13,14 +13,24 @@ from reorderkit.corpus.statistics import Statistics, measure
 from reorderkit.experiment.ceiling import ceiling_of
 from reorderkit.experiment.collecting import collect_results
 from reorderkit.experiment.detokenized import with_detokenized
+from reorderkit.experiment.duration import say_the_plan
+from reorderkit.experiment.earlier import (
+    added_to,
+    keeping,
+    require_same_terms,
+    results_in,
+    reuse_renamed,
+)
 from reorderkit.experiment.figures import Recommendation
 from reorderkit.experiment.fold import Fold
-from reorderkit.experiment.folder import claim, require_claimable, take_over
+from reorderkit.experiment.folder import claim, is_of_this_engine, require_claimable
+from reorderkit.experiment.outside import Outside
 from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.precision import until_precise
-from reorderkit.experiment.recommendation import ranked
+from reorderkit.experiment.recommendation import next_step, ranked
 from reorderkit.experiment.results import Results
-from reorderkit.experiment.signature import ablate_command, signature_of, train_command
+from reorderkit.experiment.rows import Row, with_names
+from reorderkit.experiment.signature import Signature, ablate_command, signature_of, train_command
 from reorderkit.experiment.variants import Settings, Variant, parse_variant
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.steps import locked
@@ -45,6 +55,8 @@ class Experiment:
     oracle: bool = True
     precision: float | None = None
     metric: str = "bleu"
+    adds: bool = False
+    """It keeps the rows of the finished run in its folder."""
 
     def __attrs_post_init__(self) -> None:
         for name, value, low in (("runs", self.runs, 1), ("folds", self.folds, 2)):
@@ -58,38 +70,78 @@ class Experiment:
             remedy = suggestion(self.metric, defaults.METRICS)
             raise ReorderkitError(f"there is no metric '{self.metric}'. {remedy}")
 
-    def run(self, specs: Sequence[str], report: Report) -> Results:
+    def run(self, asked: Sequence[Row | str], report: Report) -> Results:
         """`report` is called while the folder is still locked."""
         # Every input is read and checked before any work starts.
-        variants, scratch = list(map(parse_variant, specs)), self.folder / "run"
         require_claimable(self.folder)
+        earlier = Results.load(self.folder) if self.adds else results_in(self.folder)
+        rows, variants = self._rows(asked, earlier if self.adds else None)
+        common = self.settings
+        if earlier and self.adds and common.search.changes.get("distortion_limit") is None:
+            limit = earlier.signature.flags()["distortion-limit"][0]
+            common = common.changed({"distortion_limit": int(limit)})
         splits = self._read_splits([variant.system for variant in variants])
         places = [self.folder / "folds" / str(n) for n in range(1, (self.folds or 0) + 1)]
         folds = [
             Fold.of(place, split, variants, self.settings)
             for place, split in zip(places or [self.folder], splits, strict=True)
         ]
+        order = np.arange(len(folds[0].test.source))
+        if self.folds:  # That of the corpus.
+            order = np.argsort(np.concatenate([split.rows["test"] for split in splits]))
+        pooled, scratch = Pooled(self.folder, folds, [], self.runs, order), self.folder / "run"
+        outside = [
+            Outside.read(row, self.folder, len(order), self.settings.training.encoding)
+            for row in rows[len(variants) :]
+        ]
+        if earlier and self.adds:
+            require_same_terms(earlier.signature, self._signature(rows, pooled, common))
         with (
             locked(files.draft_beside(scratch, "lock"), self.folder),
             self.resources.workspace(scratch) as work,
             compiling_ahead((variant.system.search for variant in variants), work.jobs),
         ):
             claim(self.folder)
-            take_over(self.folder)
-            folds = [fold.aligned(work) for fold in folds]
-            text = folds[0].usual.text
-            assert text.links is not None
-            statistics = measure(text.links)
-            settings = self._with_distortion_limit(variants, statistics)
-            settings = attrs.evolve(settings, search=settings.search.for_corpus(text.source))
-            pooled = self._run_folds(folds, splits, variants, settings)
-            pooled, warnings = self._made_precise(pooled, splits[0], variants, settings)
-            pooled.write()
-            results = self._results(specs, pooled, statistics, settings)
-            results = attrs.evolve(results, warnings=warnings + results.warnings)
-            results.save()
-            report(results, pooled)
+            done = {row.system for row in earlier or () if is_of_this_engine(self.folder)}
+            to_do = [v for v, row in zip(variants, rows, strict=False) if row.spec not in done]
+            say_the_plan(folds, to_do, self.settings, work.jobs)
+            with keeping(self.folder, earlier, rows):
+                pooled = attrs.evolve(pooled, folds=[fold.aligned(work) for fold in folds])
+                text = pooled.folds[0].usual.text
+                assert text.links is not None
+                statistics = measure(text.links)
+                settings = _with_distortion_limit(common, variants, statistics)
+                settings = attrs.evolve(settings, search=settings.search.for_corpus(text.source))
+                trials = [fold.trials(variants, settings) for fold in pooled.folds]
+                if earlier:
+                    reuse_renamed(earlier, trials[0], [row.spec for row in rows[: len(variants)]])
+                pooled = self._run_folds(attrs.evolve(pooled, trials=trials), outside)
+                pooled, warnings = self._made_precise(pooled, splits[0], variants, settings)
+                pooled.write()
+                pooled = pooled.on_equal_terms()
+                results = self._results(rows, pooled, statistics, settings)
+                results = attrs.evolve(results, warnings=warnings + results.warnings)
+                results.save()
+                report(results, pooled)
         return results
+
+    def _rows(
+        self, asked: Sequence[Row | str], earlier: Results | None
+    ) -> tuple[list[Row], list[Variant]]:
+        """Outside rows come last, and have no variant."""
+        rows = [row if isinstance(row, Row) else Row.of(row) for row in asked]
+        rows = sorted(added_to(earlier, rows) if earlier else rows, key=lambda r: bool(r.output))
+        if self.precision is not None and rows[-1].output:
+            raise ReorderkitError(
+                f"--precision tests on parts of train, which {rows[-1].name} has not translated. "
+                "Give one of --precision and --output."
+            )
+        variants = [parse_variant(row.spec) for row in rows if not row.output]
+        rows = with_names(rows, [variant.system.search for variant in variants])
+        return rows, [
+            attrs.evolve(variant, name=row.name, folder=row.folder)
+            for variant, row in zip(variants, rows, strict=False)
+        ]
 
     def _read_splits(self, systems: Sequence[System]) -> list[Split]:
         """Trees that no system needs still serve the report, but a fault in them stops nothing."""
@@ -110,23 +162,14 @@ class Experiment:
             progress.log.warning(f"the report does without the corpus' trees. {error}")
         return splits
 
-    def _run_folds(
-        self,
-        folds: list[Fold],
-        splits: list[Split],
-        variants: Sequence[Variant],
-        settings: Settings,
-    ) -> Pooled:
-        trials = []
-        for number, fold in enumerate(folds, 1):
+    def _run_folds(self, pooled: Pooled, outside: Sequence[Outside]) -> Pooled:
+        for number, (fold, trials) in enumerate(zip(pooled.folds, pooled.trials, strict=True), 1):
             if self.folds:
                 progress.log.info(f"Fold {number} of {self.folds}.")
-            trials.append(fold.trials(variants, settings))
-            fold.run(trials[-1], self.runs, len(folds))
-        order = np.arange(len(folds[0].test.source))
-        if self.folds:  # That of the corpus.
-            order = np.argsort(np.concatenate([split.rows["test"] for split in splits]))
-        return Pooled(self.folder, folds, trials, self.runs, order)
+            fold.run(trials, self.runs, len(pooled.folds))
+        for system in outside:
+            system.write(pooled.folds[0], pooled.test)
+        return attrs.evolve(pooled, outside=[system.folder for system in outside])
 
     def _made_precise(
         self, pooled: Pooled, split: Split, variants: Sequence[Variant], settings: Settings
@@ -159,44 +202,54 @@ class Experiment:
         )
         return until_precise(pooled, parts, with_part, self.precision, self.metric)
 
-    def _results(
-        self, specs: Sequence[str], pooled: Pooled, corpus: Statistics, settings: Settings
-    ) -> Results:
-        trainer = pooled.folds[0].usual
-        flags: dict[str, object] = {
+    @property
+    def _flags(self) -> dict[str, object]:
+        return {
             "runs": self.runs if self.runs > 1 else None,
             "folds": self.folds,
             "precision": self.precision,
             "metric": None if self.metric == "bleu" else self.metric,
         }
-        signature = signature_of(self.corpus, specs, settings, flags, trainer, pooled.test)
-        results = collect_results(specs, pooled, corpus, signature, self.metric)
-        if trainer.preprocessing:
-            results = with_detokenized(results, trainer.preprocessing, pooled.test)
-        ranking, reason = ranked(specs, pooled, self.metric)
-        best, trees = specs[ranking[0]], pooled.trials[0][ranking[0]].manifest()["reads_trees"]
-        chosen = Recommendation(best, reason, train_command(self.corpus, best, settings), trees)
-        ceiling = ceiling_of(results, ranking, pooled) if self.oracle else None
-        command = None
-        if results.undecided() and not self.folds and self.precision is None:
-            precision = _precision_for(results)
-            command = ablate_command(
-                self.corpus, specs, settings, flags | {"precision": precision}, self.folder
-            )
-        return attrs.evolve(results, recommended=chosen, ceiling=ceiling, deciding_command=command)
 
-    def _with_distortion_limit(self, variants: Sequence[Variant], corpus: Statistics) -> Settings:
-        if self.settings.search.changes.get("distortion_limit") is not None:
-            return self.settings
-        limit = corpus.suggested_distortion_limit
-        if any(
-            v.system.search == "stack" and "distortion_limit" not in v.changes for v in variants
-        ):
-            progress.log.info(
-                f"Using a distortion limit of {limit}, which the jumps in the training text "
-                "suggest. --distortion-limit changes it."
-            )
-        return self.settings.changed({"distortion_limit": limit})
+    def _signature(self, rows: Sequence[Row], pooled: Pooled, settings: Settings) -> Signature:
+        trainer = pooled.folds[0].usual
+        return signature_of(self.corpus, rows, settings, self._flags, trainer, pooled.test)
+
+    def _results(
+        self, rows: Sequence[Row], pooled: Pooled, corpus: Statistics, settings: Settings
+    ) -> Results:
+        fold, signature = pooled.folds[0], self._signature(rows, pooled, settings)
+        results = collect_results(rows, pooled, corpus, signature, self.metric)
+        if how := fold.usual.preprocessing:
+            results = with_detokenized(results, how, pooled.test)
+        ranking, reason = ranked([row.name for row in rows], pooled, self.metric)
+        best, trial = rows[ranking[0]].spec, pooled.trials[0][ranking[0]]
+        command, trees = train_command(self.corpus, best, settings), trial.manifest()["reads_trees"]
+        deciding = None
+        if results.undecided() and not (self.folds or self.precision or pooled.outside):
+            flags = self._flags | {"precision": _precision_for(results)}
+            deciding = ablate_command(self.corpus, rows, settings, flags, self.folder)
+        return attrs.evolve(
+            results,
+            recommended=Recommendation(best, reason, command, trees, next_step(trial, fold)),
+            ceiling=ceiling_of(results, ranking, pooled) if self.oracle else None,
+            deciding_command=deciding,
+            corpus_name=" ".join(Path(str(path)).resolve().name for path in self.corpus.paths),
+        )
+
+
+def _with_distortion_limit(
+    common: Settings, variants: Sequence[Variant], corpus: Statistics
+) -> Settings:
+    if common.search.changes.get("distortion_limit") is not None:
+        return common
+    limit = corpus.suggested_distortion_limit
+    if any(v.system.search == "stack" and "distortion_limit" not in v.changes for v in variants):
+        progress.log.info(
+            f"Using a distortion limit of {limit}, which the jumps in the training text "
+            "suggest. --distortion-limit changes it."
+        )
+    return common.changed({"distortion_limit": limit})
 
 
 def _precision_for(results: Results) -> float:

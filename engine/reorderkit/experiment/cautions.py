@@ -7,6 +7,7 @@ import numpy as np
 from reorderkit.corpus.lines import tokens
 from reorderkit.experiment.figures import SystemResult
 from reorderkit.experiment.fold import Fold
+from reorderkit.experiment.naming import listed
 from reorderkit.experiment.pooling import Pooled
 
 FEW_SENTENCES = 100
@@ -43,12 +44,17 @@ def cautions(pooled: Pooled, rows: Sequence[SystemResult]) -> Iterator[str]:
             f"The test set has only {size} sentences, too few for intervals and p-values that can "
             f"be trusted. Test on {FEW_SENTENCES} at the very least, as --folds can."
         )
-    for row in rows:
-        if row.held_at_zero:
-            yield (
-                f"In {row.name}, tuning holds all features of {' and '.join(row.held_at_zero)} at "
-                "0, so they change no translation."
-            )
+    if pooled.is_realigned:
+        yield (
+            "Some translations come without links, so the order scores of all rows are from the "
+            "aligner's. They compare with each other, but not with those of other runs."
+        )
+    if held := [row for row in rows if row.held_at_zero]:
+        plugins = list(dict.fromkeys(name for row in held for name in row.held_at_zero))
+        yield (
+            f"In {listed([row.name for row in held])}, tuning holds all features of "
+            f"{listed(plugins, 'or')} at 0, so they change no translation."
+        )
 
 
 def _seen_in_training(fold: Fold) -> int:

@@ -9,7 +9,6 @@ from reorderkit.evaluation.bootstrap import bleu_of, sentence_counts
 from reorderkit.evaluation.significance import paired_difference
 from reorderkit.experiment.figures import Ceiling
 from reorderkit.experiment.fold import Fold
-from reorderkit.experiment.folder import system_folder
 from reorderkit.experiment.outcome import COUNTS, OUTPUT, written_lines
 from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.results import Results
@@ -33,7 +32,7 @@ def ceiling_of(results: Results, ranking: Sequence[int], pooled: Pooled) -> Ceil
     folds = pooled.tuned_folds  # The further parts of --precision are not worth the time.
     lines = [line for fold, trials in folds for line in _guided(trials[best], fold)]
     lines = [lines[row] for row in pooled.order[: len(lines)]]
-    output = system_folder(pooled.folder, pooled.trials[0][best].spec) / _ORACLE / OUTPUT
+    output = pooled.home_of(best) / _ORACLE / OUTPUT
     if len(folds) > 1:
         with files.replacing(output.parent) as draft:
             files.write_lines(draft / OUTPUT, lines)
@@ -42,7 +41,9 @@ def ceiling_of(results: Results, ranking: Sequence[int], pooled: Pooled) -> Ceil
     unguided = load_array((folder / row.output).with_name(COUNTS))[: len(lines)]
     gain = paired_difference(guided, unguided, results.signature.seed)
     path = output.relative_to(folder).as_posix()
-    return Ceiling(row.system, bleu_of(guided.sum(axis=0)), gain.gain, gain.interval, path)
+    return Ceiling(
+        row.system, bleu_of(guided.sum(axis=0)), gain.gain, gain.interval, path, row.name
+    )
 
 
 def _guided(trial: Trial, fold: Fold) -> list[str]:
@@ -55,7 +56,7 @@ def _translate(trial: Trial, fold: Fold, draft: Path) -> None:
     model = load_model_folder(trial.tuned(0) / MODEL, is_own=True)
     test = fold.test if trial.manifest()["reads_trees"] else fold.test.with_trees(None)
     lines = []
-    with progress.task(f"Translating with {trial.spec}, as an oracle", len(test.source)) as advance:
+    with progress.task(f"Translating with {trial.name}, as an oracle", len(test.source)) as advance:
         for line in guided_translations(model, test, fold.reference_places(), trial.trainer.work):
             lines.append(line)
             advance()

@@ -20,6 +20,7 @@ from reorderkit.experiment.outcome import LINKS, OUTPUT
 from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.recommendation import dev_counts
 from reorderkit.experiment.results import Results
+from reorderkit.experiment.rows import Row
 from reorderkit.experiment.search_errors import search_warnings
 from reorderkit.experiment.signature import Signature
 from reorderkit.experiment.trial import MODEL, tested
@@ -28,6 +29,8 @@ from reorderkit.runtime import progress
 
 Estimates = Mapping[str, Sequence[Estimate]]
 """By measure, then for each system."""
+_OF_OUTSIDE: dict[str, Any] = dict.fromkeys(["dev_bleu", "sentences_per_second", "rule_use"])
+_OF_OUTSIDE |= {"tuning": [], "model": ""}
 
 
 def references_of(pooled: Pooled) -> References:
@@ -36,8 +39,9 @@ def references_of(pooled: Pooled) -> References:
 
 
 def collect_results(
-    specs: Sequence[str], pooled: Pooled, corpus: Statistics, signature: Signature, metric: str
+    asked: Sequence[Row], pooled: Pooled, corpus: Statistics, signature: Signature, metric: str
 ) -> Results:
+    specs, names = [row.spec for row in asked], [row.name for row in asked]
     references, systems = references_of(pooled), list(map(Scored.of, pooled.outcomes))
     with progress.task("Scoring"):
         estimates = {
@@ -45,8 +49,8 @@ def collect_results(
             for name, measure in references.measures.items()
         }
         rows = [
-            _row(spec, number, pooled, references, estimates, signature)
-            for number, spec in enumerate(specs)
+            _result(row, number, pooled, references, estimates, signature)
+            for number, row in enumerate(asked)
         ]
         constructions = by_construction(specs, systems, references, pooled.folds[0].words.source)
     pairs, comparisons = list(itertools.combinations(range(len(specs)), 2)), []
@@ -63,11 +67,11 @@ def collect_results(
     ]
     is_enough = bleu[0].runs[0].sentences >= FEW_SENTENCES
     searches = [runs[0].checks.search for runs in pooled.outcomes if runs[0].checks]
-    warnings = [*cautions(pooled, rows), *search_warnings(specs, bleu, searches, signature.seed)]
+    warnings = [*cautions(pooled, rows), *search_warnings(names, bleu, searches, signature.seed)]
     return Results(
         pooled.folder,
         rows,
-        full_verdict(specs, estimates, metric),
+        full_verdict(names, estimates, metric),
         corpus,
         signature,
         comparisons,
@@ -80,15 +84,15 @@ def collect_results(
     )
 
 
-def _row(
-    spec: str,
+def _result(
+    row: Row,
     number: int,
     pooled: Pooled,
     references: References,
     estimates: Estimates,
     signature: Signature,
 ) -> SystemResult:
-    trial, outcome = pooled.trials[0][number], pooled.outcomes[number][0]
+    outcome = pooled.outcomes[number][0]
     figures: dict[str, Any] = {}
     for name, of_systems in estimates.items():
         both = of_systems[number], of_systems[0] if number else None
@@ -96,24 +100,37 @@ def _row(
     tokenizer = usual_tokenizer(references.written[0]) if references.preprocessing else "none"
     written = references.as_written(outcome.lines), *references.written
     output, *wanted = (tokenized_for(tokenizer, lines) for lines in written)
-    test, tuning = tested(pooled.folder_of(number), 0), trial.manifest()["provenance"]
-    held = [trials[number].held_at_zero() for _, trials in pooled.tuned_folds]
-    assert outcome.checks is not None
+    test = tested(pooled.folder_of(number), 0).relative_to(pooled.folder)
     return SystemResult(
         **figures,
         **other_metrics(output, wanted),
+        **(_OF_OUTSIDE if row.output else _of_trial(pooled, number)),
         signature=signature.bleu,
-        system=spec,
-        dev_bleu=bleu_of(dev_counts(pooled.folds[0], trial, "bleu").sum(axis=0)),
-        tuning=tuning["dev_bleu"],
+        system=row.spec,
+        name=row.name,
+        is_named=row.is_named,
         runs=[run.score for run in estimates["bleu"][number].runs],
-        sentences_per_second=outcome.checks.sentences_per_second,
-        rule_use=outcome.checks.rule_use,
-        model=(trial.tuned(0) / MODEL).relative_to(pooled.folder.resolve()).as_posix(),
-        output=(test / OUTPUT).relative_to(pooled.folder).as_posix(),
-        links=(test / LINKS).relative_to(pooled.folder).as_posix(),
-        kept_round=tuning["kept_round"],
-        search_errors=outcome.checks.search.percent,
-        list_oracle=bleu_of(np.array(sums)) if (sums := outcome.checks.list_oracle) else None,
-        held_at_zero=[name for name in held[0] if all(name in names for names in held)],
+        output=(test / OUTPUT).as_posix(),
+        links=(test / LINKS).as_posix(),
+        folder=str(pooled.folder.absolute()),
     )
+
+
+def _of_trial(pooled: Pooled, number: int) -> dict[str, Any]:
+    trial, checks = pooled.trials[0][number], pooled.outcomes[number][0].checks
+    held = [trials[number].held_at_zero() for _, trials in pooled.tuned_folds]
+    tuning = trial.manifest()["provenance"]
+    assert checks is not None
+    return {
+        "dev_bleu": bleu_of(dev_counts(pooled.folds[0], trial, "bleu").sum(axis=0)),
+        "tuning": tuning["dev_bleu"],
+        "sentences_per_second": checks.sentences_per_second,
+        "rule_use": checks.rule_use,
+        "model": (trial.tuned(0) / MODEL).relative_to(pooled.folder.resolve()).as_posix(),
+        "kept_round": tuning["kept_round"],
+        "search_errors": checks.search.percent,
+        "list_oracle": bleu_of(np.array(checks.list_oracle)) if checks.list_oracle else None,
+        "held_at_zero": [name for name in held[0] if all(name in names for names in held)],
+        "pairs": trial.trainer.text.size,
+        "settings": trial.settings(),
+    }

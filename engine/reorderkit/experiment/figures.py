@@ -1,13 +1,17 @@
 """What an ablation measures of one system, and of two."""
 
+from pathlib import Path
+from typing import Any
+
 import attrs
 
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.statistics import Construction
 from reorderkit.evaluation.metrics import Interval, Scores, field_of
+from reorderkit.experiment.outcome import written_lines
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class SystemResult(Scores):
     """Of the first run of tuning, except for `runs`, the intervals, `gain` and `p_value`.
 
@@ -15,12 +19,14 @@ class SystemResult(Scores):
     """
 
     system: str
-    dev_bleu: float
+    """Its spec, or for an outside system its name."""
+    dev_bleu: float | None
+    """An outside system has none, and no speed, tuning or model."""
     tuning: list[float]
     """BLEU on dev at the start, and after each round."""
     runs: list[float]
     """BLEU on test after each run of tuning."""
-    sentences_per_second: float
+    sentences_per_second: float | None
     """On a sample of the test set, with the run's number of threads."""
     rule_use: RuleUse | None
     """For the chart search."""
@@ -37,6 +43,7 @@ class SystemResult(Scores):
     """For raw text: sacreBLEU's score of `detokenized_output`, as others would report it."""
     detokenized_output: str | None = None
     name: str = attrs.field(default=attrs.Factory(lambda row: row.system, takes_self=True))
+    """The one that it was given, or else how it differs from the first row."""
     tau: float | None = None
     """Kendall's tau, times 100, between its order of the source's words and the reference's."""
     neighbours: float | None = None
@@ -53,9 +60,29 @@ class SystemResult(Scores):
     """Its plugins whose features all have the weight 0 after tuning."""
     list_oracle: float | None = None
     """For a second pass: BLEU if it always chose the candidate closest to the references."""
+    is_named: bool = False
+    pairs: int | None = None
+    """That it was trained on."""
+    settings: dict[str, Any] = attrs.field(factory=dict)
+    """All that were in force, of training, tuning and the search."""
+    folder: str = attrs.field(default="", eq=False)
+    """The experiment's."""
+
+    @property
+    def is_outside(self) -> bool:
+        return not self.model
+
+    @property
+    def lines(self) -> list[str]:
+        """Its translations of the test set, detokenised if the corpus was raw."""
+        return written_lines(Path(self.folder, self.detokenized_output or self.output))
+
+    def __repr__(self) -> str:
+        gain = "" if self.gain is None else f", {self.gain:+z.2f} (p = {self.p_value:.3f})"
+        return f"<{self.name}: {self.bleu:.2f} BLEU{gain}>"
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class Comparison:
     """One system against another, like `gain`, `gain_interval` and `p_value` of `Scores`."""
 
@@ -78,6 +105,9 @@ class Comparison:
         """Half the width of the gain's interval."""
         low, high = getattr(self, field_of(measure, "gain_interval"))
         return float(high - low) / 2
+
+    def __repr__(self) -> str:
+        return f"<{self.system} over {self.against}: {self.gain:+z.2f} ±{self.margin():.2f} BLEU>"
 
 
 @attrs.frozen
@@ -124,6 +154,8 @@ class Recommendation:
     train_command: str
     """Trains and tunes it anew, with the ablation's settings."""
     reads_trees: bool
+    next_step: str = ""
+    """What would translate better still, and its cost."""
 
 
 @attrs.frozen
@@ -136,13 +168,14 @@ class Ceiling:
     gain_interval: tuple[float, float]
     """Over the same system without that guide."""
     output: str
+    name: str = ""
 
     def __str__(self) -> str:
         low, high = self.gain_interval
         meaning = "about the most that a better reordering model could add"
         return (
             f"Ceiling (an oracle): with each reference's word order to guide its search, "
-            f"{self.system} scores {self.bleu:.2f} BLEU, a gain of {self.gain:+z.2f} "
+            f"{self.name or self.system} scores {self.bleu:.2f} BLEU, a gain of {self.gain:+z.2f} "
             f"({low:+z.2f} to {high:+z.2f}). That is "
             + (f"{meaning}." if low > 0 else "no clear gain, so look beyond word order.")
         )

@@ -24,7 +24,7 @@ from reorderkit.runtime.workspace import Workspace
 from reorderkit.systems.needs import needs_of, require_trees
 from reorderkit.training.alignment.held_out import align_held_out
 from reorderkit.training.trainer import Trainer
-from reorderkit_core import Ragged
+from reorderkit_core import Ragged, ReorderkitError
 
 
 @attrs.frozen(eq=False)
@@ -85,10 +85,11 @@ class Fold:
             settings = common.changed(variant.changes)
             number = [trainer.settings for trainer in trainers].index(settings.training)
             tables = trainers[number].stored_tables(system, self._shared).resolve()
-            folder, search = system_folder(self.folder, spec).resolve(), settings.search.of(system)
-            trials[spec] = Trial(
-                spec, folder, system, lean[number], tables, search, settings.tuning
-            )
+            folder = system_folder(self.folder, variant.folder or spec).resolve()
+            rest = tables, settings.search.of(system), settings.tuning, variant.name or spec
+            trials.setdefault(spec, Trial(spec, folder, system, lean[number], *rest))
+        if len({str(trial.folder).casefold() for trial in trials.values()}) < len(trials):
+            raise ReorderkitError("two rows would share a folder. Give one of them another name.")
         return [trials[variant.spec(common)] for variant in variants]
 
     def run(self, trials: Sequence[Trial], runs: int, folds: int) -> None:
@@ -141,7 +142,8 @@ def write_held_out(folder: Path, parts: dict[str, HeldOut]) -> None:
 
 def _text_settings(settings: TrainingSettings) -> tuple[object, ...]:
     """What the numbered text depends on. A language model's words join its vocabulary."""
-    return settings.max_length, settings.lm, settings.lm_text, settings.subwords
+    sample = settings.train_size and (settings.train_size, settings.seed)
+    return settings.max_length, settings.lm, settings.lm_text, settings.subwords, sample
 
 
 def _run_trial(bench: Bench, trials: list[Trial], number: int) -> None:

@@ -1,19 +1,19 @@
 """The experiment folder."""
 
 import hashlib
-import itertools
 import re
 from pathlib import Path
 
 from reorderkit.runtime import files
 from reorderkit.runtime.engine import engine_checksum
-from reorderkit.runtime.progress import log
 from reorderkit.systems.specs import System
 from reorderkit_core import ReorderkitError
 
 FORMAT = 1
 MARKER, RESULTS = "experiment.json", "results.json"
-_MADE = (MARKER, "results.*", "report.html", "held-out", "systems", "folds", "precision")
+MADE = f"{MARKER} results.* report.html plots breakdowns held-out systems folds precision".split()
+LONGEST_NAME = 64
+"""Of a system's folder. Windows allows 260 characters for a whole path."""
 
 
 def require_claimable(folder: Path) -> None:
@@ -29,34 +29,23 @@ def claim(folder: Path) -> None:
     require_claimable(folder)
     if not (folder / MARKER).is_file():
         folder.mkdir(parents=True, exist_ok=True)
-        _mark(folder)
+        mark(folder)
 
 
-def take_over(folder: Path) -> None:
-    """Steps of another engine will be made again, so say that, and keep what they gave."""
-    if files.read_json(folder / MARKER).get("engine") == engine_checksum():
-        return
-    notice = f"{folder} was made by another version of reorderkit, so its steps are made again."
-    if (folder / "systems").is_dir():
-        places = (folder / "earlier" / str(number) for number in itertools.count(1))
-        place = next(place for place in places if not place.exists())
-        with files.replacing(place) as draft:
-            for path in itertools.chain.from_iterable(map(folder.glob, _MADE)):
-                files.link_or_copy(path, draft / path.name)
-        notice += f" Its results and models are kept in {place}."
-    log.warning(notice)
-    _mark(folder)
+def is_of_this_engine(folder: Path) -> bool:
+    return bool(files.read_json(folder / MARKER).get("engine") == engine_checksum())
 
 
 def system_folder(experiment: Path, system: System | str) -> Path:
+    """After a row's name or its spec, as far as every file system allows."""
     spec = system if isinstance(system, str) else system.spec()
     plain = re.sub("[:/]", ".", spec)
-    name = re.sub(r"[^\w+=,.@-]", "_", plain)
-    if len(name) > 100 or name != plain or "/" in spec.partition("@")[2]:
-        name = f"{name[:90]}-{hashlib.sha256(spec.encode()).hexdigest()[:8]}"
+    name = re.sub(r"[^\w+=,.@-]|^\.|\.$", "_", plain)
+    if len(name) > LONGEST_NAME or name != plain or "/" in spec.partition("@")[2]:
+        name = f"{name[: LONGEST_NAME - 9]}-{hashlib.sha256(spec.encode()).hexdigest()[:8]}"
     return experiment / "systems" / name
 
 
-def _mark(folder: Path) -> None:
+def mark(folder: Path) -> None:
     marker = {"reorderkit": "experiment", "format": FORMAT, "engine": engine_checksum()}
     files.write_json(folder / MARKER, marker)

@@ -14,9 +14,11 @@ from reorderkit.evaluation.bootstrap import (
     sentence_counts,
 )
 from reorderkit.evaluation.significance import LEVEL, Estimate, Noise
+from reorderkit.experiment.duration import network_minutes, span, words_of
 from reorderkit.experiment.fold import Fold
 from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.trial import Trial
+from reorderkit.systems.registry import plugin_names
 from reorderkit_core import Array
 
 MANY_WEIGHTS = 100
@@ -34,9 +36,26 @@ def dev_counts(fold: Fold, trial: Trial, metric: str) -> Array:
     return chrf_counts(output, references)
 
 
-def ranked(specs: Sequence[str], pooled: Pooled, metric: str) -> tuple[list[int], str]:
+def next_step(trial: Trial, fold: Fold) -> str:
+    plugin = defaults.NEXT_STEP
+    if plugin not in plugin_names() or plugin in [known.name for known in trial.system.plugins]:
+        return ""
+    if not trial.system.plugins or not trial.system.searches:
+        return ""
+    return (
+        f"To translate better still, add +{plugin} to its plugins. That needs the extra `neural`, "
+        f"trains for {span(network_minutes(plugin, words_of(fold)))} on one core, and translates "
+        "several times as slowly."
+    )
+
+
+def ranked(names: Sequence[str], pooled: Pooled, metric: str) -> tuple[list[int], str]:
     """The systems' numbers, the recommended one first and then by dev, and the reason for it."""
-    numbers, trials, title = range(len(specs)), pooled.trials[0], defaults.METRICS[metric]
+    numbers, trials, title = (
+        range(len(pooled.trials[0])),
+        pooled.trials[0],
+        defaults.METRICS[metric],
+    )
     on_dev = [_on_dev(pooled, number, metric) for number in numbers]
     weights = [len(trial.manifest()["weights"]) for trial in trials]
     ranking = sorted(numbers, key=lambda n: (weights[n] > MANY_WEIGHTS, -on_dev[n].score))
@@ -56,9 +75,9 @@ def ranked(specs: Sequence[str], pooled: Pooled, metric: str) -> tuple[list[int]
     if chosen != best:
         reason = (
             f"It is the simplest system whose {title} on dev ({scores[chosen]}{over}) is within "
-            f"noise of the best, {specs[best]} ({scores[best]})"
+            f"noise of the best, {names[best]} ({scores[best]})"
         )
-    if higher := [specs[n] for n in numbers if on_dev[n].score > on_dev[best].score]:
+    if higher := [names[n] for n in numbers if on_dev[n].score > on_dev[best].score]:
         reason += (
             f" but for {' and '.join(higher)}, with over {MANY_WEIGHTS} weights to fit those "
             "sentences with"

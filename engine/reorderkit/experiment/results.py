@@ -1,6 +1,7 @@
 """What an ablation found, and `results.json`."""
 
 import shlex
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,8 +21,8 @@ from reorderkit.experiment.figures import (
     SystemResult,
 )
 from reorderkit.experiment.folder import RESULTS
-from reorderkit.experiment.signature import Signature
-from reorderkit.experiment.tables import score_table
+from reorderkit.experiment.signature import Signature, as_argument
+from reorderkit.experiment.tables import short_table
 from reorderkit.model.folder import load_model_folder
 from reorderkit.model.model import Model
 from reorderkit.runtime import files
@@ -30,6 +31,10 @@ from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError
 
 Record = TypeVar("Record", bound=attrs.AttrsInstance)
+
+
+class _NoSuchRow(ReorderkitError, LookupError):
+    pass
 
 
 @attrs.frozen(repr=False)
@@ -57,6 +62,8 @@ class Results(Shown):
     """Those that the references swap most often."""
     deciding_command: str | None = None
     """If some pairs are undecided: the command that tests them on more of the corpus."""
+    corpus_name: str = ""
+    """That of its folder or files."""
 
     @staticmethod
     def load(folder: files.PathLike) -> "Results":
@@ -68,7 +75,10 @@ class Results(Shown):
             stored = files.read_json(path)
             for row in stored["systems"]:
                 row["rule_use"] = row["rule_use"] and _built(RuleUse, row["rule_use"])
-            stored["systems"] = [_built(SystemResult, row) for row in stored["systems"]]
+            stored["systems"] = [
+                _built(SystemResult, row | {"folder": str(path.parent.absolute())})
+                for row in stored["systems"]
+            ]
             stored["comparisons"] = [
                 _built(Comparison, row) for row in stored.get("comparisons", ())
             ]
@@ -86,6 +96,16 @@ class Results(Shown):
         except (LookupError, TypeError, AttributeError) as error:
             raise ReorderkitError(f"{path} is damaged ({error!r}). Run `ablate` again.") from error
 
+    def __getitem__(self, system: str) -> SystemResult:
+        """By its name or its spec."""
+        rows = {row.system: row for row in self.systems} | {row.name: row for row in self.systems}
+        if system not in rows:
+            raise _NoSuchRow(f"'{system}' was not compared. {suggestion(str(system), rows)}")
+        return rows[system]
+
+    def __iter__(self) -> Iterator[SystemResult]:
+        return iter(self.systems)
+
     def undecided(self) -> list[Comparison]:
         """The pairs whose scores in the metric differ, but perhaps by chance."""
         return [
@@ -95,7 +115,10 @@ class Results(Shown):
         ]
 
     def rows(self) -> list[dict[str, Any]]:
-        """One for each system, of plain values: `pandas.DataFrame(results.rows())`."""
+        """One for each system, of plain values: `pandas.DataFrame(results.rows())`.
+
+        Each also has the corpus' name, and the settings that were in force.
+        """
         rows = []
         for system in self.systems:
             row: dict[str, Any] = {"system": system.system}
@@ -105,33 +128,40 @@ class Results(Shown):
                     row |= dict(zip(ends, value or (None, None), strict=True))
                 elif name == "held_at_zero":
                     row[name] = " ".join(value)
-                elif name not in ("tuning", "runs", "rule_use"):
+                elif name not in ("tuning", "runs", "rule_use", "settings", "folder"):
                     row[name] = value
-            rows.append(row)
+            rows.append(row | {"corpus": self.corpus_name} | system.settings)
         return rows
 
     def model(self, system: str | None = None) -> Model:
         """The tuned model of a system, by default of the recommended one."""
-        by_spec = {row.system: row for row in self.systems}
         if system is None:
-            system = (self.recommended or max(self.systems, key=lambda row: row.dev_bleu)).system
-        if system not in by_spec:
-            raise ReorderkitError(f"'{system}' was not compared. {suggestion(system, by_spec)}")
-        return load_model_folder(self.folder / by_spec[system].model)
+            best = max(self.systems, key=lambda row: row.dev_bleu or 0)
+            system = (self.recommended or best).system
+        if self[system].is_outside:
+            raise ReorderkitError(f"'{system}' is an outside system, so it has no model here.")
+        return load_model_folder(self.folder / self[system].model)
 
     def translate_command(self) -> str | None:
         """The one that uses the recommended system's tuned model."""
         if (recommended := self.recommended) is None:
             return None
-        model = next(row.model for row in self.systems if row.system == recommended.system)
+        model = as_argument(self.folder / self[recommended.system].model)
         trees = ["--source-trees", "TREES"] * recommended.reads_trees
-        return shlex.join(["reorderkit", "translate", str(self.folder / model), *trees])
+        return shlex.join(["reorderkit", "translate", model, *trees])
 
     def _summary(self) -> tuple[Table, list[str]]:
         notes = [self.verdict, *self.warnings, *map(str, filter(None, [self.ceiling]))]
         if recommended := self.recommended:
-            notes.append(f"Recommended: {recommended.system}")
-        return score_table(self.systems), notes
+            notes.append(f"Recommended: {self[recommended.system].name}")
+        return short_table(self.systems, self.metric), notes
+
+    def __str__(self) -> str:
+        return Shown.__repr__(self)
+
+    def __repr__(self) -> str:
+        best = max(self.systems, key=lambda row: row.bleu)
+        return f"<Results of {len(self.systems)} systems; highest: {repr(best)[1:]}"
 
     def save(self) -> None:
         stored = attrs.asdict(self, filter=lambda field, _: field.name != "folder")

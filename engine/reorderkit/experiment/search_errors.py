@@ -8,6 +8,7 @@ import numpy as np
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.evaluation.bootstrap import sentence_counts
 from reorderkit.evaluation.significance import LEVEL, Difference, Estimate, paired_difference
+from reorderkit.experiment.naming import listed
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
@@ -74,8 +75,12 @@ def check_search(
 def search_warnings(
     names: Sequence[str], estimates: Sequence[Estimate], checks: Sequence[SearchCheck], seed: int
 ) -> Iterator[str]:
-    """For each system that loses significantly by no more than a wider search might give it."""
-    for name, estimate, check in zip(names, estimates, checks, strict=True):
+    """One for all systems that lose significantly by no more than a wider search might give them.
+
+    Outside systems come last, and have no check.
+    """
+    doubts = []
+    for name, estimate, check in zip(names, estimates, checks, strict=False):
         most = check.gain(seed).interval[1]
         leads = [
             (other.against(estimate), rival) for other, rival in zip(estimates, names, strict=True)
@@ -86,12 +91,16 @@ def search_warnings(
             if 0 < lead.gain <= most and lead.p_value < LEVEL
         ]
         if doubted:
-            lead, rival = min(doubted)
-            yield (
-                f"Search errors may explain why {name} is {lead:.2f} BLEU behind {rival}. A wider "
-                f"beam finds a better score for {check.percent:.0f}% of its sample, and might give "
-                f"it up to {most:.2f}. Try a larger --beam."
-            )
+            doubts.append((*min(doubted), name, check.percent, most))
+    if doubts:
+        lead, rival, name, percent, most = min(doubts)
+        others = [other for _, _, other, *_ in doubts if other != name]
+        yield (
+            f"Search errors may explain why {name} is {lead:.2f} BLEU behind {rival}. A wider "
+            f"beam finds a better score for {percent:.0f}% of its sample, and might give it up to "
+            f"{most:.2f}. {f'The same goes for {listed(others)}. ' if others else ''}"
+            "Try a larger --beam."
+        )
 
 
 def _answer(_number: int, best: KBest) -> Answer:

@@ -11,6 +11,7 @@ from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.loading import CorpusSource
 from reorderkit.evaluation.bootstrap import bleu_signature, chrf_signature
 from reorderkit.evaluation.standard import ter_signature
+from reorderkit.experiment.rows import Row
 from reorderkit.experiment.variants import Settings
 from reorderkit.runtime.engine import engine_checksum
 from reorderkit.systems.registry import plugin_files
@@ -30,10 +31,26 @@ class Signature:
     detokenized_bleu: str | None = None
     chrf: str | None = None
 
+    def flags(self) -> dict[str, list[str]]:
+        """Those of its command, without their dashes, each with its values."""
+        flags: dict[str, list[str]] = {}
+        values: list[str] = []
+        for word in shlex.split(self.command):
+            if word.startswith("--"):
+                values = flags.setdefault(word[2:], [])
+            else:
+                values.append(word)
+        return flags
+
+
+def as_argument(path: object) -> str:
+    """So that it is not taken for a flag."""
+    return f"./{path}" if str(path).startswith("-") else str(path)
+
 
 def signature_of(
     corpus: CorpusSource,
-    specs: Sequence[str],
+    rows: Sequence[Row],
     common: Settings,
     flags: dict[str, object],
     trainer: Trainer,
@@ -43,7 +60,7 @@ def signature_of(
     checksums = trainer.text.checksums | {"test": test.checksums["text"]}
     libraries = "reorderkit", "numba", "numpy", "scipy"
     return Signature(
-        ablate_command(corpus, specs, common, flags, "DIR"),
+        ablate_command(corpus, rows, common, flags, "DIR"),
         training.seed,
         bleu_signature(len(test.references), training.seed),
         {name: version(name) for name in libraries} | {"engine": engine_checksum()},
@@ -55,12 +72,16 @@ def signature_of(
 
 def ablate_command(
     corpus: CorpusSource,
-    specs: Sequence[str],
+    rows: Sequence[Row],
     common: Settings,
     flags: dict[str, object],
     out: object,
 ) -> str:
-    rest = {**_changed(common.tuning), **flags, "seed": common.training.seed, "out": out}
+    specs, outputs = (
+        [str(row) for row in rows if bool(row.output) == is_outside] for is_outside in (0, 1)
+    )
+    rest = {"output": outputs, **_changed(common.tuning), **flags}
+    rest |= {"seed": common.training.seed, "out": out}
     return _command("ablate", corpus, specs, common, rest)
 
 
@@ -82,7 +103,7 @@ def _command(
         **common.search.changes,
         **rest,
     }
-    given = map(str, corpus.paths or ["the corpus"])
+    given = map(as_argument, corpus.paths or ["the corpus"])
     return shlex.join(["reorderkit", name, *given, *_flags(settings)])
 
 

@@ -1,5 +1,6 @@
 """The tables of an ablation."""
 
+import itertools
 import statistics
 from collections.abc import Sequence
 
@@ -23,26 +24,63 @@ def signed_interval(bounds: Sequence[float]) -> str:
     return f"{bounds[0]:+z.2f} to {bounds[1]:+z.2f}"
 
 
+def number(value: float | None, places: int = 2) -> str:
+    return "" if value is None else f"{value:z.{places}f}"
+
+
 def score_table(systems: Sequence[SystemResult]) -> Table:
-    has_runs = len(systems[0].runs) > 1
-    spread = [f"mean of {len(systems[0].runs)} runs", "s.d."] * has_runs
-    spread += ["sacreBLEU"] * (systems[0].detokenized_bleu is not None)
-    rows = [
-        [
-            one.system,
-            f"{one.bleu:.2f}",
-            interval(one.bleu_interval),
-            p_value(one.p_value),
-            *(f"{of(one.runs):.2f}" for of in (statistics.fmean, statistics.stdev) if has_runs),
-            *(f"{score:.2f}" for score in [one.detokenized_bleu] if score is not None),
-            *(f"{score:.1f}" for score in (one.chrf, one.ter, one.ribes)),
-            f"{one.sentences_per_second:.0f}",
-            *(f"{score:z.1f}" for score in (one.tau, one.neighbours) if score is not None),
-        ]
-        for one in systems
-    ]
-    others = ["chrF", "TER", "RIBES", "sent/s", *(OF_ORDER if systems[0].tau is not None else ())]
-    return _noting_zeros(Table(["system", "BLEU", "95%", "p", *spread, *others], rows), systems)
+    return _table(systems, [_score_cells(row) for row in systems])
+
+
+def _score_cells(row: SystemResult) -> dict[str, str]:
+    cells = {"system": row.name, "dev": number(row.dev_bleu), "BLEU": number(row.bleu)}
+    cells |= {"95%": interval(row.bleu_interval), "gain": gain_cell(row), "p": p_value(row.p_value)}
+    if len(row.runs) > 1:
+        cells[f"mean of {len(row.runs)} runs"] = number(statistics.fmean(row.runs))
+        cells["s.d."] = number(statistics.stdev(row.runs))
+    if row.detokenized_bleu is not None:
+        cells["sacreBLEU"] = number(row.detokenized_bleu)
+    cells |= {name: number(getattr(row, name.lower()), 1) for name in ("chrF", "TER", "RIBES")}
+    cells["sent/s"] = number(row.sentences_per_second, 0)
+    return cells | {name: number(getattr(row, name), 1) for name in OF_ORDER if row.tau is not None}
+
+
+def short_table(systems: Sequence[SystemResult], metric: str) -> Table:
+    """For a terminal."""
+    rows = []
+    for row in systems:
+        cells = _score_cells(row)
+        shown = {name: cells[name] for name in ("system", "dev", "BLEU")}
+        shown["gain" if metric == "bleu" else f"{TITLES[metric]} gain"] = gain_cell(row, metric)
+        shown |= {name: cells[name] for name in ("sacreBLEU", "chrF") if name in cells}
+        shown |= {name: cells[name] + _star(row, name) for name in OF_ORDER if name in cells}
+        rows.append(shown | {"sent/s": cells["sent/s"]})
+    return _table(systems, rows)
+
+
+def csv_table(systems: Sequence[SystemResult]) -> Table:
+    """A row starts with its spec. Plain numbers follow the cells that are for people."""
+    rows = []
+    for row in systems:
+        cells = _score_cells(row) | {"system": row.system}
+        dev, _ = cells.pop("dev"), cells.pop("gain")
+        cells |= {"name": row.name, "dev": dev}
+        for measure, title in TITLES.items():
+            gain = field_of(measure, "gain")
+            cells |= _ends(title, getattr(row, f"{measure}_interval"))
+            cells[gain.replace("_", " ")] = number(getattr(row, gain))
+            cells |= _ends(gain.replace("_", " "), getattr(row, f"{gain}_interval"))
+        rows.append(cells)
+    return _table(systems, rows)
+
+
+def _ends(title: str, bounds: Sequence[float] | None) -> dict[str, str]:
+    low, high = bounds or (None, None)
+    return {f"{title} low": number(low), f"{title} high": number(high)}
+
+
+def _table(systems: Sequence[SystemResult], rows: Sequence[dict[str, str]]) -> Table:
+    return _noting_zeros(Table(list(rows[0]), [list(row.values()) for row in rows]), systems)
 
 
 def gain_table(systems: Sequence[SystemResult]) -> Table:
@@ -51,26 +89,40 @@ def gain_table(systems: Sequence[SystemResult]) -> Table:
     return _noting_zeros(Table(["gain", *TITLES.values()], rows), systems[1:])
 
 
-def gain_cell(figures: SystemResult | Comparison, measure: str) -> str:
+def gain_cell(figures: SystemResult | Comparison, measure: str = "bleu") -> str:
     """With half its interval, and a star if it passes its test."""
-    gain, bounds, p = (
-        getattr(figures, field_of(measure, name)) for name in ("gain", "gain_interval", "p_value")
-    )
-    return f"{gain:+z.2f} ±{bounds[1] - gain:.2f}{'*' if p < LEVEL else ' '}"
+    gain, bounds = (getattr(figures, field_of(measure, name)) for name in ("gain", "gain_interval"))
+    return f"{gain:+z.2f} ±{bounds[1] - gain:.2f}{_star(figures, measure)}" if bounds else ""
 
 
-def construction_table(constructions: Sequence[ConstructionResult], systems: int) -> Table:
+def _star(figures: SystemResult | Comparison, measure: str) -> str:
+    p = getattr(figures, field_of(measure, "p_value"))
+    return "*" if p is not None and p < LEVEL else " "
+
+
+def construction_table(constructions: Sequence[ConstructionResult], names: Sequence[str]) -> Table:
+    """The shares are percentages."""
     rows = [
         [
             found.label,
-            f"{found.count:,}",
-            *(f"{share:.0%}" for share in (found.swapped, *found.right)),
+            str(found.count),
+            *(number(100 * share, 1) for share in (found.swapped, *found.right)),
         ]
         for found in constructions
     ]
-    return Table(
-        ["construction", "count", "swapped", *(f"right in {n + 1}" for n in range(systems))], rows
-    )
+    return Table(["construction", "count", "swapped", *names], rows)
+
+
+def pair_table(comparisons: Sequence[Comparison], names: Sequence[str]) -> Table:
+    """Each system against each earlier one, in each measure."""
+    rows = []
+    for (against, name), pair in zip(itertools.combinations(names, 2), comparisons, strict=True):
+        for measure, title in TITLES.items():
+            gain, ends, p = (
+                getattr(pair, field_of(measure, n)) for n in ("gain", "gain_interval", "p_value")
+            )
+            rows.append([name, against, title, *map(number, (gain, *ends)), p_value(p)])
+    return Table(["system", "against", "measure", "gain", "low", "high", "p"], rows)
 
 
 def _noting_zeros(table: Table, systems: Sequence[SystemResult]) -> Table:
@@ -85,16 +137,20 @@ def _noting_zeros(table: Table, systems: Sequence[SystemResult]) -> Table:
 def trust_table(systems: Sequence[SystemResult]) -> Table:
     rows = [
         [
-            one.system,
+            one.name,
+            number(one.dev_bleu),
             "" if one.gain is None else f"{one.gain:+z.2f}",
             signed_interval(one.gain_interval) if one.gain_interval else "",
-            f"{one.tuning_noise:.2f}",
-            f"{one.search_errors:.0f}%",
+            *(
+                ["", ""]
+                if one.is_outside
+                else [number(one.tuning_noise), f"{one.search_errors:.0f}%"]
+            ),
             p_value(one.paired_bootstrap_p),
         ]
         for one in systems
     ]
-    headings = ["system", "gain", "95%", "tuning noise", "search errors", "paired bootstrap"]
+    headings = ["system", "dev", "gain", "95%", "tuning noise", "search errors", "paired bootstrap"]
     if any(row.list_oracle for row in systems):
         for cells, row in zip(rows, systems, strict=True):
             cells.append(f"{row.list_oracle:.2f}" if row.list_oracle else "")

@@ -37,6 +37,7 @@ class Trial:
     tables: Path
     search: SearchSettings
     tuning: TuningSettings
+    name: str
     lender: Path | None = None
     """The folder of the same system on more of the same text, whose tuned weights it takes."""
     tunes_on_test: bool = False
@@ -62,6 +63,18 @@ class Trial:
 
     def training_seconds(self) -> float:
         return float(files.read_json(self.trained / _TIMING)["seconds"])
+
+    def settings(self) -> dict[str, Any]:
+        """All that are in force, as plain values."""
+        training = {
+            name: " ".join(map(str, value)) if isinstance(value, list) else value
+            for name, value in attrs.asdict(self.trainer.settings, recurse=False).items()
+        }
+        for name in ("source_classes", "target_classes"):
+            training[name] = training[name] and str(training[name])
+        idle = "distortion_limit" if self.system.search == "chart" else "span_limit"
+        search = {"search": self.system.search, **attrs.asdict(self.search), idle: None}
+        return training | attrs.asdict(self.tuning) | search
 
     def held_at_zero(self) -> list[str]:
         """The plugins that have features, and no weight but 0."""
@@ -101,7 +114,7 @@ class Bench:
         for run in range(self.runs):
             tuning = attrs.evolve(trial.tuning, seed=trial.tuning.seed + run)
             inputs["tuning"] = tuning.provenance(dev)
-            label = trial.spec + (f" (run {run + 1})" if self.runs > 1 else "")
+            label = trial.name + (f" (run {run + 1})" if self.runs > 1 else "")
             with steps_towards(trial.tuned(run)) as steps:
                 tune = functools.partial(_tune, trial, dev, tuning, run, steps, label)
                 translate = functools.partial(self._test, trial, test, run, label)
@@ -166,5 +179,5 @@ def _tune(
     )
     save_array(draft / RETUNED, retuned)
     if trial.search.mbr and not run:  # Tuning goes by the best score.
-        output = translate_test(tuned.model, dev, work, trial.spec, retuned[:0])[0].lines
+        output = translate_test(tuned.model, dev, work, trial.name, retuned[:0])[0].lines
     files.write_lines(draft / _DEV, output)

@@ -42,3 +42,12 @@ def with_all_orders(
         orders=[order_of(*translation) for translation in every[: len(source)]],
         alternatives=[other._replace(order=order_of(*other[:3])) for other in outcome.alternatives],
     )
+
+
+def without_orders(outcome: Outcome) -> Outcome:
+    return attrs.evolve(
+        outcome,
+        links=[""] * len(outcome.lines),
+        orders=[[] for _ in outcome.lines],
+        alternatives=[other._replace(order=[]) for other in outcome.alternatives],
+    )

@@ -41,13 +41,13 @@ class Settings:
     tuning: TuningSettings
 
     def changed(self, changes: Mapping[str, Any]) -> "Settings":
-        def own(kind: type[attrs.AttrsInstance]) -> dict[str, Any]:
+        def of(kind: type[attrs.AttrsInstance]) -> dict[str, Any]:
             return {name: changes[name] for name in attrs.fields_dict(kind) if name in changes}
 
         return Settings(
-            attrs.evolve(self.training, **own(TrainingSettings)),
-            attrs.evolve(self.search, changes=self.search.changes | own(SearchSettings)),
-            attrs.evolve(self.tuning, **own(TuningSettings)),
+            attrs.evolve(self.training, **of(TrainingSettings)),
+            attrs.evolve(self.search, changes=self.search.changes | of(SearchSettings)),
+            attrs.evolve(self.tuning, **of(TuningSettings)),
         )
 
 
@@ -55,6 +55,9 @@ class Settings:
 class Variant:
     system: System
     changes: dict[str, Any]
+    name: str = ""
+    folder: str = ""
+    """Those of its row, if it has one."""
 
     def spec(self, common: Settings) -> str:
         """In a fixed spelling, without the settings that change nothing."""

@@ -5,20 +5,44 @@ Bonferroni's correction for the number of other systems.
 """
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 from reorderkit import defaults
 from reorderkit.evaluation.bootstrap import ResampledBleu
 from reorderkit.evaluation.significance import LEVEL, Estimate, Noise
 from reorderkit.experiment.measures import OF_ORDER
+from reorderkit.experiment.naming import MINUS, listed
 
 
 def full_verdict(
     names: Sequence[str], estimates: Mapping[str, Sequence[Estimate]], metric: str
 ) -> str:
     """By the metric, and then by the order scores."""
+    if len(names) > 2 and all(re.fullmatch(rf"{MINUS}\S+", name) for name in names[1:]):
+        return _of_losses(names, estimates[metric], defaults.METRICS[metric])
     by_metric = verdict(names, estimates[metric], defaults.METRICS[metric])
     return " ".join(filter(None, [by_metric, _of_order(names, estimates, metric)]))
+
+
+def _of_losses(names: Sequence[str], estimates: Sequence[Estimate], metric: str) -> str:
+    """Each row after the first leaves one thing out of it."""
+    found = {
+        name[1:]: estimate.against(estimates[0])
+        for name, estimate in zip(names[1:], estimates[1:], strict=True)
+    }
+    ranking = sorted(found, key=lambda part: found[part].gain)
+    unclear = [part for part in ranking if found[part].p_value * len(found) >= LEVEL]
+    sentences = []
+    for verb, sign in (("loses", -1), ("gains", 1)):
+        if parts := [p for p in ranking if p not in unclear and sign * found[p].gain > 0]:
+            amounts = [f"{abs(found[part].gain):.2f} {metric} without {part}" for part in parts]
+            sentences.append(f"{names[0]} {verb} {listed(amounts)}.")
+    if unclear:
+        sentences.append(f"What it loses without {listed(unclear, 'or')} may be chance.")
+    if len(unclear) == len(found):
+        return f"{names[0]} shows no loss beyond chance without any one of {listed(unclear, 'or')}."
+    return " ".join(sentences)
 
 
 def _of_order(

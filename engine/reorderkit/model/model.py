@@ -88,7 +88,7 @@ class Model(Shown):
     """By feature, named GROUP or GROUP.NAME: first the scorers', then those of the tables."""
     settings: SearchSettings
     provenance: dict[str, Any] = attrs.field(factory=dict)
-    """How it was trained and tuned. Only for people and for resuming: decoding reads none of it."""
+    """How it was trained and tuned. The search reads none of it."""
     preprocessing: Preprocessing | None = None
     """If it was trained on raw text."""
     folder: Path | None = None

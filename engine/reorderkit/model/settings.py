@@ -57,6 +57,8 @@ class TrainingSettings:
     """The order of a language model of the target's word classes, or 0 for none."""
     preorder: bool | str = False
     """Put the source into the target's order first, by the default model or by this plugin."""
+    train_size: int = 0
+    """Train on a sample of so many pairs, or with 0 on all. A smaller one lies within a larger."""
 
     def __attrs_post_init__(self) -> None:
         for flag, value, low, high in (
@@ -65,6 +67,7 @@ class TrainingSettings:
             ("lm-order", self.lm_order, 1, MAX_ORDER),
             ("class-lm", self.class_lm, 0, MAX_CLASS_ORDER),
             ("max-length", self.max_length, 1, MAX_TRAINING_LENGTH),
+            ("train-size", self.train_size, 0, 10**9),
             ("subwords", self.subwords, 0, MAX_SUBWORDS),
             ("word-classes", self.word_classes, 1, MAX_WORD_CLASSES),
         ):

@@ -1,6 +1,7 @@
-"""Where things go in a plot. The templates draw them."""
+"""Where values go along one side of a plot."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import attrs
@@ -12,6 +13,8 @@ class Axis:
     high: float
     ticks: list[float]
     is_logarithmic: bool = False
+    labels: Sequence[str] = ()
+    """Of the ticks, if not their values."""
 
     @staticmethod
     def linear(values: Sequence[float], smallest_step: float = 0.1) -> "Axis":
@@ -29,6 +32,21 @@ class Axis:
         low = max(mark for mark in marks if mark < min(values))
         high = min(mark for mark in marks if mark > max(values))
         return Axis(low, high, [mark for mark in marks if low <= mark <= high], True)
+
+    @staticmethod
+    def of_values(values: Sequence[str]) -> tuple["Axis", dict[str, float]]:
+        """With each one's place. They are spaced evenly if any is no amount, such as -1."""
+        is_amount = all(re.fullmatch(r"\d*\.?\d+(e-?\d+)?", value) for value in values)
+        places = {v: float(v if is_amount else n) for n, v in enumerate(values)}
+        low, high = min(places.values()), max(places.values())
+        if is_amount and high >= 10 * low > 0:
+            spare = (high / low) ** 0.06
+            return Axis(low / spare, high * spare, [*places.values()], True, values), places
+        spare = 0.06 * (high - low) or 1
+        return Axis(low - spare, high + spare, [*places.values()], False, values), places
+
+    def labelled(self) -> list[tuple[float, str]]:
+        return list(zip(self.ticks, self.labels or [f"{n:g}" for n in self.ticks], strict=True))
 
     def share(self, value: float) -> float:
         """From 0 at the low end to 1 at the high end."""

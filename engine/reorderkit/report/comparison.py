@@ -1,4 +1,4 @@
-"""An ablation's `report.html`, and its table in three more formats."""
+"""An ablation's `report.html`, with its tables and plots as files."""
 
 import itertools
 from collections.abc import Sequence
@@ -23,15 +23,20 @@ from reorderkit.experiment.results import Results
 from reorderkit.experiment.search_errors import SAMPLE
 from reorderkit.experiment.tables import (
     construction_table,
+    csv_table,
     gain_table,
+    number,
+    pair_table,
     rule_use_table,
     score_table,
     trust_table,
 )
 from reorderkit.model.arrays import load_array
-from reorderkit.report.pages import write_page
-from reorderkit.report.plots import Axis
+from reorderkit.report.pages import write_files, write_page
+from reorderkit.report.paper import paper_table
+from reorderkit.report.plots import plots_of, sweep_plots
 from reorderkit.runtime import files, progress
+from reorderkit.runtime.tables import Table
 from reorderkit_core import Array, Ragged
 
 _BUCKETS = 4
@@ -62,25 +67,28 @@ class Contrast(NamedTuple):
 
 
 def write_report(results: Results, pooled: Pooled) -> None:
-    test = pooled.test
-    systems, folder, table = results.systems, results.folder, score_table(results.systems)
-    for ending, text in (("md", table.markdown()), ("csv", table.csv()), ("tex", table.latex())):
-        files.write_text(folder / f"results.{ending}", text)
+    test, systems, folder = pooled.test, results.systems, results.folder
+    names, table = [row.name for row in systems], score_table(systems)
+    files.write_text(folder / "results.md", table.markdown())
+    files.write_text(folder / "results.csv", csv_table(systems).csv())
+    files.write_text(folder / "results.tex", paper_table({"": results}))
     with progress.task("Writing the report"):
-        counts = [load_array((folder / one.output).with_name(COUNTS)) for one in systems]
+        counts = [load_array((folder / row.output).with_name(COUNTS)) for row in systems]
         lengths = np.array([len(tokens(line)) for line in test.source])
         in_order = Ragged.of([range(length) for length in lengths])
         taus, has_order = order_counts(pooled.places, np.arange(len(lengths)), in_order)[:, TAU].T
-        taus = np.where(has_order, taus, 1)
+        swaps = np.round(50 * (1 - np.where(has_order, taus, 1))).astype(int)
+        by_length, by_order = _buckets(lengths, counts, "words"), _buckets(swaps, counts, "%")
+        breakdowns = {
+            "length": _bucket_table(by_length, names),
+            "reordering": _bucket_table(by_order, names),
+            "constructions": construction_table(results.constructions, names),
+            "pairs": pair_table(results.comparisons, names),
+        }
+        write_files(folder / "breakdowns", "csv", {k: v.csv() for k, v in breakdowns.items()})
+        plots, sweeps = plots_of(results), sweep_plots(systems)
+        write_files(folder / "plots", "svg", sweeps | plots)
         rival = max(range(1, len(systems)), key=lambda n: systems[n].bleu, default=0)
-        # The first rounds can lie far below the rest, and would flatten the curves.
-        floor = min(one.dev_bleu for one in systems) - 4
-        scores = [n for one in systems for n in (*one.bleu_interval, *one.runs)]
-        # With --precision, the oracle has translated only test, so its own score is of other text.
-        ceiling = results.ceiling
-        ceilings = [
-            row.bleu + ceiling.gain for row in systems if ceiling and row.system == ceiling.system
-        ]
         write_page(
             folder / "report.html",
             "report.html",
@@ -88,25 +96,30 @@ def write_report(results: Results, pooled: Pooled) -> None:
             table=table,
             trust=trust_table(systems),
             gains_table=gain_table(systems),
-            constructions=construction_table(results.constructions, len(systems)),
             titles=TITLES,
-            ceiling_at=max(ceilings, default=None),
             fields=field_of,
             pairs=_pairs(results),
             level=LEVEL,
             sample=min(SAMPLE, len(lengths)),
-            rule_use=rule_use_table([(one.system, one.rule_use) for one in systems]),
+            rule_use=rule_use_table([(row.name, row.rule_use) for row in systems]),
             sentences=len(lengths),
             translate_command=attrs.evolve(results, folder=Path()).translate_command(),
-            bleu_axis=Axis.linear(scores + ceilings),
-            speed_axis=Axis.logarithmic([one.sentences_per_second for one in systems]),
-            round_axis=Axis.linear([0, max(len(one.tuning) for one in systems) - 1], 1),
-            dev_axis=Axis.linear([max(n, floor) for one in systems for n in one.tuning]),
-            by_length=_buckets(lengths, counts, "words"),
-            by_order=_buckets(np.round(50 * (1 - taus)).astype(int), counts, "%"),
+            plots=plots,
+            sweeps=sweeps,
+            by_length=by_length,
+            by_order=by_order,
             rival=systems[rival],
             contrasts=_contrasts(results, test, lengths, counts[0], counts[rival], systems[rival]),
         )
+
+
+def _bucket_table(buckets: Sequence[Bucket], names: Sequence[str]) -> Table:
+    """Of BLEU."""
+    rows = [
+        [part.label, str(part.sentences), *(number(part.baseline + n) for n in (0, *part.gains))]
+        for part in buckets
+    ]
+    return Table(["part", "sentences", *names], rows)
 
 
 def _pairs(results: Results) -> list[list[Comparison]]:
@@ -153,9 +166,9 @@ def _contrasts(
     contrasts = [Contrast(n + 1, tokens(test.source[n]), test.references[0][n], []) for n in chosen]
     for system, sentence_bleu in zip((results.systems[0], rival), scores, strict=True):
         lines, links = (read_lines(results.folder / path) for path in (system.output, system.links))
-        for number, contrast in zip(chosen, contrasts, strict=True):
-            linked = {(i, j) for i, j in parse_links([links[number]], system.links).values.tolist()}
+        for line, contrast in zip(chosen, contrasts, strict=True):
+            linked = {(i, j) for i, j in parse_links([links[line]], system.links).values.tolist()}
             contrast.outputs.append(
-                Output(system.system, sentence_bleu[number], tokens(lines[number]), linked)
+                Output(system.name, sentence_bleu[line], tokens(lines[line]), linked)
             )
     return contrasts

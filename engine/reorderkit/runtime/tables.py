@@ -1,6 +1,6 @@
 """Tables for people, in each format. Users' text stays text.
 
-rich lays out the plain text. It writes no HTML table or LaTeX, and escapes nothing for Markdown.
+rich lays out the plain text. It writes no HTML table, and escapes nothing for Markdown.
 """
 
 import abc
@@ -14,9 +14,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 if TYPE_CHECKING:
     import rich.table
 
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-_LATEX |= {"[": "{[}", "*": "{*}", **{character: f"\\{character}" for character in "&%$#_{}"}}
+_FORMULA = re.compile(r"(?![+-]?[\d.]+$)(\s*[=+\-@]|[\t\r])")
 
 
 class Table(NamedTuple):
@@ -71,18 +69,11 @@ class Table(NamedTuple):
     def csv(self) -> str:
         """A spreadsheet would run a cell that starts like a formula, so it gets an apostrophe."""
         text = io.StringIO()
-        for name, *cells in (self.headings, *self.rows):
-            safe = f"'{name}" if re.match(r"\s*[=+\-@]|[\t\r]", name) else name
-            csv.writer(text, lineterminator="\n").writerow([safe, *cells])
+        for cells in (self.headings, *self.rows):
+            csv.writer(text, lineterminator="\n").writerow(
+                f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells
+            )
         return text.getvalue()
-
-    def latex(self) -> str:
-        def line(cells: Sequence[str]) -> str:
-            return " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in cells) + " \\\\\n"
-
-        opening = f"\\begin{{tabular}}{{l{'r' * (len(self.headings) - 1)}}}\n"
-        parts = opening, line(self.headings), "".join(map(line, self.rows)), "\\end{tabular}\n"
-        return "\\hline\n".join(parts)
 
 
 class Shown(abc.ABC):

@@ -115,13 +115,14 @@ class Trainer:
         trainer = attrs.evolve(self, text=attrs.evolve(text, links=links), work=work, steps=steps)
         return trainer._preordered() if self.settings.preorder else trainer
 
-    def _preordered(self) -> "Trainer":
-        system = preordering_system(self.settings.preorder)
-        checksums = {
-            name: checksum for name, checksum in self.text.checksums.items() if name != "trees"
-        }
+    def without_trees(self) -> "Trainer":
+        checksums = without(self.text.checksums, ["trees"])
         source = attrs.evolve(self.text.source, tags=None, trees=None)
-        plain = attrs.evolve(self, text=attrs.evolve(self.text, source=source, checksums=checksums))
+        return attrs.evolve(self, text=attrs.evolve(self.text, source=source, checksums=checksums))
+
+    def _preordered(self) -> "Trainer":
+        system, plain = preordering_system(self.settings.preorder), self.without_trees()
+        checksums = plain.text.checksums
         preorderer = plain.reordering(system)
         record = {"preorder": checksum([json.dumps(plain.provenance(system))])}
         text = attrs.evolve(in_order(plain.text, preorderer), checksums=checksums | record)
@@ -206,8 +207,8 @@ class Trainer:
             return cluster(text, self.settings.word_classes) if given is None else given
 
         known = (self.usual or self)._classes
-        order = self.text.checksums.get("preorder")
-        key = json.dumps([self.text.size, self.checksums, self.settings.subwords, order])
+        which = [self.text.checksums.get(name) for name in ("preorder", "rows")]
+        key = json.dumps([self.text.size, self.checksums, self.settings.subwords, which])
         if key not in known:
             with progress.task("Clustering words"):
                 sides = zip((self.text.source, self.text.target), self.given_classes, strict=True)

@@ -27,5 +27,5 @@ class Ablation:
 
     def run(self, specs: Sequence[str]) -> Results:
         settings = Settings(self.training, self.search, self.tuning)
-        own = Experiment(self.folder, self.corpus, settings, self.runs, None, self.resources)
-        return own.run(specs, write_report)
+        experiment = Experiment(self.folder, self.corpus, settings, self.runs, None, self.resources)
+        return experiment.run(specs, write_report)

@@ -17,6 +17,7 @@ from reorderkit.experiment import collecting
 from reorderkit.experiment.fold import Fold
 from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.results import Results
+from reorderkit.experiment.rows import Row
 from reorderkit.experiment.signature import Signature
 from reorderkit.experiment.trial import Trial
 from reorderkit.model.table import PhraseTable
@@ -74,7 +75,8 @@ def collect_results(
     )
     fold = Fold(folder, dev, test, trials[0].trainer, [], trials[0].trainer.text)
     pooled = Pooled(folder, [fold], [trials], runs, np.arange(len(test.source)))
-    return collecting.collect_results(specs, pooled, corpus, signature, "bleu")
+    rows = [Row(spec, spec) for spec in specs]
+    return collecting.collect_results(rows, pooled, corpus, signature, "bleu")
 
 
 def pair_heads(

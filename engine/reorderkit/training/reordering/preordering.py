@@ -11,11 +11,15 @@ from reorderkit_core import Ragged, ReorderkitError
 _SENTENCES_AT_ONCE = 100
 
 
-def in_order(text: ParallelText, preorderer: PluginReordering) -> ParallelText:
+def require_order_tables(preorderer: PluginReordering) -> None:
     if not preorderer.has_order_tables:
         raise ReorderkitError(
             f"'{preorderer.system.spec()}' cannot preorder: no plugin of it prepares OrderTables."
         )
+
+
+def in_order(text: ParallelText, preorderer: PluginReordering) -> ParallelText:
+    require_order_tables(preorderer)
     assert text.links is not None
     words, orders = text.source.words, []
     source = preorderer.annotated(text.source, text.target, None)[0]

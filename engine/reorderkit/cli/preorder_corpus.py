@@ -1,0 +1,37 @@
+"""`reorderkit preorder-corpus`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import reorderkit
+from reorderkit import defaults, keywords
+from reorderkit.cli import flags
+from reorderkit.cli.printing import print_table
+from reorderkit.runtime import progress
+
+
+@flags.with_flags(keywords.Languages, keywords.ForPreorderCorpus)
+def preorder_corpus(
+    corpus: flags.Corpus,
+    *,
+    out: Annotated[Path, Option(metavar="DIR", help="The corpus folder to write.")],
+    system: Annotated[
+        str, Option(metavar="SPEC", help="The model of order.")
+    ] = defaults.PREORDERER,
+    alignment: flags.Alignment = None,
+    quiet: flags.Quiet = False,
+    **settings: Any,
+) -> None:
+    """Write train, dev and test with the source in the target's order.
+
+    From files, dev and test are split off.
+    """
+    with progress.show_progress(quiet):
+        found = reorderkit.preorder_corpus(
+            corpus, out, system=system, alignment=alignment, **settings
+        )
+    print_table(*found.table())
+    print("\n100 is the target's order. The model has learned from train, so go by dev and test.")
+    print(f"Corpus: {out}\nModel, for `reorderkit preorder`: {out / 'model'}")
