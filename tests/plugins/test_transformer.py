@@ -35,13 +35,15 @@ def slowly(network, source, target, start=FORWARD):
 
 @pytest.mark.parametrize("nodes", [6, 1000])
 def test_sharing_prefixes_changes_no_score(network, nodes, monkeypatch):
-    monkeypatch.setattr(decoding, "_NODES_AT_ONCE", nodes)
-    random, source = np.random.default_rng(0), np.array([5, 8, 6])
+    monkeypatch.setattr(decoding, "_LARGEST_TREE", nodes)
+    random, sources = np.random.default_rng(0), [[5, 8, 6], [7]]
     rows = [random.integers(5, 7, random.integers(6)).tolist() for _ in range(25)]
+    sentences = np.repeat([0, 1], [20, 5])
     wanted = [
-        [slowly(network, source, row), slowly(network, source, row[::-1], BACKWARD)] for row in rows
+        [slowly(network, sources[n], row), slowly(network, sources[n], row[::-1], BACKWARD)]
+        for n, row in zip(sentences, rows, strict=True)
     ]
-    found = decoding.log_probabilities(network, source, Ragged.of(rows), 2)
+    found = decoding.log_probabilities(network, Ragged.of(sources), Ragged.of(rows), sentences, 2)
     np.testing.assert_allclose(found, wanted, atol=1e-4)
 
 

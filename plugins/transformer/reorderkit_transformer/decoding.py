@@ -1,39 +1,73 @@
 """Scoring given translations, and searching for new ones."""
 
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 import torch
 
 from reorderkit_core import Array, Ragged, kernel
-from reorderkit_transformer.network import Network
-from reorderkit_transformer.pieces import BACKWARD, END, FORWARD, padded, turned
+from reorderkit_transformer.network import Encoded, Network
+from reorderkit_transformer.pieces import BACKWARD, END, FORWARD, PAD, padded, turned
 
-_NODES_AT_ONCE = 1500
+_LARGEST_TREE, _NODES_AT_ONCE = 400, 1000
 """Attention within a tree grows with the square of its size."""
 _LONGEST_RATIO, _LONGEST_MORE = 2, 10
 
 
+class _Tree(NamedTuple):
+    """Of the prefixes of some of a sentence's candidates, in one direction."""
+
+    sentence: int
+    rows: Array
+    direction: int
+    nodes: Array
+    paths: Array
+    following: Array
+    """[row, position]: the piece that comes after each node of its path."""
+
+
 def log_probabilities(
-    network: Network, source: Array, candidates: Ragged, directions: int
+    network: Network, source: Ragged, candidates: Ragged, sentences: Array, directions: int
 ) -> Array:
-    """[candidate, direction]. They share the source's encoding, and their common prefixes."""
-    encoded, scores = network.encode(torch.as_tensor(np.append(source, END))[None]), []
-    for direction in range(directions):
-        rows = turned(candidates, np.full(candidates.size, direction == 1))
-        table, done = padded(rows, FORWARD + direction, END), 0
+    """[candidate, direction]. Those of a sentence share its encoding, and their common prefixes."""
+    encoded = network.encode(torch.as_tensor(padded(source, last=END)))
+    trees = sorted(_trees(candidates, sentences, directions), key=lambda tree: -len(tree.nodes))
+    scores = np.zeros((candidates.size, directions))
+    while trees:  # Those of like sizes go together.
+        size = len(trees[0].nodes)
+        batch, trees = (
+            trees[: max(1, _NODES_AT_ONCE // size)],
+            trees[max(1, _NODES_AT_ONCE // size) :],
+        )
+        nodes = np.full((len(batch), size, 3), (PAD, 0, -1))
+        for row, tree in enumerate(batch):
+            nodes[row, : len(tree.nodes)] = tree.nodes
+        inputs, depths = torch.as_tensor(nodes[:, :, 0]), torch.as_tensor(nodes[:, :, 1])
+        visible = torch.as_tensor(np.stack(list(map(_ancestors, nodes))))[:, None]
+        of_batch = _of_sentences(encoded, np.array([tree.sentence for tree in batch]))
+        logits = network.logits(network.decode(of_batch, inputs, depths, visible)[0])
+        for tree, of_tree in zip(batch, logits, strict=True):
+            of_pieces = of_tree[: len(tree.nodes)].log_softmax(1, dtype=torch.float32).numpy()
+            steps = of_pieces[tree.paths, tree.following] * (tree.paths >= 0)
+            scores[tree.rows, tree.direction] = steps.sum(axis=1)
+    return scores
+
+
+def _trees(candidates: Ragged, sentences: Array, directions: int) -> Iterator[_Tree]:
+    lists = np.split(np.arange(candidates.size), np.flatnonzero(np.diff(sentences)) + 1)
+    for direction, rows in itertools.product(range(directions), lists):
+        pieces = turned(candidates.take(rows), np.full(len(rows), direction == 1))
+        table, done = padded(pieces, FORWARD + direction, END), 0
         while done < len(table):
-            nodes, paths = _prefix_tree(table[done:], rows.lengths[done:] + 1, _NODES_AT_ONCE)
-            piece, depth = (torch.as_tensor(nodes[:, column]) for column in (0, 1))
-            visible = torch.as_tensor(_ancestors(nodes))
-            logits = network.logits(
-                network.decode(encoded, piece[None], depth, visible)[0][0]
-            ).float()
-            following = table[done : done + len(paths), 1:]
-            totals = torch.logsumexp(logits, 1).numpy()
-            scores.append(
-                ((logits.numpy()[paths, following] - totals[paths]) * (paths >= 0)).sum(1)
-            )
-            done += len(paths)
-    return np.concatenate(scores).reshape(directions, -1).T
+            nodes, paths = _prefix_tree(table[done:], pieces.lengths[done:] + 1, _LARGEST_TREE)
+            part = slice(done, done := done + len(paths))
+            yield _Tree(sentences[rows[0]], rows[part], direction, nodes, paths, table[part, 1:])
+
+
+def _of_sentences(encoded: Encoded, rows: Array) -> Encoded:
+    return [((k[rows], v[rows]), None if mask is None else mask[rows]) for (k, v), mask in encoded]
 
 
 @kernel
@@ -119,9 +153,6 @@ def beam_search(network: Network, source: Ragged, beam: int) -> list[list[list[i
         rows = torch.as_tensor((kept[:, None] * beam + origin[kept]).ravel())
         earlier = [(keys[rows], values[rows]) for keys, values in memories]
         if len(kept) < len(live):
-            encoded = [
-                ((k[kept], v[kept]), None if mask is None else mask[kept])
-                for (k, v), mask in encoded
-            ]
+            encoded = _of_sentences(encoded, kept)
         live, scores = live[kept], scores[kept]
     return [[pieces for _, pieces in sorted(found, reverse=True)[:beam]] for found in finished]

@@ -97,17 +97,9 @@ class Weights(Estimator):
         from reorderkit_transformer.decoding import log_probabilities
 
         source, target = self._pieces.of(candidates.source), self._pieces.of(candidates.target)
-        lists = np.split(
-            np.arange(len(candidates)), np.flatnonzero(np.diff(candidates.sentence)) + 1
-        )
         with _translating():
-            scores = [
-                log_probabilities(
-                    self._network, source.row(number), target.take(rows), 1 + self.backward
-                )
-                for number, rows in enumerate(lists)
-            ]
-        return np.vstack(scores), target.lengths
+            given = source, target, candidates.sentence, 1 + self.backward
+            return log_probabilities(self._network, *given), target.lengths
 
     def translations(self, source: Text, beam: int) -> list[list[str]]:
         from reorderkit_transformer.decoding import beam_search

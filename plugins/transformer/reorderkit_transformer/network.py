@@ -13,6 +13,8 @@ HEADS, WIDER = 4, 2
 
 Memory = tuple[Tensor, Tensor]
 """Keys and values: [sentence, head, position, size of a head]."""
+Encoded = list[tuple[Memory, Tensor | None]]
+"""What each layer of the decoder reads of the source, and which positions are no padding."""
 
 
 def has_bfloat16() -> bool:
@@ -116,8 +118,7 @@ class Network(nn.Module):
         self.decoder = nn.ModuleList(Layer(size, dropout, True) for _ in decoding)
         self.encoded, self.decoded = nn.LayerNorm(size), nn.LayerNorm(size)
 
-    def encode(self, source: Tensor) -> list[tuple[Memory, Tensor | None]]:
-        """What each layer of the decoder reads of it."""
+    def encode(self, source: Tensor) -> Encoded:
         visible = (source != PAD)[:, None, None, :] if (source == PAD).any() else None
         states = self._embedded(source, torch.arange(source.shape[1], device=source.device))
         for layer in self.encoder:
@@ -127,7 +128,7 @@ class Network(nn.Module):
 
     def decode(
         self,
-        source: list[tuple[Memory, Tensor | None]],
+        source: Encoded,
         inputs: Tensor,
         positions: Tensor,
         visible: Tensor | None,
