@@ -91,8 +91,9 @@ def best_of(model, lines, k=1, jobs=2):
 
 
 @contextlib.contextmanager
-def serving(files, missing=0):
-    """The address of a server on loopback. It leaves out the last `missing` bytes of a file."""
+def serving(files, missing=0, times=99):
+    """The address of a server on loopback. So many `times`, it leaves out the last bytes."""
+    cuts = iter([missing] * times)
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
@@ -100,7 +101,7 @@ def serving(files, missing=0):
             self.send_response(200 if body else 404)
             self.send_header("Content-Length", str(len(body)))
             self.end_headers()
-            self.wfile.write(body[: len(body) - missing])
+            self.wfile.write(body[: len(body) - next(cuts, 0)])
 
     with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()

@@ -6,7 +6,7 @@ instant.
 
 import os
 import typing
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, TypedDict
 
@@ -81,6 +81,11 @@ class Reading(Columns, total=False):
         bool | None,
         Flag("Options", bool, "", "The text is raw: split it into words.", None, ("--tokenize",)),
     ]
+    source_letters: Annotated[
+        str | None,
+        Flag("Input", str, "SIGNS", "With --tokenize: signs that are letters, as + or :."),
+    ]
+    target_letters: Annotated[str | None, Flag("Input", str, "SIGNS", "The same for the target.")]
 
 
 class Seed(TypedDict, total=False):
@@ -255,6 +260,27 @@ class Trees(TypedDict, total=False):
     ]
 
 
+class Glossary(Languages, Columns, total=False):
+    glossary: Annotated[
+        Sentences | Mapping[str, str] | Iterable[tuple[str, str]] | None,
+        Flag("Options", Path, "FILE", "Terms and the translations that they must get."),
+    ]
+
+
+class Paragraphs(TypedDict, total=False):
+    sentences: Annotated[
+        bool | None,
+        Flag(
+            "Options",
+            bool,
+            "",
+            "Translate a line's sentences one by one.  [default: if the model is of raw text]",
+            None,
+            ("--sentences/--no-sentences",),
+        ),
+    ]
+
+
 class ForTrain(Training, Tuning, Search, Resources, total=False):
     pass
 
@@ -275,5 +301,5 @@ class ForPreorderCorpus(Reading, MaxLength, Seed, Jobs, total=False):
     pass
 
 
-class ForTranslate(Search, Trees, Encoding, Resources, total=False):
+class ForTranslate(Search, Trees, Glossary, Paragraphs, Resources, total=False):
     pass

@@ -69,7 +69,15 @@ def test_every_command_that_takes_a_language_takes_both_spellings():
     }
     both = {"--source", "--target", "--source-language", "--target-language"}
     taking = {name for name, spellings in spelled.items() if spellings & both}
-    assert taking == {"ablate", "align", "classify", "preorder-corpus", "stats", "train", "tune"}
+    assert taking == {
+        "ablate",
+        "align",
+        "classify",
+        "preorder-corpus",
+        "stats",
+        "train",
+        "tune",
+    } | {"explain", "translate"}
     assert all(both <= spelled[name] for name in taking)
 
 

@@ -49,6 +49,15 @@ def test_a_bad_download_leaves_nothing(tmp_path, monkeypatch, served, missing, m
     assert contents(tmp_path) == {}
 
 
+def test_a_download_gives_its_size_and_is_tried_again(tmp_path, monkeypatch, caplog):
+    caplog.set_level("INFO", "reorderkit")
+    with serving({PATH: BODY}, missing=100, times=2) as address:
+        monkeypatch.setenv(downloads.MIRROR, address)
+        assert reorderkit.data(CORPUS.name, tmp_path).read_bytes() == BODY
+    assert caplog.text.count("Trying again") == 2
+    assert "Fetching pairs.txt (0.0 MB)" in caplog.text
+
+
 def test_no_server(tmp_path, monkeypatch):
     with serving({}) as address:
         monkeypatch.setenv(downloads.MIRROR, address)

@@ -213,6 +213,7 @@ def test_subwords_are_ablated_and_scored_as_whole_words(corpus, tmp_path):
 
 
 def test_given_links_go_to_every_piece():
-    text = ParallelText.of(Pairs(["ab c"], ["d ef"], ("", "")), InMemory("", ["0-1 1-0"]))
+    pairs = Pairs(["ab c", "c c c"], ["d ef", "d d d"], ("", ""))
+    text = ParallelText.of(pairs, InMemory("", ["0-1 1-0", ""]))
     pieces, _ = in_subwords(text, 1)
     assert pieces.links.row(0).tolist() == [[0, 1], [0, 2], [1, 1], [1, 2], [2, 0]]

@@ -123,6 +123,35 @@ def test_an_unfit_worker_is_named_whenever_it_joins(tmp_path, dask, kind, messag
         cluster.connect(dask.address, tmp_path).__enter__()
 
 
+def test_paused_workers_end_the_wait(model, monkeypatch, dask):
+    def pause(dask_worker):
+        from distributed import Status
+
+        dask_worker.memory_manager.memory_pause_fraction = 1e-9
+        dask_worker.status = Status.paused
+
+    def submit(*arguments, **options):
+        dask.client.run(pause)
+        return usual(*arguments, **options)
+
+    dask.add_workers()
+    usual = Client.submit
+    monkeypatch.setattr(Client, "submit", submit)
+    monkeypatch.setattr(cluster, "PATIENCE", 2)
+    with pytest.raises(ReorderkitError, match="paused for lack of memory"):
+        reorderkit.translate(model, ["本"], scheduler=dask.address)
+
+
+def test_a_second_pass_and_a_glossary_on_a_cluster(corpus, tmp_path, dask):
+    dask.add_workers()
+    system = "distortion+transformer:size=16,layers=1,epochs=1,pieces=200"
+    model = reorderkit.train(corpus / "train.ja", corpus / "train.en", tmp_path, system=system)
+    given, glossary = (model, corpus / "test.ja"), {"は": "as for"}
+    local = reorderkit.translate(*given, glossary=glossary)
+    assert "as for" in " ".join(local)
+    assert reorderkit.translate(*given, glossary=glossary, scheduler=dask.address) == local
+
+
 def test_a_scheduler_that_dies_costs_no_finished_step(corpus, model, tmp_path, monkeypatch, dask):
     dask.add_workers()
     command = ["ablate", corpus, "--source=ja", "--target=en", "--system=distortion", "--out=out"]

@@ -39,7 +39,7 @@ def guided_translations(
     """`places` has, for each word of each sentence, where its first link is in the reference."""
     test, by_sentence = test.in_pieces(model.subwords), collections.defaultdict(list)
     inputs = inputs_of(list(enumerate(test.source)), test.trees)
-    for number, ((seen, _), order) in enumerate(ready(model, inputs)):
+    for number, ((seen, *_), order) in enumerate(ready(model, inputs)):
         row = places.row(number)
         if model.subwords:
             row = row[word_numbers(inputs[number][0])]

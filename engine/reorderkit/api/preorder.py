@@ -11,10 +11,12 @@ from reorderkit.api.checking import checked
 from reorderkit.api.load import AnyModel, load
 from reorderkit.api.translate import decode, input_lines, read_input, settings_of
 from reorderkit.corpus.lines import tokens
+from reorderkit.corpus.tokenizing.spacing import bare
 from reorderkit.corpus.tokenizing.subwords import joined, word_numbers
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model
 from reorderkit.model.search_settings import SearchSettings
+from reorderkit.search.demands import Demands
 from reorderkit.search.derivations import KBest
 from reorderkit.search.inputs import WORDS_PREPARED, groups, inputs_of, orders_of
 
@@ -48,7 +50,8 @@ def preorder_each(
     reordering = model.reordering.preorderer or model.reordering
     if not reordering.has_order_tables:
         model = model.first_pass()
-        yield from decode(model, lines, preordering(model), k, True, **options)
+        answers = decode(model, lines, preordering(model), k, True, **options)
+        yield from (_as_written(model, answer) for answer in answers)
         return
     resources, limits = settings_of(model, options)
     lines, trees = read_input(model, lines, options)
@@ -56,7 +59,16 @@ def preorder_each(
     parts = groups(enumerate(lines), WORDS_PREPARED if isinstance(lines, Sequence) else 0)
     with resources.workspace(None) as work:
         for found in work.map(functools.partial(_by_tables, model, limits, trees), parts):
-            yield from found
+            yield from (_as_written(model, answer) for answer in found)
+
+
+def _as_written(model: Model, found: Preordered) -> Preordered:
+    """Without the tokeniser's marks. A token that is only a mark has no position."""
+    if model.preprocessing is None:
+        return found
+    kept = [(bare(word), place) for word, place in zip(*found, strict=True) if bare(word).strip()]
+    ranks = {place: rank for rank, place in enumerate(sorted(place for _, place in kept))}
+    return Preordered([word for word, _ in kept], [ranks[place] for _, place in kept])
 
 
 def _by_tables(
@@ -66,13 +78,17 @@ def _by_tables(
         limits.check_length(line, f"line {number + 1}")
     inputs = inputs_of(group, trees)
     orders = orders_of(model.tables, model.reordering.preorderer or model.reordering, inputs)
+    orders = [
+        Demands.of(model, words, terms).respected_by(order)
+        for (words, _, terms), order in zip(inputs, orders, strict=True)
+    ]
     found = (
         Preordered([words[n] for n in order], order)
-        for (words, _), order in zip(inputs, orders, strict=True)
+        for (words, *_), order in zip(inputs, orders, strict=True)
     )
     return [
         _joined(words, reordered) if model.subwords else reordered
-        for (words, _), reordered in zip(inputs, found, strict=True)
+        for (words, *_), reordered in zip(inputs, found, strict=True)
     ]
 
 

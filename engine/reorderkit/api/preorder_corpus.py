@@ -12,11 +12,16 @@ from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Corpus, Links
 from reorderkit.api.preorder import preorder_each
+from reorderkit.corpus import loading
+from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.links import first_links, format_links
 from reorderkit.corpus.parallel_text import ParallelText
+from reorderkit.corpus.tokenizing.spacing import bare, unspaced
 from reorderkit.evaluation.order import TAU, order_counts, percentage
 from reorderkit.model.folder import save_model
 from reorderkit.model.search_settings import SearchSettings
+from reorderkit.model.settings import TrainingSettings
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.files import PathLike
 from reorderkit.runtime.steps import working_on
@@ -68,7 +73,7 @@ def preorder_corpus(
     names = files.read_json(folder / _RECORD).get("files", ()) if is_ours else ()
     files.require_replaceable(folder, lambda path: path.name in (_RECORD, *names))
     given = inputs.corpus_source(corpus, None, (source_language, target_language), alignment)
-    read = given.load(("dev", "test"), [parsed], common.training)
+    read = _without_marks(given.split(("dev", "test"), [parsed], common.training), common.training)
     source, target = read.languages[0] or "source", read.languages[1] or "target"
     target += "-target" * (target == source)
     with working_on(folder) as steps, resources.workspace(folder) as work:
@@ -104,6 +109,24 @@ def preorder_corpus(
             names = sorted(path.name for path in draft.iterdir())
             files.write_json(draft / _RECORD, {"system": system, "tau": tau, "files": names})
     return PreorderedCorpus(folder, tau)
+
+
+def _without_marks(split: loading.Split, settings: TrainingSettings) -> loading.Corpus:
+    """Marks of spacing mean nothing in another order, or to another tool."""
+
+    def plain(lines: list[str]) -> list[str]:
+        words = ([unspaced(word) for word in tokens(line)] for line in lines)
+        return [" ".join(word for word in of_line if bare(word).strip()) for of_line in words]
+
+    if split.preprocessing is None:
+        return split.corpus(settings)
+    pairs = split.pairs._replace(source=plain(split.pairs.source), target=plain(split.pairs.target))
+    corpus = attrs.evolve(split, pairs=pairs).corpus(settings)
+    held_out = {
+        name: HeldOut(part.name, plain(part.source), list(map(plain, part.references)))
+        for name, part in corpus.held_out.items()
+    }
+    return attrs.evolve(corpus, held_out=held_out)
 
 
 def _lines(text: ParallelText) -> list[list[str]]:

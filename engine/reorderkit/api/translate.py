@@ -1,15 +1,21 @@
 """Translating."""
 
+import collections
+import functools
+import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar, Unpack, overload
 
 from reorderkit import keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.load import AnyModel, load
-from reorderkit.corpus.pairs import stream_sentences
+from reorderkit.corpus.glossary import Glossary
+from reorderkit.corpus.lines import require_files
+from reorderkit.corpus.pairs import Pairs, read_pairs, stream_sentences
 from reorderkit.corpus.scripts import warn_if_raw
+from reorderkit.corpus.tokenizing.sentences import as_paragraph, sentences_of
 from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.keywords import Sentences
@@ -18,11 +24,11 @@ from reorderkit.model.search_settings import SearchSettings
 from reorderkit.model.settings import take_settings
 from reorderkit.runtime.workspace import Resources
 from reorderkit.search.decoder import Decoder
-from reorderkit.search.derivations import KBest, Translation
+from reorderkit.search.derivations import KBest, Step, Translation
 from reorderkit_core import ReorderkitError
 
 Answer = TypeVar("Answer")
-_OF_THE_INPUT = ("source_trees", "encoding")
+_OF_THE_INPUT = {*keywords.flags_of(keywords.Glossary), "source_trees", "sentences"}
 
 
 def decode(
@@ -39,13 +45,84 @@ def decode(
     """
     if k < 1:
         raise ReorderkitError(f"--nbest must be at least 1, not {k}.")
+    if options.get("sentences"):
+        raise ReorderkitError(
+            "a list or an explanation is of one sentence, so leave out --sentences."
+        )
+    ready, trees = read_input(model, lines, options)
+    yield from _decode(model, ready, trees, answer, k, distinct, options)
+
+
+def _decode(
+    model: Model,
+    lines: Iterable[str],
+    trees: list[Tree] | None,
+    answer: Callable[[int, KBest], Answer],
+    k: int,
+    distinct: bool,
+    options: keywords.ForTranslate,
+) -> Iterator[Answer]:
     if model.provenance.get("preorders_only"):
         raise ReorderkitError("this model has no phrase table. It serves only `preorder`.")
     resources, settings = settings_of(model, options)
     decoder = Decoder(model, settings)
-    lines, trees = read_input(model, lines, options)
     with resources.workspace(None) as work:
         yield from decoder.decode_all(lines, answer, work, k=k, distinct=distinct, trees=trees)
+
+
+def translate_each(
+    model: Model,
+    lines: Iterable[str],
+    with_steps: bool = False,
+    **options: Unpack[keywords.ForTranslate],
+) -> Iterator[tuple[str, list[tuple[Step, ...]]]]:
+    """Each line as it is to be written, as soon as it has come, and its sentences' steps."""
+    how, has_trees = model.preprocessing, options.get("source_trees") is not None
+    if (cuts := options.get("sentences")) and has_trees:
+        raise ReorderkitError("a tree is of a whole line, so leave out --sentences.")
+    cuts = how is not None and not has_trees if cuts is None else cuts
+    styles, glossary = collections.deque[list[str]](), _glossary(model, options)
+    limits = model.settings.changed(max_words=options.get("max_words"))
+
+    def sentences() -> Iterator[str]:
+        for number, line in enumerate(lines, 1):
+            parts = sentences_of(line, how.source.language if how else None) if cuts else [line]
+            found = [model.for_search(part, glossary) for part in parts]
+            for sentence in found if cuts else ():
+                limits.check_length(sentence, f"line {number}")
+            styles.append([sentence.style for sentence in found])
+            yield from found
+
+    ready, trees = _with_trees(model, lines, sentences(), options)
+    answer = functools.partial(_text_and_steps, with_steps)
+    answers = _decode(model, ready, trees, answer, 1, False, options)
+    for first in answers:
+        of_line = styles.popleft()
+        texts, steps = zip(first, *itertools.islice(answers, len(of_line) - 1), strict=True)
+        written = list(map(model.detokenized, texts, of_line))
+        yield as_paragraph(written, how is not None), list(steps)
+
+
+def _text_and_steps(with_steps: bool, _number: int, best: KBest) -> tuple[str, tuple[Step, ...]]:
+    return best.text(), best.steps() if with_steps else ()
+
+
+def _glossary(model: Model, options: keywords.ForTranslate) -> Glossary | None:
+    if (given := options.get("glossary")) is None:
+        return None
+    languages = options.get("source_language"), options.get("target_language")
+    if (how := model.preprocessing) and not any(languages) and how[0].language != how[1].language:
+        languages = how[0].language, how[1].language
+    if isinstance(given, str | os.PathLike):
+        require_files([given])
+        pairs = read_pairs([given], languages, options.get("columns"), options.get("encoding"))
+    else:
+        listed = list(given.items() if isinstance(given, Mapping) else given)
+        sides = [[pair[side] for pair in listed if not isinstance(pair, str)] for side in (0, 1)]
+        if len(sides[0]) < len(listed):
+            raise ReorderkitError("a glossary is a file, a dict, or pairs of term and translation.")
+        pairs = Pairs(sides[0], sides[1], ("the glossary", "the glossary"))
+    return Glossary.of(pairs, model.term, is_raw=model.preprocessing is not None)
 
 
 def settings_of(model: Model, options: keywords.ForTranslate) -> tuple[Resources, SearchSettings]:
@@ -58,15 +135,19 @@ def read_input(
     model: Model, lines: Iterable[str], options: keywords.ForTranslate
 ) -> tuple[Iterable[str], list[Tree] | None]:
     """The lines in the model's tokens, and their trees."""
-    if isinstance(lines, list) and len(lines) > 2 and model.preprocessing is None:
-        warn_if_raw(lines, "the input")
-    source_trees, encoding = options.get("source_trees"), options.get("encoding")
-    is_whole = isinstance(lines, Sequence) or source_trees is not None
-    lines = map(model.for_search, lines)
-    if is_whole:
+    prepare = functools.partial(model.for_search, glossary=_glossary(model, options))
+    return _with_trees(model, lines, map(prepare, lines), options)
+
+
+def _with_trees(
+    model: Model, given: Iterable[str], lines: Iterable[str], options: keywords.ForTranslate
+) -> tuple[Iterable[str], list[Tree] | None]:
+    if isinstance(given, list) and len(given) > 2 and model.preprocessing is None:
+        warn_if_raw(given, "the input")
+    parses = inputs.trees(options.get("source_trees"))
+    if isinstance(given, Sequence) or parses:
         lines = list(lines)
-    parses = inputs.trees(source_trees)
-    return lines, read_trees(parses, list(lines), encoding) if parses else None
+    return lines, read_trees(parses, list(lines), options.get("encoding")) if parses else None
 
 
 @overload
@@ -85,16 +166,17 @@ def translate(
     lines: Iterable[str] | os.PathLike[str],
     **options: Unpack[keywords.ForTranslate],
 ) -> str | list[str]:
-    """Translate one sentence, or several. They are raw text if the model was trained on that.
+    """Translate one line, or several. They are raw text if the model was trained on that.
 
-    A string is a sentence, so give a file as a `Path`.
+    A string is a line of text, so give a file as a `Path`. A `glossary` may be a dict.
     """
     loaded = load(model)
     if isinstance(lines, str):
-        return loaded.detokenized(decode_one(loaded, lines, 1, False, options).text())
-    return list(
-        map(loaded.detokenized, decode(loaded, input_lines(lines, options), best_text, **options))
-    )
+        options = {**options, "jobs": 1, "scheduler": None}
+    found = [
+        text for text, _ in translate_each(loaded, input_lines(lines, options), False, **options)
+    ]
+    return found[0] if isinstance(lines, str) else found
 
 
 @checked

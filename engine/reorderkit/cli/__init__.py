@@ -64,4 +64,11 @@ def main() -> None:
             raise
         if isinstance(error, MemoryError):
             sys.exit("error: out of memory. Try --memory, fewer --jobs, or a smaller --beam.")
+        from reorderkit.runtime.files import NO_ROOM
+
+        if isinstance(error, OSError) and error.errno in NO_ROOM:
+            sys.exit(
+                f"error: {error.filename or 'the output'} could not be written: {error.strerror}. "
+                "Make room, and the same command goes on from its last finished step."
+            )
         sys.exit(f"error: {error}")

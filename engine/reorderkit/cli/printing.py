@@ -1,9 +1,6 @@
 """Results on standard output."""
 
 import json
-import os
-import shlex
-import subprocess
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -24,8 +21,9 @@ def print_text(*paragraphs: str) -> None:
 
 
 def print_command(command: str) -> None:
-    """It comes in the quotes of a POSIX shell, which cmd.exe does not know."""
-    print(" ", subprocess.list2cmdline(shlex.split(command)) if os.name == "nt" else command)
+    from reorderkit.runtime.shell import for_shell
+
+    print(" ", for_shell(command))
 
 
 def print_table(

@@ -22,7 +22,12 @@ Answer = TypeVar("Answer")
 
 
 @flags.with_flags(
-    keywords.Search, keywords.Trees, keywords.Encoding, keywords.Workers, keywords.Seed
+    keywords.Glossary,
+    keywords.Paragraphs,
+    keywords.Search,
+    keywords.Trees,
+    keywords.Workers,
+    keywords.Seed,
 )
 def translate(
     model: flags.AnyModel,
@@ -40,15 +45,17 @@ def translate(
     """Translate text, one line for each line."""
     import functools
 
-    from reorderkit.api.translate import decode
+    from reorderkit.api.translate import decode, translate_each
 
-    answer, derivations = functools.partial(_output, nbest is not None, rule_use), []
-    settings |= {"k": 1 if nbest is None else nbest, "distinct": distinct}
-    each = functools.partial(decode, answer=answer)
-    with answering(model, input, each, quiet, settings) as (loaded, answers):
+    each: Callable[..., Iterator[tuple[str, list[tuple[Step, ...]]]]]
+    each, derivations = functools.partial(translate_each, with_steps=rule_use), []
+    if nbest is not None:
+        answer = functools.partial(_listed, rule_use)
+        each = functools.partial(decode, answer=answer, k=nbest, distinct=distinct)
+    with answering(model, input, each, quiet, settings) as (_, answers):
         for text, steps in answers:
-            print(loaded.detokenized(text) if nbest is None else text, flush=True)
-            derivations += [steps] * rule_use
+            print(text, flush=True)
+            derivations += steps * rule_use
     if rule_use:
         from reorderkit.experiment.tables import rule_use_table
 
@@ -56,12 +63,10 @@ def translate(
             print_table(*rule_use_table([(model.name, reorderkit.RuleUse.of(derivations))]))
 
 
-def _output(
-    as_list: bool, with_steps: bool, number: int, best: "KBest"
-) -> tuple[str, tuple["Step", ...]]:
+def _listed(with_steps: bool, number: int, best: "KBest") -> tuple[str, list[tuple["Step", ...]]]:
     from reorderkit.moses.nbest import nbest_lines
 
-    return nbest_lines(number, best) if as_list else best.text(), best.steps() if with_steps else ()
+    return nbest_lines(number, best), [best.steps()] if with_steps else []
 
 
 @contextlib.contextmanager

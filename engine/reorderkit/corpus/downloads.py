@@ -11,7 +11,7 @@ from reorderkit.corpus.public.catalogue import PublicCorpus as PublicCorpus
 from reorderkit.corpus.public.fetching import MIRROR as MIRROR
 from reorderkit.corpus.public.fetching import UnavailableError, fetch
 from reorderkit.corpus.public.opus import FORM, opus_corpus
-from reorderkit.runtime import files, progress
+from reorderkit.runtime import files
 from reorderkit.runtime.progress import log
 from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError
@@ -46,11 +46,9 @@ def download(corpus: PublicCorpus, folder: Path) -> Path:
     if not any(corpus.files.values()) and earlier and credit[2] not in earlier:
         raise ReorderkitError(f"{folder} holds another corpus or version. Name another with --out.")
     try:
-        with progress.task(f"Fetching {corpus.name}", len(corpus.files)) as advance:
-            for name, checksum in corpus.files.items():
-                if not (folder / name).exists():
-                    _fetch_file(corpus, name, checksum, folder)
-                advance()
+        for name, checksum in corpus.files.items():
+            if not (folder / name).exists():
+                _fetch_file(corpus, name, checksum, folder)
     except UnavailableError as error:
         if corpus.in_opus is None:
             raise

@@ -8,6 +8,7 @@ import attrs
 from reorderkit.corpus.lines import checksum, squeezed, tokens
 from reorderkit.corpus.pairs import Pairs, read_parallel
 from reorderkit.corpus.sources import Readable
+from reorderkit.corpus.tokenizing.spans import visible
 from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.corpus.trees.reading import read_trees, trees_checksum
@@ -49,7 +50,9 @@ class HeldOut:
     ) -> "HeldOut":
         if how is None:
             return self
-        source = [how.source.tokenized(squeezed(line), source_words) for line in self.source]
+        source = [
+            how.source.tokenized(squeezed(visible(line)), source_words) for line in self.source
+        ]
         source = [how.for_search(line, source_words) for line in source]
         texts = [
             [how.target.tokenized(squeezed(line), target_words) for line in reference]
@@ -60,8 +63,11 @@ class HeldOut:
     def in_pieces(self, subwords: Subwords | None) -> "HeldOut":
         if subwords is None:
             return self
-        references = [list(map(subwords.target.split, reference)) for reference in self.references]
-        return HeldOut(self.name, list(map(subwords.source.split, self.source)), references)
+        source: list[str] = list(map(subwords.source.split, self.source))
+        split = subwords.target.split
+        return HeldOut(
+            self.name, source, [[str(split(x)) for x in text] for text in self.references]
+        )
 
     def with_trees(self, path: Readable | None, encoding: str | None = None) -> "HeldOut":
         return attrs.evolve(self, trees=read_trees(path, self.source, encoding) if path else None)

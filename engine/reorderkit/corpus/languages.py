@@ -37,7 +37,10 @@ def script_of(name: str) -> str | None:
     if named := re.search(r"[-_]([A-Za-z]{4})(?:[-_]|$)", name):
         return named[1].title()
     code = known_language(name)
-    return langcodes.Language.get(code).maximize().script if code else None
+    if variety := re.search(r"(?i)simplified|traditional", name):
+        return "Hans" if variety[0].lower() == "simplified" else "Hant"
+    region = "".join(re.findall(r"[-_][A-Za-z]{2}$", name))
+    return langcodes.Language.get(code + region).maximize().script if code else None
 
 
 def _code_of_name(name: str) -> str | None:

@@ -46,6 +46,10 @@ class Reading(Protocol):
     def subwords(self) -> int: ...
     @property
     def train_size(self) -> int: ...
+    @property
+    def source_letters(self) -> str: ...
+    @property
+    def target_letters(self) -> str: ...
 
 
 @attrs.frozen(eq=False)
@@ -202,7 +206,9 @@ def _whole(
 ) -> Split:
     preprocessing = None
     if settings.tokenize:
-        pairs, preprocessing = tokenize_pairs(pairs)
+        pairs, preprocessing = tokenize_pairs(
+            pairs, (settings.source_letters, settings.target_letters)
+        )
     else:
         for lines, name in zip(pairs[:2], pairs.names, strict=True):
             warn_if_raw(lines, name)

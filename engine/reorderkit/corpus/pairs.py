@@ -188,7 +188,7 @@ def _versions(
     if isinstance(given, InMemory) or (kind := format_of(given)) == "text":
         return [read_lines(given, encoding)]
     if kind == "wmt":
-        return wmt_texts(given, read_wmt(given, encoding), role)
+        return wmt_texts(given, read_wmt(given, encoding), role, languages[role != "src"])
     if kind == "archive":
         archive = read_archive(given)
         if len(members := list(archive.members.values())) == 1 and format_of(members[0]) != kind:

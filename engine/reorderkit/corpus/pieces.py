@@ -1,5 +1,6 @@
 """A training text in subwords."""
 
+import collections
 import itertools
 
 import numpy as np
@@ -13,12 +14,18 @@ from reorderkit_core import Array, Ragged, ReorderkitError, Text
 from reorderkit_core.numeric.arrays import MARKERS
 
 MAX_PIECES = 1000
+_OFTEN_COPIED = 0.25
 
 
 def in_subwords(text: ParallelText, size: int) -> tuple[ParallelText, Subwords]:
     """A link between two words becomes links between all their pieces. Trees are left behind."""
     with progress.task("Learning subwords"):
-        subwords = Subwords(*(Splitter.learned(side, size) for side in (text.source, text.target)))
+        sides = [
+            [side.spell(side.words.row(row)) for row in range(text.size)]
+            for side in (text.source, text.target)
+        ]
+        copied = _copied(*sides)
+        subwords = Subwords(*(Splitter.learned(side, size, copied) for side in sides))
     (source, firsts), (target, seconds) = map(_split, (text.source, text.target), subwords)
     links = None
     if text.links is not None:
@@ -37,9 +44,28 @@ def in_subwords(text: ParallelText, size: int) -> tuple[ParallelText, Subwords]:
     return whole.take(np.flatnonzero(fits)), subwords
 
 
+def _copied(source: list[list[str]], target: list[list[str]]) -> set[str] | None:
+    """The words that translations mostly copy, if many rare words without a capital are such.
+
+    Then a new word is likely a name, though nothing shows it, as in text without capitals.
+    """
+    counts = collections.Counter(word for words in source for word in set(words))
+    copies = collections.Counter(
+        word for pair in zip(source, target, strict=True) for word in {*pair[0]} & {*pair[1]}
+    )
+    rare = [
+        word for word, count in counts.items() if count == 1 and word.isalpha() and word.islower()
+    ]
+    if sum(word in copies for word in rare) <= _OFTEN_COPIED * len(rare):
+        return None
+    return {word for word, count in copies.items() if 2 * count > counts[word]}
+
+
 def _split(text: Text, splitter: Splitter) -> tuple[Text, Array]:
     """With where each word's pieces start, counted through the whole text."""
-    pieces = encode(map(splitter.split, text.vocabulary.words[len(MARKERS) :]))
+    pieces = encode(
+        " ".join(splitter.pieces(word)) for word in text.vocabulary.words[len(MARKERS) :]
+    )
     by_word = pieces.words.take(text.words.values - len(MARKERS))
     words = Ragged(by_word.values, by_word.offsets[text.words.offsets])
     return Text(words, pieces.vocabulary), by_word.offsets

@@ -21,11 +21,12 @@ from reorderkit.experiment.figures import (
     SystemResult,
 )
 from reorderkit.experiment.folder import RESULTS
-from reorderkit.experiment.signature import Signature, as_argument
+from reorderkit.experiment.signature import Signature
 from reorderkit.experiment.tables import short_table
 from reorderkit.model.folder import load_model_folder
 from reorderkit.model.model import Model
 from reorderkit.runtime import files
+from reorderkit.runtime.shell import as_argument
 from reorderkit.runtime.tables import Shown, Table
 from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError

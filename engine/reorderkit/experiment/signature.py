@@ -14,6 +14,7 @@ from reorderkit.evaluation.standard import ter_signature
 from reorderkit.experiment.rows import Row
 from reorderkit.experiment.variants import Settings
 from reorderkit.runtime.engine import engine_checksum
+from reorderkit.runtime.shell import as_argument
 from reorderkit.systems.registry import plugin_files
 from reorderkit.training.trainer import Trainer
 
@@ -41,11 +42,6 @@ class Signature:
             else:
                 values.append(word)
         return flags
-
-
-def as_argument(path: object) -> str:
-    """So that it is not taken for a flag."""
-    return f"./{path}" if str(path).startswith("-") else str(path)
 
 
 def signature_of(

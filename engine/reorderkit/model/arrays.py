@@ -13,7 +13,7 @@ import numpy as np
 from reorderkit.model.model import Tables
 from reorderkit.model.packed import PackedTable
 from reorderkit.model.table import PhraseTable
-from reorderkit.runtime.files import link_or_copy
+from reorderkit.runtime.files import link_or_copy, naming
 from reorderkit.runtime.mapped import Mapping, mapping_of
 from reorderkit_core import Array, ReorderkitError, Vocabulary
 from reorderkit_core.numeric.arrays import MARKERS
@@ -26,16 +26,17 @@ _DAMAGE = ValueError, EOFError, TypeError, OverflowError, SyntaxError, TokenErro
 
 
 def save_array(path: Path, array: Array) -> None:
-    with path.open("wb") as file:
-        if mapping := mapping_of(array):
-            np.lib.format.write_array_header_1_0(
-                file, np.lib.format.header_data_from_array_1_0(array)
-            )
+    mapping, array = mapping_of(array), np.ascontiguousarray(array).reshape(array.shape)
+    if array.dtype.hasobject:
+        raise ValueError("an array of objects cannot be stored")
+    with naming(path), path.open("wb") as file:
+        np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(array))
+        if mapping:
             with mapping.path.open("rb") as source:
                 source.seek(mapping.offset)
                 shutil.copyfileobj(source, file, 1 << 22)
-        else:
-            np.save(file, np.ascontiguousarray(array).reshape(array.shape), allow_pickle=False)
+        else:  # numpy's own writing loses the cause of a failure.
+            file.write(array.reshape(-1).view(np.uint8).data)
         file.flush()
         os.fsync(file.fileno())
 

@@ -1,5 +1,6 @@
 """The model folder: `model.json` beside memory-mapped arrays. Opening one runs none of its code."""
 
+from collections.abc import Collection, Iterable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from reorderkit.runtime import files
 from reorderkit.runtime.progress import log
 from reorderkit.systems.needs import WordClasses, needs_of
 from reorderkit.systems.specs import System, parse_system
+from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError
 from reorderkit_core.numeric.validation import LARGEST
 
@@ -53,17 +55,22 @@ def save_model(model: Model, folder: Path, tables_from: Path | None = None) -> N
             "system": reordering.system.spec(with_defaults=True),
             **_adjustable(model),
             "preprocessing": model.preprocessing and model.preprocessing.stored(),
-            **(
-                {"subwords": [splitter.scores for splitter in model.subwords]}
-                if model.subwords
-                else {}
-            ),
+            **_stored_subwords(model.subwords),
             "reads_trees": reordering.reads_trees,
             "models": save_fitted(draft, reordering.models),
             **_save_preorderer(draft, reordering.preorderer),
             "files": integrity.file_checksums(draft),
         }
         files.write_json(draft / MANIFEST, manifest)
+
+
+def _stored_subwords(subwords: Subwords | None) -> dict[str, Any]:
+    if subwords is None:
+        return {}
+    return {
+        "subwords": [splitter.scores for splitter in subwords],
+        "whole_words": [splitter.rule() for splitter in subwords],
+    }
 
 
 def save_weights(model: Model, folder: Path) -> None:
@@ -158,6 +165,29 @@ def _adjustable(model: Model) -> dict[str, Any]:
     }
 
 
+def _require_known(folder: Path, part: str, keys: Iterable[str], known: Collection[str]) -> None:
+    """These parts are the ones that people edit."""
+    for key in keys:
+        if key not in known:
+            remedy = suggestion(key, known)
+            raise ReorderkitError(f"{folder / MANIFEST}: '{part}' has no key '{key}'. {remedy}")
+
+
+def _search_settings(folder: Path, manifest: dict[str, Any]) -> SearchSettings:
+    stored, fields = manifest["search"], attrs.fields_dict(SearchSettings)
+    _require_known(folder, "search", stored, fields)
+    for key, value in stored.items():
+        is_flag = fields[key].type is bool
+        try:
+            if not isinstance(value, int | float) or (is_flag and value not in (0, 1)):
+                wanted = "true or false" if is_flag else "a number"
+                raise ReorderkitError(f"It must be {wanted}, without quotes, not {value!r}.")
+            SearchSettings().changed(**{key: value})
+        except ReorderkitError as error:
+            raise ReorderkitError(f"{folder / MANIFEST}: '{key}' is wrong. {error}") from error
+    return SearchSettings(**stored)
+
+
 def _load(folder: Path, manifest: dict[str, Any], is_checked: bool) -> Model:
     system = _system_of(folder, manifest)
     needs = needs_of(system)
@@ -180,20 +210,25 @@ def _load(folder: Path, manifest: dict[str, Any], is_checked: bool) -> Model:
     reordering = PluginReordering(
         system, fitted, classes, bool(manifest["reads_trees"]), preorderer
     )
-    settings, provenance = SearchSettings(**manifest["search"]), dict(manifest["provenance"])
+    settings, provenance = _search_settings(folder, manifest), dict(manifest["provenance"])
     _warn_of_changed_plugins(folder, system, provenance.get("training", {}))
     model = Model.untuned(tables, reordering, settings, provenance)
-    if differing := model.weights.keys() ^ manifest["weights"].keys():
-        raise ValueError(f"its weights and its system's features differ in {sorted(differing)}")
+    _require_known(folder, "weights", manifest["weights"], model.weights)
+    for name in model.weights:
+        if not isinstance(manifest["weights"].get(name), int | float):
+            raise ReorderkitError(f"{folder / MANIFEST}: the weight '{name}' needs a number.")
     model = model.with_weights([manifest["weights"][name] for name in model.weights])
     if of_search := manifest.get("search_weights"):
         search_weights = {name: float(of_search[name]) for name in model.first_pass().weights}
         model = attrs.evolve(model, search_weights=search_weights)
     if not (np.abs([*model.weight_vector, *model.first_pass().weight_vector]) <= LARGEST).all():
         raise ValueError("a weight is out of range")
-    sides, pieces = manifest["preprocessing"], manifest.get("subwords")
+    sides, pieces = manifest["preprocessing"], manifest.get("subwords") or ()
+    rules = zip(pieces, manifest.get("whole_words", [{}] * len(pieces)), strict=True)
     return attrs.evolve(
         model,
         preprocessing=Preprocessing.of(sides) if sides else None,
-        subwords=Subwords(*map(Splitter, pieces)) if pieces else None,
+        subwords=Subwords(*(Splitter(scores, **rule) for scores, rule in rules))
+        if pieces
+        else None,
     )

@@ -10,7 +10,11 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.escapes import respelled
+from reorderkit.corpus.glossary import Glossary
 from reorderkit.corpus.lines import normalised, squeezed, tokens
+from reorderkit.corpus.tokenizing.capitals import Capitals, in_style
+from reorderkit.corpus.tokenizing.prepared import Prepared
+from reorderkit.corpus.tokenizing.spans import visible
 from reorderkit.corpus.tokenizing.subwords import Subwords, joined
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.model.packed import PackedTable
@@ -78,7 +82,7 @@ class Tables:
         }
 
 
-@attrs.frozen(eq=False, repr=False)
+@attrs.frozen(eq=False, repr=False, slots=False)
 class Model(Shown):
     _labels = 2
 
@@ -135,17 +139,53 @@ class Model(Shown):
             line = " ".join(respelled(word, known) for word in tokens(line))
         return line if self.subwords is None else self.subwords.source.split(normalised(line))
 
-    def for_search(self, line: str) -> str:
-        line, known = self.tokenized(line), self.tables.source_vocabulary.ids
-        return line if self.preprocessing is None else self.preprocessing.for_search(line, known)
+    def for_search(self, line: str, glossary: Glossary | None = None) -> Prepared:
+        """Unlike `tokenized`, it finds known words in any case, and marks the glossary's terms."""
+        known, style = self.tables.source_vocabulary.ids, ""
+        if how := self._protecting:
+            line = how.for_search(how.source.tokenized(squeezed(visible(line)), known), known)
+            written = tokens(line)
+            words, style = self._capitals.plain(written)
+        elif glossary is None:
+            found = self.tokenized(line)
+            return found if isinstance(found, Prepared) else Prepared(found)
+        else:
+            written = tokens(normalised(line))
+            words = written if self.subwords else [respelled(word, known) for word in written]
+        prepared = Prepared.of(
+            words, glossary.terms_in(written, bool(style)) if glossary else (), style
+        )
+        return self.subwords.source.split(prepared, bool(how)) if self.subwords else prepared
+
+    def term(self, text: str) -> tuple[str, ...]:
+        """Words of the target language, in the search's tokens."""
+        how = self._protecting
+        line = " ".join(how.target.term(squeezed(text))) if how else text
+        return tuple(tokens(self.subwords.target.split(line, bool(how)) if self.subwords else line))
+
+    @functools.cached_property
+    def _protecting(self) -> Preprocessing | None:
+        return self.preprocessing and self.preprocessing.protecting()
+
+    @functools.cached_property
+    def _capitals(self) -> Capitals:
+        assert self.preprocessing is not None
+        source, known = self.preprocessing.source, self.tables.source_vocabulary.ids
+        if self.subwords:
+            of_words = *getattr(source, "small", ()), *self.subwords.source.seen, *source.capitals
+            known = dict.fromkeys([*of_words, *self.subwords.source.listed], 0)
+        return Capitals(source.language, known, frozenset(source.capitals))
 
     def in_words(self, line: str) -> str:
         """From the search's output to whole words."""
         return line if self.subwords is None else joined(line)
 
-    def detokenized(self, line: str) -> str:
-        line = self.in_words(line)
-        return line if self.preprocessing is None else self.preprocessing.target.detokenized(line)
+    def detokenized(self, line: str, style: str = "") -> str:
+        """The `style` is that of the source's capitals, as `for_search` has found it."""
+        line, how = self.in_words(line), self.preprocessing
+        if how and style:
+            line = " ".join(in_style(tokens(line), style, how.target.language))
+        return line if how is None else how.target.detokenized(line)
 
     def split_weights(self) -> tuple[Scores, BaseWeights]:
         """Those of the scorers, and the rest."""

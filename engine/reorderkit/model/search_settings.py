@@ -12,6 +12,9 @@ from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.sources import Readable
 from reorderkit_core import ReorderkitError
 
+BYTES_PER_PAIR = 80
+"""Tables of jumps and of order have a cell for every two words of a sentence."""
+
 
 def _at_least(low: int, high: int = 10**9) -> Any:
     def check(_settings: object, field: "attrs.Attribute[float]", value: float) -> None:
@@ -72,6 +75,15 @@ class SearchSettings:
                 f"{place} has {length:,} words, and the limit is {self.max_words:,}. "
                 "Split it into sentences, or raise --max-words."
             )
+        if length > defaults.MAX_INPUT_WORDS:
+            import psutil
+
+            needed, free = BYTES_PER_PAIR * length**2, psutil.virtual_memory().available
+            if needed > free:
+                raise ReorderkitError(
+                    f"{place} has {length:,} words, which may take {needed / 2**30:.1f} GB, and "
+                    f"{free / 2**30:.1f} are free. Split it into sentences, as --sentences does."
+                )
 
     def check_lengths(self, lines: Sequence[str], file: Readable) -> None:
         for number, line in enumerate(lines, 1):

@@ -59,6 +59,9 @@ class TrainingSettings:
     """Put the source into the target's order first, by the default model or by this plugin."""
     train_size: int = 0
     """Train on a sample of so many pairs, or with 0 on all. A smaller one lies within a larger."""
+    source_letters: str = ""
+    target_letters: str = ""
+    """For raw text: signs that the language writes as letters, such as + or :."""
 
     def __attrs_post_init__(self) -> None:
         for flag, value, low, high in (
@@ -76,6 +79,8 @@ class TrainingSettings:
         if self.smoothing not in SMOOTHINGS:
             remedy = suggestion(self.smoothing, SMOOTHINGS)
             raise ReorderkitError(f"there is no smoothing '{self.smoothing}'. {remedy}")
+        if (self.source_letters or self.target_letters) and not self.tokenize:
+            raise ReorderkitError("--source-letters and --target-letters need --tokenize.")
         if self.preorder:
             preordering_system(self.preorder)
         if self.subwords and (self.lm or self.source_classes or self.target_classes):

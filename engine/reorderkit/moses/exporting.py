@@ -56,6 +56,11 @@ def export_moses(model: Model, folder: Path) -> None:
     configuration = _configuration(model)
     if model.preprocessing or model.subwords:
         progress.log.warning("Moses will need its input in this model's tokens: `model.tokenized`.")
+    if model.settings.mbr:
+        progress.log.warning(
+            "Moses will take its best translation. For the one of least risk, as with this model's "
+            f"mbr, run it with -mbr -mbr-size {model.settings.mbr}."
+        )
     if model.reordering.preorderer:
         progress.log.warning(
             "Moses will need its input in the order that `reorderkit preorder` gives."

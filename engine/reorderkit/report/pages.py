@@ -7,6 +7,7 @@ from typing import Any
 import jinja2
 
 from reorderkit.runtime import files
+from reorderkit.runtime.shell import for_shell
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
@@ -15,6 +16,7 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.filters["for_shell"] = for_shell
 _COLOURS = "4a5563 1a6fb5 c2501a 1b7f5c 8a4bb0 8f6b00 b8336a 0f7f94 5c7a12 3b3f9e 7a3e2b 111111"
 _TEMPLATES.globals["colours"] = [f"#{colour}" for colour in _COLOURS.split()]
 

@@ -33,6 +33,8 @@ Result = TypeVar("Result")
 
 PATIENCE = 20
 """Seconds to wait for the scheduler."""
+_STALLS = 2
+"""So many times in a row may all workers be found paused."""
 _KEPT = "Finished steps are kept: the same command goes on from them."
 
 
@@ -79,16 +81,32 @@ class Cluster:
                 self.client.submit(_worker_task(), _identity(), pickle_file, items, pure=False),
                 False,
             )
+            stalls = 0
             while not _is_done(future):
                 if not (self.client.nthreads() or has_told):
                     has_told = True
                     log.warning("all Dask workers have gone. Waiting for one to join.")
+                stalls = stalls + 1 if self._is_paused() else 0
+                if stalls == _STALLS:
+                    raise _TaskError from ReorderkitError(
+                        "all Dask workers have paused for lack of memory, in which Dask counts "
+                        f"mapped tables. Start them with --memory-limit 0, or a larger one. {_KEPT}"
+                    )
             if future.status == "error":
                 raise _TaskError from future.exception()
             fault, answer = future.result()
         if fault:
             raise ReorderkitError(f"a Dask worker {fault} {_KEPT}")
         return bytes(answer)
+
+    def _is_paused(self) -> bool:
+        """A paused worker starts no more tasks, and mapped pages never let it go on."""
+
+        def is_idle(dask_worker: Any) -> bool:
+            return dask_worker.status.name == "paused" and not dask_worker.state.executing_count
+
+        answers = self.client.run(is_idle, on_error="ignore")
+        return bool(answers) and all(answers.values())
 
     @contextlib.contextmanager
     def _watching(self) -> Iterator[None]:

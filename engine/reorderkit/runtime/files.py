@@ -2,10 +2,12 @@
 
 import atexit
 import contextlib
+import errno
 import gc
 import itertools
 import json
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -16,11 +18,25 @@ from reorderkit.runtime.mapped import mapped_within, remove
 from reorderkit_core import ReorderkitError
 
 PathLike = str | os.PathLike[str]
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_OF_THE_DESKTOP = re.compile(r"\.DS_Store|\._.*|Thumbs\.db|desktop\.ini|\.directory")
+"""File managers leave these in any folder that they show."""
+
+
+@contextlib.contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """A write that fails does not say where."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in NO_ROOM and error.filename is None:
+            error.filename = str(path)
+        raise
 
 
 def write_text(path: Path, text: str) -> None:
     draft = draft_beside(path, "new")
-    with draft.open("w", encoding="utf-8", newline="\n") as file:
+    with naming(path), draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write(text)
         file.flush()
         os.fsync(file.fileno())
@@ -70,7 +86,7 @@ def require_free(folder: Path, is_ours: Callable[[Path], bool]) -> None:
     """Refuse an output folder that holds anything which this command did not write."""
     require_writable(folder)
     for entry in sorted(folder.iterdir()) if folder.exists() else ():
-        if not is_ours(entry):
+        if not (is_ours(entry) or _OF_THE_DESKTOP.fullmatch(entry.name)):
             raise ReorderkitError(
                 f"{folder} already holds something else ({entry.name}), and was left as it is. "
                 "Name a new or empty folder for the output."
@@ -92,7 +108,8 @@ def draft_folder(path: Path) -> Iterator[Path]:
     remove(draft)
     draft.mkdir(parents=True)
     try:
-        yield draft
+        with naming(path):
+            yield draft
     finally:
         remove(draft)
 

@@ -37,15 +37,15 @@ def show_progress(quiet: bool = False, bars: bool = True) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def task(description: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+def task(description: str, total: int | None = None) -> Iterator[Callable[..., None]]:
     """A bar for the length of the block. Call what it yields after each of `total` steps."""
     display = _display
     if display is None:
-        yield lambda: None
+        yield lambda steps=1: None
         return
     number = display.add_task(description, total=total)
     try:
-        yield lambda: display.advance(number)
+        yield lambda steps=1: display.advance(number, steps)
     finally:
         display.remove_task(number)
 

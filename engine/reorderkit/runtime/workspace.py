@@ -94,7 +94,7 @@ class _Column:
         if self.path is None:
             self.parts.append(array)
         else:
-            with self.path.open("ab") as file:
+            with files.naming(self.path), self.path.open("ab") as file:
                 file.write(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
 
     def whole(self) -> Array:

@@ -9,9 +9,11 @@ from typing import Any, TypeVar
 import attrs
 import numpy as np
 
-from reorderkit.corpus.lines import normalised, tokens
+from reorderkit.corpus.lines import tokens
+from reorderkit.corpus.tokenizing.prepared import Term
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model
+from reorderkit.model.reordering.preparation import joined_texts
 from reorderkit.model.reordering.second_pass import SecondPass
 from reorderkit.model.reordering.sentence import InputSentence
 from reorderkit.model.search_settings import SearchSettings
@@ -21,6 +23,7 @@ from reorderkit.runtime.workspace import Workspace
 from reorderkit.search import families
 from reorderkit.search.candidates import DRAWN_FROM, varied
 from reorderkit.search.compiling import wait_for_compiler
+from reorderkit.search.demands import Demands
 from reorderkit.search.derivations import KBest, search_module
 from reorderkit.search.forest import Forest
 from reorderkit.search.found import Found
@@ -39,6 +42,7 @@ from reorderkit.search.matching import MATCH, find_matches
 from reorderkit.search.option_cache import OptionLookup
 from reorderkit.search.options import UNKNOWN_PENALTY, Options, find_phrases, spell_options
 from reorderkit.search.rescoring import Rescored, rescored
+from reorderkit.search.restricting import Restrictor
 from reorderkit.search.risk import least_risk
 from reorderkit.search.scoring import Scoring, Weighted
 from reorderkit.search.sidetracks import best_sidetracks
@@ -74,7 +78,8 @@ class Decoder:
         self.scorer_weights, self.weights = model.split_weights()
         copied = self.weights.word * (not self.settings.drop_unknown)
         self._unknown_score = self.weights.phrase - copied + UNKNOWN_PENALTY
-        self._thread = threading.local()
+        self._together = WORDS_PREPARED if self.whole.reordering.second_pass else WORDS_TOGETHER
+        self._thread, self._restrictor = threading.local(), Restrictor(model)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Decoder, (self.whole, self.settings, self.calls_plainly)
@@ -98,7 +103,7 @@ class Decoder:
         decode = functools.partial(self._answers, answer, listing, trees)
         # Lines that come one by one, as from a keyboard, do not wait for the next.
         reordering = self.model.reordering
-        words = WORDS_PREPARED if reordering.prepares or reordering.preorderer else WORDS_TOGETHER
+        words = WORDS_PREPARED if reordering.prepares or reordering.preorderer else self._together
         parts = groups(enumerate(lines), words if isinstance(lines, Sequence) else 0)
         size = _GROUPS_PER_BATCH if isinstance(lines, Sequence) else _LINES_PER_BATCH
         return itertools.chain.from_iterable(work.map(decode, parts, size))
@@ -116,24 +121,32 @@ class Decoder:
         With the setting `mbr`, a single one is that of least risk.
         """
         return self._decode_together(
-            ready(self.model, [(tokens(normalised(line)), tree)]), k, distinct, sidetracks
+            ready(self.model, [Input.of(line, tree)]), k, distinct, sidetracks
         )[0]
 
-    def prepare(self, words: list[str], tree: Tree | None, order: list[int] | None = None) -> Task:
+    def prepare(
+        self,
+        words: list[str],
+        tree: Tree | None,
+        order: list[int] | None = None,
+        terms: Sequence[Term] = (),
+    ) -> Task:
         tables, reordering = self.model.tables, self.model.reordering
-        source, copied = texts_of(tables, reordering, words, tree)
-        matches, pairs, spans, first = self._pairs(source.words.values)
-        cache, copies = (
-            self._lookup.cache,
-            Ragged(copied.words.values, np.arange(len(words) + 1)),
-        )
+        source, copied = texts_of(tables, reordering, words, tree, terms)
+        found, demands = self._pairs(source.words.values), Demands.of(self.model, words, terms)
+        cache = self._lookup.cache
+        matches, pairs, spans, first = self._restrictor.options(demands, found, cache)
+        copies = demands.copies(copied.words.values)
         values, offsets, cuts, swaps = spell_options(pairs, spans[0], cache.target, copies)
         shown = written = Ragged(values, offsets)
         if self.settings.drop_unknown:
-            nothing = Ragged(copies.values, copies.offsets * 0)
-            written = Ragged(*spell_options(pairs, spans[0], cache.target, nothing)[:2])
-        score = cache.stateless[pairs]
-        score[pairs == NO_PAIR] = self._unknown_score
+            kept = demands.copies(copied.words.values, drops=True)
+            written = Ragged(*spell_options(pairs, spans[0], cache.target, kept)[:2])
+        score, is_unknown = cache.stateless[pairs], pairs == NO_PAIR
+        score[is_unknown] = self._unknown_score
+        if demands.binds:  # A term may have several words, and a span is never dropped.
+            usual = not self.settings.drop_unknown
+            score[is_unknown] -= self.weights.word * (written.lengths[is_unknown] - usual)
         longest = (len(first) - 1) // len(words)
         options = Options(*spans, pairs, written, cuts, swaps, score, first, longest)
         reach = (spans[1] - spans[0]).max()
@@ -156,7 +169,7 @@ class Decoder:
             cache,
             matches,
             shown,
-            self.scorers(sentence),
+            self.scorers(sentence) + demands.scorers(sentence),
             Scoring.of(sentence),
             tables.lm,
             self.weights,
@@ -188,7 +201,7 @@ class Decoder:
         waiting = iter(ready(self.model, inputs_of(group, trees)))
         return [
             answer(index, best)
-            for part in groups(group, WORDS_TOGETHER)
+            for part in groups(group, self._together)
             for (index, _), best in zip(part, listing([next(waiting) for _ in part]), strict=True)
         ]
 
@@ -201,20 +214,23 @@ class Decoder:
         filled = [given for given in inputs if given[0][0]]
         lists = iter(self._rescored(second_pass, filled, 1 if sidetracks else k) if filled else ())
         chosen = (best.as_sidetracks() if sidetracks else self._chosen(best, k) for best in lists)
-        return [next(chosen) if words else self._nothing() for (words, _), _ in inputs]
+        return [next(chosen) if given.words else self._nothing() for given, _ in inputs]
 
     def _rescored(self, second_pass: SecondPass, inputs: Ready, k: int) -> list[Rescored]:
-        tables, reordering, size = (
-            self.model.tables,
-            self.model.reordering,
-            max(k, self.settings.candidates),
+        """A system without a search makes one if no proposal meets a sentence's demands."""
+        model, size = self.model, max(k, self.settings.candidates)
+        sentences = [texts_of(model.tables, model.reordering, *given) for given, _ in inputs]
+        proposals = second_pass.proposals(joined_texts([source for source, _ in sentences]))
+        for lines, (given, _) in zip(proposals, inputs, strict=True):
+            demands = Demands.of(model, given.words, given.terms)
+            lines[:] = [line for line in lines if demands.are_met_by(tokens(line))]
+        searched = [second_pass.system.searches or not lines for lines in proposals]
+        wanted = list(itertools.compress(inputs, searched))
+        drawn = iter(
+            self._search_together(wanted, DRAWN_FROM * size, True, False, 0) if wanted else ()
         )
-        firsts: Sequence[KBest | None] = [None] * len(inputs)
-        if second_pass.system.searches:
-            drawn = self._search_together(inputs, DRAWN_FROM * size, True, False, 0)
-            firsts = [varied(best, size) for best in drawn]
-        sentences = [texts_of(tables, reordering, *sentence) for sentence, _ in inputs]
-        return rescored(self.whole, second_pass, sentences, firsts)
+        firsts = [varied(next(drawn), size) if is_searched else None for is_searched in searched]
+        return rescored(self.whole, second_pass, sentences, firsts, proposals)
 
     def _chosen(self, best: Rescored, k: int) -> KBest:
         if k == 1 and self.settings.mbr > 1:
@@ -226,7 +242,11 @@ class Decoder:
         self, inputs: Ready, k: int, distinct: bool, sidetracks: bool, mbr: int
     ) -> list[KBest]:
         """Python is quicker at one job for several sentences in a row than between two searches."""
-        tasks = [self.prepare(words, tree, order) for (words, tree), order in inputs if words]
+        tasks = [
+            self.prepare(words, tree, order, terms)
+            for (words, tree, terms), order in inputs
+            if words
+        ]
         module = search_module(self.model.reordering.search)
         searches = [module.prepare_search(task, self._keeps_all(k)) for task in tasks]
         wait_for_compiler(self.model.reordering.search)
@@ -235,7 +255,7 @@ class Decoder:
             self._best(*searched, k, distinct, sidetracks, mbr)
             for searched in zip(tasks, forests, strict=True)
         )
-        return [next(found) if words else self._nothing() for (words, _), _ in inputs]
+        return [next(found) if given.words else self._nothing() for given, _ in inputs]
 
     def _nothing(self) -> KBest:
         empty = Text(Ragged.of([[]]), self.model.tables.target_vocabulary)

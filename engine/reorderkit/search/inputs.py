@@ -1,31 +1,50 @@
 """From lines to the sentences that plugins and the searches see."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from reorderkit.corpus.lines import normalised, tokens
+from reorderkit.corpus.tokenizing.prepared import Term
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model, Tables
 from reorderkit.model.reordering.integration import Reordering
+from reorderkit.search.demands import Demands
 from reorderkit_core import Ragged, Text, Vocabulary
 
 WORDS_TOGETHER, WORDS_PREPARED = 100, 600
 """In a thread's share of the lines. The second is for plugins that prepare many at once."""
 
-Input = tuple[list[str], Tree | None]
+
+class Input(NamedTuple):
+    words: list[str]
+    tree: Tree | None = None
+    terms: Sequence[Term] = ()
+
+    @staticmethod
+    def of(line: str, tree: Tree | None) -> "Input":
+        return Input(tokens(normalised(line)), tree, getattr(line, "terms", ()))
 
 
 def inputs_of(group: list[tuple[int, str]], trees: Sequence[Tree] | None) -> list[Input]:
-    return [(tokens(normalised(line)), None if trees is None else trees[n]) for n, line in group]
+    return [Input.of(line, None if trees is None else trees[n]) for n, line in group]
 
 
 def texts_of(
-    tables: Tables, reordering: Reordering, words: list[str], tree: Tree | None
+    tables: Tables,
+    reordering: Reordering,
+    words: list[str],
+    tree: Tree | None,
+    terms: Sequence[Term] = (),
 ) -> tuple[Text, Text]:
-    """The sentence in the source's vocabulary, and in the target's for copying."""
+    """The sentence in the source's vocabulary, and in the target's for copying.
+
+    There, the terms' translations follow it.
+    """
     source, target = tables.source_vocabulary, tables.target_vocabulary
-    return reordering.annotated(numbered(words, source), numbered(words, target), tree)
+    copies = [*words, *(word for term in terms for word in term.target)] if terms else words
+    return reordering.annotated(numbered(words, source), numbered(copies, target), tree)
 
 
 def orders_of(tables: Tables, reordering: Reordering, inputs: list[Input]) -> list[list[int]]:
@@ -33,7 +52,7 @@ def orders_of(tables: Tables, reordering: Reordering, inputs: list[Input]) -> li
     sources = [texts_of(tables, reordering, *sentence)[0] for sentence in inputs if sentence[0]]
     reordering.prepare(sources)
     orders = (expected.order() for expected in map(reordering.order_tables, sources) if expected)
-    return [next(orders) if words else [] for words, _ in inputs]
+    return [next(orders) if words else [] for words, *_ in inputs]
 
 
 def ready(model: Model, inputs: list[Input]) -> list[tuple[Input, list[int] | None]]:
@@ -42,12 +61,21 @@ def ready(model: Model, inputs: list[Input]) -> list[tuple[Input, list[int] | No
     found: list[tuple[Input, list[int] | None]] = [(sentence, None) for sentence in inputs]
     if reordering.preorderer:
         orders = zip(inputs, orders_of(tables, reordering.preorderer, inputs), strict=True)
-        found = [(([words[n] for n in order], None), order) for (words, _), order in orders]
+        found = [_in_order(model, *pair) for pair in orders]
     if reordering.prepares:
         reordering.prepare(
             [texts_of(tables, reordering, *sentence)[0] for sentence, _ in found if sentence[0]]
         )
     return found
+
+
+def _in_order(model: Model, sentence: Input, order: list[int]) -> tuple[Input, list[int]]:
+    order = Demands.of(model, sentence.words, sentence.terms).respected_by(order)
+    terms = [
+        Term(order.index(start), order.index(start) + end - start, target)
+        for start, end, target in sentence.terms
+    ]
+    return Input([sentence.words[n] for n in order], None, sorted(terms)), order
 
 
 def groups(lines: Iterable[tuple[int, str]], words: int) -> Iterator[list[tuple[int, str]]]:

@@ -64,8 +64,11 @@ def spell_options(
 ) -> tuple[Array, Array, Array, Array]:
     """Their words, offsets, cuts and swaps. `copies` has what to write for each unknown word."""
     most = 0
-    for pair in pairs:
-        most += 1 if pair == NO_PAIR else target.offsets[pair + 1] - target.offsets[pair]
+    for option, pair in enumerate(pairs):
+        if pair == NO_PAIR:
+            most += copies.offsets[starts[option] + 1] - copies.offsets[starts[option]]
+        else:
+            most += target.offsets[pair + 1] - target.offsets[pair]
     values, offsets = np.empty(most, np.int32), np.zeros(len(pairs) + 1, np.int64)
     cuts, swaps = np.zeros((len(pairs), 2), np.int64), np.zeros(len(pairs), np.bool_)
     used = 0

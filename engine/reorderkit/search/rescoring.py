@@ -1,5 +1,6 @@
 """The second pass: the search's n-best lists and the plugins' own translations, ranked anew."""
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from reorderkit.search.candidates import Aligned, aligned
 from reorderkit.search.derivations import KBest, Step
 from reorderkit.search.inputs import numbered
 from reorderkit.search.options import UNKNOWN_PENALTY
+from reorderkit.search.risk import consensus
 from reorderkit.search.sidetracks import Packing
 from reorderkit_core import Array, Blocks, Candidates, Ragged, Text
 from reorderkit_core.numeric.lm.automaton import score_rows
@@ -67,10 +69,11 @@ def rescored(
     second_pass: SecondPass,
     sentences: Sequence[tuple[Text, Text]],
     firsts: Sequence[KBest | None],
+    proposals: Sequence[list[str]],
 ) -> list[Rescored]:
     """A sentence comes in the source's vocabulary and in the target's. Lists come best first."""
     source = joined_texts([sentence for sentence, _ in sentences])
-    lists = list(map(_listed, sentences, firsts, second_pass.proposals(source)))
+    lists = list(map(_listed, sentences, firsts, proposals))
     sizes = [len(listed.ranks) for listed in lists]
     bounds = np.cumsum([0, *sizes])
     phrases = [
@@ -88,10 +91,21 @@ def rescored(
             np.concatenate([part.lengths for part in links]),
         ),
     )
-    is_proposed = np.concatenate([listed.ranks == NO_DERIVATION for listed in lists])
-    values = np.split(second_pass.features(candidates, is_proposed), bounds[1:-1])
+    beside = functools.partial(_beside_the_search, lists, firsts)
+    values = np.split(second_pass.features(candidates, beside), bounds[1:-1])
     sources = (sentence.spell(sentence.words.values) for sentence, _ in sentences)
     return [_ranked(model, *parts) for parts in zip(sources, lists, firsts, values, strict=True)]
+
+
+def _beside_the_search(lists: Sequence[_List], firsts: Sequence[KBest | None]) -> Array:
+    rows = [
+        np.column_stack(
+            [listed.ranks == NO_DERIVATION, consensus(listed.target.words, first.scores)]
+        )
+        for listed, first in zip(lists, firsts, strict=True)
+        if first
+    ]
+    return np.vstack(rows)
 
 
 def _listed(sentence: tuple[Text, Text], first: KBest | None, proposals: list[str]) -> _List:

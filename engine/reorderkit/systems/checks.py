@@ -1,6 +1,8 @@
 """What plugins return is checked here, before any kernel reads it."""
 
 import contextlib
+import errno
+import re
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
@@ -22,6 +24,17 @@ from reorderkit_core.contract.scorers import check_array
 Item = TypeVar("Item")
 
 
+def raise_if_no_fault(error: Exception) -> None:
+    """A lack of memory or disk is not a plugin's. PyTorch has a RuntimeError for the first."""
+    if isinstance(error, MemoryError) or getattr(error, "errno", None) in (
+        errno.ENOSPC,
+        errno.EDQUOT,
+    ):
+        raise error
+    if re.search("(can't|cannot) allocate memory|(not enough|out of) memory", str(error), re.I):
+        raise MemoryError(str(error)) from error
+
+
 @contextlib.contextmanager
 def blaming(plugin: str, hook: str) -> Iterator[None]:
     """Turn a failed check into an error that names the plugin and the hook."""
@@ -30,6 +43,7 @@ def blaming(plugin: str, hook: str) -> Iterator[None]:
     except (ReorderkitError, OSError, MemoryError):
         raise
     except Exception as error:
+        raise_if_no_fault(error)
         cause = str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
         raise PluginError(plugin, hook, cause) from error
 

@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 import attrs
 import pluggy
 
+from reorderkit.systems.checks import raise_if_no_fault
 from reorderkit.systems.options import options_of, spell_value
 from reorderkit_core.contract import hookspecs
 from reorderkit_core.contract.description import Description
@@ -176,9 +177,8 @@ class Plugin:
     def call(self, hook: str, **arguments: Any) -> Any:
         try:
             return getattr(self.manager.hook, hook)(**arguments)
-        except MemoryError:
-            raise
         except Exception as error:
+            raise_if_no_fault(error)
             raise PluginError(self.name, hook, described(error)) from error
 
     def spec(self, with_defaults: bool = False) -> str:

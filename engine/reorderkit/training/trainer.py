@@ -284,7 +284,7 @@ def _given_language_models(corpus: Corpus, settings: TrainingSettings) -> list[l
             if how := corpus.preprocessing:
                 lines = [how.target.tokenized(squeezed(line), vocabulary.ids) for line in lines]
             if corpus.subwords:
-                lines = list(map(corpus.subwords.target.split, lines))
+                lines = [str(corpus.subwords.target.split(line)) for line in lines]
             if not any(map(tokens, lines)):
                 raise ReorderkitError(f"{path} is empty. Give one sentence a line.")
             words = encode(filter(tokens, lines), vocabulary).words

@@ -15,7 +15,12 @@ from reorderkit_core import ReorderkitError
 MAX_DEPTH = 200
 _CODES = ("bpt", "ept", "it", "ph", "ut", "x", "bx", "ex", "sc", "ec")
 """These stand for the original document's markup, and hold no text."""
-_BREAK = re.compile(r"<(br|p|li|t[dr]|tab|w:br|w:tab)\b|\\[nrt]|[\n\t]|\b(lb|pb|br|tab)\b", re.I)
+_BREAK = re.compile(
+    r"<(br|p|li|t[dr]|tab|w:br|w:tab)\b|\\([nrt]|par|line)(?![a-z])|[\n\t]|\b(lb|pb|br|tab)\b", re.I
+)
+_RTF = {"lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”"}
+_RTF |= {"endash": "–", "emdash": "—"}
+"""Its codes for characters."""
 _BETWEEN_WORDS = regex.compile(
     r"(?<=[\p{L}\p{N}\p{M}--\p{Han}\p{Hiragana}\p{Katakana}])\0+(?=[\p{L}\p{N}--\p{Han}])", regex.V1
 )
@@ -61,7 +66,8 @@ def _pieces(element: Element) -> Iterator[str]:
                 value for key, value in child.items() if re.search("type|equiv|disp", key, re.I)
             )
             is_break = _BREAK.search(" ".join([child.text or "", *hints]))
-            yield " " if is_break else "\0" * (child.tag in ("ph", "x", "ut"))
+            nothing = "\0" * (child.tag in ("ph", "x", "ut"))
+            yield " " if is_break else _RTF.get((child.text or "").strip("\\{} "), nothing)
         elif child.tag in ("br", "cp"):
             yield " "
         elif child.get("mtype") != "x-sdl-deleted":

@@ -1,9 +1,10 @@
 """What a reader gives, and choosing two languages from units that may have many."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from reorderkit.corpus.languages import language_code
+from reorderkit.corpus.languages import language_code, script_of
 from reorderkit.runtime.progress import log
 from reorderkit_core import ReorderkitError
 
@@ -46,12 +47,19 @@ def two_sides(name: object, units: Sequence[Unit], wanted: Languages, first: str
 
 
 def _tags(language: str, present: list[str]) -> list[str]:
-    """A language with a region or a script is that one alone, if the file has it."""
+    """A language with a region or a script is that one alone, if the file has it.
+
+    Its other variants count if they are in its script, or if no script is named and none is.
+    """
     exact = language.lower().replace("_", "-")
     if exact in present and "-" in exact:
         return [exact]
     alike = (tag for tag in present if language and language_code(tag) == language_code(language))
-    return sorted(alike, key=lambda tag: tag != exact)
+    tags = sorted(alike, key=lambda tag: tag != exact)
+    in_script = [tag for tag in tags if script_of(tag) == script_of(language)]
+    if re.search(r"-[a-z]{4}(-|$)|simplified|traditional", exact):
+        return in_script or [tag for tag in tags if "-" not in tag]
+    return in_script or tags
 
 
 def _apart(tags: list[str], others: list[str], language: str) -> list[str]:

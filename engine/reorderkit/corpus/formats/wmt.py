@@ -9,6 +9,7 @@ from typing import NamedTuple
 from reorderkit.corpus.encodings import roughly_decoded
 from reorderkit.corpus.formats.markup import elements, text_of
 from reorderkit.corpus.formats.sides import Languages, Sides, Unit, two_sides
+from reorderkit.corpus.languages import language_code
 from reorderkit.corpus.lines import squeezed, stream_lines
 from reorderkit.corpus.sources import Opened
 from reorderkit.runtime.progress import log
@@ -32,9 +33,11 @@ class Version(NamedTuple):
 
 def read_wmt(given: Opened, encoding: str | None) -> list[Version]:
     is_xml = re.search(r"<dataset[\s>]", roughly_decoded(given.head[:4096]))
-    versions: dict[tuple[str, str], Version] = {}
+    versions: dict[tuple[str, str, str | None], Version] = {}
     for role, author, language, key, text in (_xml if is_xml else _sgml)(given, encoding):
-        segments = versions.setdefault((role, author), Version(role, language, {})).segments
+        segments = versions.setdefault(
+            (role, author, language), Version(role, language, {})
+        ).segments
         segments[(*key, len(segments)) if key in segments else key] = text
     if not versions:
         raise ReorderkitError(f"{given} has no <seg>. Give a test set of WMT's, or plain text.")
@@ -46,6 +49,8 @@ _Segment = tuple[str, str, str | None, tuple[object, ...], str]
 
 def _xml(given: Opened, encoding: str | None) -> Iterator[_Segment]:
     for document, _ in elements(given, encoding, "XML", ("doc",)):
+        if "testsuite" in document.attrib:  # Those have no references.
+            continue
         for version in (child for child in document if child.tag in _ROLES.values()):
             author = version.get("translator") or version.get("system") or ""
             for segment in version.iter("seg"):
@@ -74,12 +79,20 @@ def _sgml(given: Opened, encoding: str | None) -> Iterator[_Segment]:
 
 
 def wmt_texts(
-    name: object, versions: list[Version], role: str
+    name: object, versions: list[Version], role: str, language: str | None = None
 ) -> list[dict[tuple[object, ...], str]]:
     """Every whole reference, or else the one text of the role. A file of one kind serves any."""
     found = [version for version in versions if version.role == role]
     if not found and len({version.role for version in versions}) == 1:
         found = versions
+    if len(codes := {language_code(v.language) for v in found if v.language} - {"any"}) > 1:
+        wanted = language and language_code(language)
+        if wanted not in codes:
+            raise ReorderkitError(
+                f"{name} has <{role}> in {', '.join(sorted(codes))}. Give it as a corpus, with "
+                "--target-language."
+            )
+        found = [v for v in found if v.language and language_code(v.language) == wanted]
     size = max((len(version.segments) for version in found), default=0)
     whole = [version.segments for version in found if len(version.segments) == size]
     if not whole or (role == "hyp" and len(whole) > 1):

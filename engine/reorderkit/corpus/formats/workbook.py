@@ -9,9 +9,12 @@ from typing import Any
 
 from reorderkit.corpus.formats.columns import MAX_COLUMNS, Row
 from reorderkit.corpus.sources import unreadable
+from reorderkit.runtime.progress import log
+from reorderkit_core import ReorderkitError
 
 MAIN_PART = "xl/workbook.xml"
 _MOST_ROWS = 1 << 20
+_ERROR = re.compile(r"#(N/A|NAME\?|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|BUSY)!)")
 
 
 def read_workbook(name: str, data: bytes) -> dict[str, list[Row]]:
@@ -26,6 +29,18 @@ def read_workbook(name: str, data: bytes) -> dict[str, list[Row]]:
             sheets = {sheet.title: list(_rows(sheet)) for sheet in shown}
     except Exception as error:  # openpyxl passes on whatever a damaged part gives rise to.
         raise unreadable(name, error) from error
+    if not book.worksheets:
+        raise ReorderkitError(
+            f"{name} has no sheet that can be read, as in Strict Open XML. Save it as an Excel "
+            "Workbook."
+        )
+    cells = (row.cells for rows in sheets.values() for row in rows)
+    if faulty := [row for row in cells if any(map(_ERROR.fullmatch, row))]:
+        log.warning(
+            f"{name}: {len(faulty):,} rows hold an error such as #N/A, which counts as empty."
+        )
+    for row_cells in faulty:
+        row_cells[:] = ["" if _ERROR.fullmatch(cell) else cell for cell in row_cells]
     for rows in sheets.values():
         width = max((len(row.cells) for row in rows), default=0)
         for row in (row for row in rows if not row.is_blank):

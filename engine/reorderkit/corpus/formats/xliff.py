@@ -12,7 +12,7 @@ _DONE = ("translated", "reviewed", "final", "signed-off")
 
 
 def read_xliff(given: Opened, languages: Languages, encoding: str | None) -> Sides:
-    """A unit that is unfinished or fuzzy has an empty target."""
+    """A unit that is unfinished, fuzzy or rejected has an empty target."""
     units, first = list[Unit](), ""
     for element, around in elements(given, encoding, "XLIFF", ("trans-unit", "unit")):
         if (around | element.attrib).get("translate") == "no":
@@ -33,6 +33,10 @@ def read_xliff(given: Opened, languages: Languages, encoding: str | None) -> Sid
 
 
 def _segments(unit: Element) -> Iterator[tuple[str, str]]:
+    originals = {data.get("id"): data.text for data in unit.iterfind("originaldata/data")}
+    for code in unit.iter():
+        if code.get("dataRef") in originals:
+            code.text = originals[code.get("dataRef")]
     for segment in [unit] if unit.tag == "trans-unit" else unit.iterfind("segment"):
         source, target = segment.find("source"), segment.find("target")
         if target is not None and _is_unfinished(segment.attrib | target.attrib):
@@ -52,5 +56,6 @@ def _sentences(element: Element | None) -> dict[str | None, str]:
 
 def _is_unfinished(attributes: dict[str, str]) -> bool:
     state = attributes.get("state", "")
-    is_fuzzy = "fuzzy" in attributes.get("state-qualifier", "") and state not in _DONE
-    return is_fuzzy or state in ("new", "initial") or state.startswith("needs-")
+    qualifier = attributes.get("state-qualifier", "")
+    is_doubted = qualifier.startswith("rejected-") or ("fuzzy" in qualifier and state not in _DONE)
+    return is_doubted or state in ("new", "initial") or state.startswith(("needs-", "rejected"))

@@ -7,13 +7,13 @@ import re
 import regex
 
 from reorderkit.corpus.tokenizing.segmenters import DICTIONARIES, word_ends
+from reorderkit.corpus.tokenizing.spans import ATTACHED, spans_in
 
-_ATTACHED = r"[\p{M}\p{GCB=Extend}\p{GCB=SpacingMark}\u200d]"
 LETTER = regex.compile(
-    rf"\X(?:(?:(?={_ATTACHED})|(?<=[\p{{ccc=9}}\u200d\p{{Logical_Order_Exception}}])(?=\p{{L}}))\X)*+"
+    rf"\X(?:(?:(?={ATTACHED})|(?<=[\p{{ccc=9}}\u200d\p{{Logical_Order_Exception}}])(?=\p{{L}}))\X)*+"
 )
 """A grapheme cluster, with what some scripts write as one with it: a conjunct, or a vowel sign."""
-_GAP = regex.compile(rf"(?<!\p{{GCB=Prepend}})((?:\s(?!{_ATTACHED}))+)")
+_GAP = regex.compile(rf"(?<!\p{{GCB=Prepend}})((?:\s(?!{ATTACHED}))+)")
 IDEOGRAPH = r"[\p{Han}\p{Hiragana}\p{Katakana}ーｰ]"
 _KINDS = regex.compile(rf"({IDEOGRAPH})|(\p{{N}})|([\p{{L}}\p{{M}}\xad])|([-_:.,'’‐·])")
 _WORD = re.compile(r"a(?:\.a)+\.(?![a0])|[a0]+(?:(?:[-_:'’‐·.]|(?<=0),(?=0))[a0]+)*|H+|\.+|-+|.")
@@ -22,21 +22,38 @@ _ADDRESS = re.compile(r"(?<![!-~])[(\[<\"']?((?:[a-z]+://|www\.|[\w.+-]+@)[!-~]*
 _ELIDING = {"fr", "it", "ca", "oc"}
 
 
-def cut_line(language: str, line: str) -> list[str]:
-    """Its words, its punctuation and its gaps of white space, which together are the line."""
+def cut_line(language: str, line: str, signs: str = "") -> list[str]:
+    """Its words, its punctuation and its gaps of white space, which together are the line.
+
+    The `signs` count as letters, where they touch one.
+    """
     pieces: list[str] = []
     for number, part in enumerate(_GAP.split(line)):
         if number % 2 or (part.isalnum() and part.isascii()):
             pieces.append(part)
         elif part:
-            pieces += _cut(language, part)
+            pieces += _cut(language, part, signs)
     return pieces
 
 
+def with_whole_spans(pieces: list[str], line: str) -> list[str]:
+    """Each protected span of the line becomes one piece."""
+    if not (spans := list(spans_in(line))):
+        return pieces
+    cuts = set(itertools.accumulate(map(len, pieces), initial=0))
+    for start, end, _ in spans:
+        cuts.difference_update(range(start, end))
+        cuts.update((start, end))
+    return [line[start:end] for start, end in itertools.pairwise(sorted(cuts))]
+
+
 @functools.lru_cache(maxsize=1 << 16)
-def _cut(language: str, text: str) -> list[str]:
+def _cut(language: str, text: str, signs: str) -> list[str]:
     letters = LETTER.findall(text)
     offsets, kinds = [0, *itertools.accumulate(map(len, letters))], "".join(map(_kind, letters))
+    if signs:
+        kinds = "".join("s" if x in signs else k for x, k in zip(letters, kinds, strict=True))
+        kinds = re.sub("(?<=a)s+|s+(?=a)", lambda run: "a" * len(run[0]), kinds)
     cuts = {offsets[word.end()] for word in _WORD.finditer(kinds)}
     if language == "en" or language in _ELIDING:
         marks = (match.start() for match in re.finditer("(?<=a)['’](?=a)", kinds))

@@ -9,6 +9,8 @@ from typing import Any
 import attrs
 
 from reorderkit.corpus.tokenizing.segmenters import extra
+from reorderkit.corpus.tokenizing.spacing import bare, spelled
+from reorderkit.corpus.tokenizing.spans import kind_of, spans_in
 
 _SENTENCE_ENDS = frozenset(".?!")
 _ARABIC_MARKS = re.compile("([،؛؟])")
@@ -19,10 +21,21 @@ class ReleasedTokenizer:
     language: str = attrs.field(validator=attrs.validators.matches_re("[a-z]{2}"))
     capitals: list[str] = attrs.field(validator=attrs.validators.instance_of(list))
     """Words such as `May`, which keep their capital though they also occur without."""
+    protects: bool = False
+    """Each protected span is one token."""
 
     def tokenized(self, line: str, known: Container[str]) -> str:
         """`known` holds the words of the training text."""
-        return self.recased(split_words(self.language, line), known)
+        return self.recased(self.term(line), known)
+
+    def term(self, text: str) -> list[str]:
+        """The tokens of words that stand within a line."""
+        words, done = [], 0
+        for start, end, kind in spans_in(text) if self.protects else ():
+            if kind != "number" or not text[start:end].isdecimal():
+                words += [*split_words(self.language, text[done:start]), spelled(text[start:end])]
+                done = end
+        return words + split_words(self.language, text[done:])
 
     def recased(self, words: list[str], known: Container[str]) -> str:
         for start in _starts(words):
@@ -31,11 +44,14 @@ class ReleasedTokenizer:
         return " ".join(words)
 
     def detokenized(self, line: str) -> str:
-        words = line.split()
+        return " ".join(bare(w) if "␛" in w else w for w in self._joined(line.split()).split(" "))
+
+    def _joined(self, words: list[str]) -> str:
         if self.language in ("ja", "zh"):
             return re.sub(r"(?<![A-Za-z0-9]) | (?![A-Za-z0-9])", "", " ".join(words))
         for start in _starts(words):
-            words[start] = words[start][0].upper() + words[start][1:]
+            if not kind_of(words[start]):
+                words[start] = words[start][0].upper() + words[start][1:]
         text: str = moses_detokenizer(self.language).detokenize(words, unescape=False)
         return re.sub(" (?=[،؛؟])", "", text)
 

@@ -1,8 +1,9 @@
 """Tokens that remember the spaces between them.
 
 Most spacing goes without saying: none before a comma, none after a bracket, none beside an
-ideograph, and else one space. Where a line departs from that, the punctuation gets a mark on that
-side: ￭ for no space, and ▁ for a space. Between two words, the mark is a token of its own.
+ideograph or on the inner side of a tag, and else one space. Where a line departs from that, the
+punctuation gets a mark on that side: ￭ for no space, and ▁ for a space.
+Between two words, the mark is a token of its own.
 
 A character that a token cannot hold is spelled as ␛HEX;. Those are other white space, controls, the
 marks themselves, and a combining mark that has no letter before it.
@@ -16,6 +17,7 @@ import regex
 
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.tokenizing.cutting import IDEOGRAPH
+from reorderkit.corpus.tokenizing.spans import kind_of, tag_name
 
 TIGHT, SPACED, AS_IS = "￭", "▁", "⇣"
 """The last stands before a line's first word, if that must not get a capital."""
@@ -39,13 +41,11 @@ def marked(pieces: Sequence[str]) -> list[str]:
         if piece == " " and 0 < number < len(pieces) - 1:
             is_spaced = True
             continue
-        token = (
-            piece if piece.isalnum() else _UNFIT.sub(lambda match: f"␛{ord(match[0]):x};", piece)
-        )
+        token = spelled(piece)
         if before and is_spaced != _has_space(before, piece):
             mark = SPACED if is_spaced else TIGHT
-            is_left = not _IS_WORD.search(before) and (not is_spaced or _leans_right(before))
-            if not _IS_WORD.search(piece) and (_leans_left(piece) if is_spaced else True):
+            is_left = _takes_marks(before) and (not is_spaced or _leans_right(before))
+            if _takes_marks(piece) and (_leans_left(piece) if is_spaced else True):
                 token = mark + token
             elif is_left:
                 words[-1] += mark
@@ -54,6 +54,14 @@ def marked(pieces: Sequence[str]) -> list[str]:
         words.append(token)
         before, is_spaced = piece, False
     return words
+
+
+def spelled(piece: str) -> str:
+    return piece if piece.isalnum() else _UNFIT.sub(lambda match: f"␛{ord(match[0]):x};", piece)
+
+
+def _takes_marks(piece: str) -> bool:
+    return not _IS_WORD.search(piece) or kind_of(piece) in ("tag", "placeholder")
 
 
 def unmarked(words: Iterable[str]) -> str:
@@ -72,8 +80,13 @@ def unmarked(words: Iterable[str]) -> str:
 
 def bare(token: str) -> str:
     """The text that it stands for."""
-    text = token.strip(TIGHT + SPACED + AS_IS)
+    text = unspaced(token)
     return _SPELLED.sub(lambda match: chr(int(match[1], 16)), text) if "␛" in text else text
+
+
+def unspaced(token: str) -> str:
+    """Without its marks of spacing."""
+    return token.strip(TIGHT + SPACED + AS_IS)
 
 
 def _has_space(before: str, after: str) -> bool:
@@ -82,16 +95,24 @@ def _has_space(before: str, after: str) -> bool:
 
 @functools.lru_cache(maxsize=1 << 16)
 def _leans_left(text: str) -> bool:
-    return bool(_LEANS_LEFT.match(text))
+    """Of the protected spans, only a closing tag does."""
+    return text.startswith("</") if kind_of(text) else bool(_LEANS_LEFT.match(text))
 
 
 @functools.lru_cache(maxsize=1 << 16)
 def _leans_right(text: str) -> bool:
+    if kind_of(text):
+        return bool(tag_name(text)) and not text.startswith("</")
     return bool(_LEANS_RIGHT.match(text))
+
+
+def ends_wide(text: str) -> bool:
+    """With a sign that needs no space after it, such as 。"""
+    return bool(regex.match(_WIDE, text[-1:]))
 
 
 def familiar(line: str, known: Container[str]) -> str:
     """Without the spacing that a model has never seen, which it would copy into its output."""
-    plain = ((token, token.strip(TIGHT + SPACED + AS_IS)) for token in tokens(line))
+    plain = ((token, unspaced(token)) for token in tokens(line))
     words = (other if token not in known and other in known else token for token, other in plain)
     return " ".join(word for word in words if word in known or bare(word).strip())

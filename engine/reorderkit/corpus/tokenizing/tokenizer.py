@@ -3,6 +3,7 @@
 import collections
 import itertools
 import re
+import shlex
 from collections.abc import Container, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -13,17 +14,18 @@ from reorderkit.corpus.escapes import has_escapes, unescape
 from reorderkit.corpus.lines import squeezed, tokens
 from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.scripts import language_of, sample_of
-from reorderkit.corpus.tokenizing.cutting import IDEOGRAPH, cut_line
+from reorderkit.corpus.tokenizing.capitals import DOTTED
+from reorderkit.corpus.tokenizing.cutting import IDEOGRAPH, cut_line, with_whole_spans
 from reorderkit.corpus.tokenizing.released import ReleasedTokenizer, moses_detokenizer
 from reorderkit.corpus.tokenizing.segmenters import dictionary_of, installed_dictionary
-from reorderkit.corpus.tokenizing.spacing import AS_IS, familiar, marked, unmarked
+from reorderkit.corpus.tokenizing.spacing import AS_IS, bare, familiar, marked, spelled, unmarked
+from reorderkit.corpus.tokenizing.spans import kind_of, spans_in, visible
 from reorderkit.runtime import progress
 from reorderkit.runtime.progress import log
 
-_DOTTED = ("tr", "az", "crh", "gag")
-"""These have the pairs İ i and I ı."""
 _SEGMENTED = regex.compile(rf"{IDEOGRAPH} {IDEOGRAPH}.* [。？！]$|(?:{IDEOGRAPH}+ ){{4}}")
 _BESIDE_IDEOGRAPHS = regex.compile(rf"(?<={IDEOGRAPH}|[、。]) | (?={IDEOGRAPH}|[、。，？！])")
+_IN_A_WORD = regex.compile(r"(?<=\p{Ll})[^\p{L}\p{M}\p{N}\p{Cf}\p{Pd}'’.,·_](?=\p{Ll})")
 
 
 def _words(given: Iterable[str]) -> frozenset[str]:
@@ -46,6 +48,10 @@ class Tokenizer:
     """The words that occur without one, if the model's vocabulary is of subwords."""
     respaces: bool = False
     """The training text had been through another tokeniser, whose spaces and escapes are undone."""
+    letters: str = attrs.field(default="", validator=attrs.validators.instance_of(str))
+    """Signs that the language writes as letters."""
+    protects: bool = False
+    """Each protected span is one token. One that was trained without that has it in translating."""
 
     def tokenized(self, line: str, known: Container[str]) -> str:
         """`known` holds the words of the training text."""
@@ -65,9 +71,25 @@ class Tokenizer:
 
     def _words(self, line: str) -> list[str]:
         if self.respaces:
-            words = _BESIDE_IDEOGRAPHS.sub("", unescape(line)).split()
-            line = moses_detokenizer(self.language).detokenize(words, unescape=False)
-        return marked(cut_line(self.language, line))
+            line = self._respaced(line)
+        pieces = cut_line(self.language, line, self.letters)
+        return marked(with_whole_spans(pieces, line) if self.protects else pieces)
+
+    def _respaced(self, line: str) -> str:
+        """A span with spaces in it is hidden meanwhile."""
+        spans = [line[start:end] for start, end, _ in spans_in(line)] * self.protects
+        hidden = {span: spelled(span) for span in spans if " " in span}
+        for span, token in hidden.items():
+            line = line.replace(span, token)
+        words = _BESIDE_IDEOGRAPHS.sub("", unescape(line)).split()
+        line = str(moses_detokenizer(self.language).detokenize(words, unescape=False))
+        for span, token in hidden.items():
+            line = line.replace(token, span)
+        return line
+
+    def term(self, text: str) -> list[str]:
+        """The tokens of words that stand within a line."""
+        return self._words(text)
 
     def _recased(self, words: list[str], known: Container[str]) -> list[str]:
         if (first := self._first(words)) is None:
@@ -82,27 +104,35 @@ class Tokenizer:
 
     def _first(self, words: Sequence[str]) -> int | None:
         """The first word, after any opening marks."""
-        starts = (n for n, word in enumerate(words) if word[0].isalnum())
+        starts = (
+            n
+            for n, word in enumerate(words)
+            if word[0].isalnum() or kind_of(bare(word)) not in (None, "tag")
+        )
         return next(starts, None) if self.capitalises else None
 
     def _raised(self, word: str) -> str:
         """`iPhone` and addresses stay as they are, and so does Georgian."""
-        capital = "İ" if word[0] == "i" and self.language in _DOTTED else word[0].title()
+        capital = "İ" if word[0] == "i" and self.language in DOTTED else word[0].title()
         is_plain = word.islower() and len(capital) == 1 and not re.search("[@/]|www", word)
-        return capital + word[1:] if is_plain else word
+        return capital + word[1:] if is_plain and not kind_of(bare(word)) else word
 
     def _lowered(self, word: str) -> str:
-        dotted = {"İ": "i", "I": "ı"} if self.language in _DOTTED else {}
+        dotted = {"İ": "i", "I": "ı"} if self.language in DOTTED else {}
         return dotted.get(word[0], word[0].lower()) + word[1:]
 
     @staticmethod
-    def learned(lines: Sequence[str], language: str) -> tuple[list[str], "Tokenizer"]:
+    def learned(
+        lines: Sequence[str], language: str, letters: str = ""
+    ) -> tuple[list[str], "Tokenizer"]:
         """With the lines as it tokenises them."""
         tokenizer = Tokenizer(
             language=language,
             dictionary=dictionary_of(language),
             capitalises=True,
             respaces=_is_tokenized(lines),
+            letters=letters,
+            protects=True,
         )
         sentences = []
         with progress.task(f"Tokenising ({language})", len(lines)) as advance:
@@ -139,6 +169,10 @@ class Preprocessing(NamedTuple):
         """A tokenised source line."""
         return familiar(line, known) if isinstance(self.source, Tokenizer) else line
 
+    def protecting(self) -> "Preprocessing":
+        source, target = (attrs.evolve(side, protects=True) for side in self)
+        return Preprocessing(source, target)
+
     def knowing(self, *vocabularies: Iterable[str]) -> "Preprocessing":
         """For a model that will not have these words."""
         sides = (
@@ -150,14 +184,31 @@ class Preprocessing(NamedTuple):
         return Preprocessing(*sides)
 
 
-def tokenize_pairs(pairs: Pairs) -> tuple[Pairs, Preprocessing]:
+def tokenize_pairs(
+    pairs: Pairs, letters: tuple[str, str] = ("", "")
+) -> tuple[Pairs, Preprocessing]:
     languages = list(map(language_of, pairs[:2], pairs.languages))
     for language in languages:
         dictionary_of(language)
-    source, source_tokenizer = Tokenizer.learned(pairs.source, languages[0])
-    target, target_tokenizer = Tokenizer.learned(pairs.target, languages[1])
+    for side, lines, signs in zip(("source", "target"), pairs[:2], letters, strict=True):
+        _warn_of_signs_in_words(side, lines, signs)
+    source, source_tokenizer = Tokenizer.learned(
+        list(map(visible, pairs.source)), languages[0], letters[0]
+    )
+    target, target_tokenizer = Tokenizer.learned(pairs.target, languages[1], letters[1])
     preprocessing = Preprocessing(source_tokenizer, target_tokenizer)
     return pairs._replace(source=source, target=target), preprocessing
+
+
+def _warn_of_signs_in_words(side: str, lines: Sequence[str], letters: str) -> None:
+    words = {word for line in sample_of(lines) for word in line.split() if not [*spans_in(word)]}
+    signs = collections.Counter(sign for word in words for sign in {*_IN_A_WORD.findall(word)})
+    for sign, count in signs.items():
+        if sign not in letters and count >= max(10, len(words) / 50):
+            log.warning(
+                f"'{sign}' stands within {count / len(words):.0%} of the {side}'s words, and may "
+                f"cut them. If it is a letter, add --{side}-letters {shlex.quote(sign)}."
+            )
 
 
 def _restored(stored: dict[str, Any]) -> Tokenizer | ReleasedTokenizer:

@@ -1,6 +1,8 @@
 """A file of trees, matched with the lines of a text."""
 
+import bisect
 import hashlib
+import itertools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -30,7 +32,8 @@ def read_trees(path: Readable, lines: Sequence[str], encoding: str | None = None
                 f"{path} has {len(parses):,} trees, but its text has {len(lines):,} lines. "
                 "Parse each line as one sentence."
             )
-        pairs = list(zip(map(_fitted, parses, sentences), sentences, strict=True))
+        fitted = map(_by_characters, map(_fitted, parses, sentences), sentences)
+        pairs = list(zip(fitted, sentences, strict=True))
         for number, (parse, words) in enumerate(pairs, 1):
             if parse.words and parse.words != words:
                 _require_same_words(parse, words, f"{path}, line {parse.line}", number)
@@ -84,6 +87,28 @@ def _fitted(parse: Parse, words: list[str]) -> Parse:
         pieces.append(rest[:size] or [word])
         rest = rest[max(1, size) :]
     return parse.cut(pieces)
+
+
+def _by_characters(parse: Parse, words: list[str]) -> Parse:
+    """The parser may have cut the same characters in other places, as in `does n't`."""
+    if not parse.words or parse.words == words:
+        return parse
+    theirs, ours = (
+        [_plain(word).replace(" ", "") for word in side] for side in (parse.words, words)
+    )
+    if "".join(theirs) != "".join(ours) or theirs == ours or not all(theirs):
+        return parse
+    word_ends = list(itertools.accumulate(map(len, theirs)))
+    pieces: list[list[str]] = [[] for _ in theirs]
+    groups, start, count = [], 0, 0
+    for token, text in zip(words, ours, strict=True):
+        first = min(bisect.bisect_right(word_ends, start), len(theirs) - 1)
+        start += len(text)
+        touched = range(first, max(first, bisect.bisect_left(word_ends, start)) + 1)
+        for word in touched:
+            pieces[word].append(token)
+        groups.append((count, count := count + len(touched), token))
+    return parse.cut(pieces)._replace(multiword=groups).by_tokens()
 
 
 def _lacks(parse: Parse, words: list[str]) -> bool:

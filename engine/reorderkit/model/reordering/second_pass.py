@@ -1,7 +1,7 @@
 """Asking plugins for translations of their own, and for features of finished ones."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -14,6 +14,10 @@ from reorderkit_core.contract.scorers import check_array
 
 PROPOSED = "Proposed0"
 """The feature that is 1 for a plugin's own translation."""
+CONSENSUS = "Consensus0"
+"""How far the search's list agrees with a translation's n-grams. It is all that the search can say
+of a plugin's own translation, which has no derivation."""
+_BESIDE_A_SEARCH = {PROPOSED: 0.0, CONSENSUS: 3.0}
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -27,7 +31,7 @@ class SecondPass:
         probe = InputSentence.probe(self.system.search)
         links = Ragged(np.zeros((1, 2), np.int32), np.arange(2))
         candidates = Candidates(probe.source, probe.target, np.zeros(1, int), probe.options, links)
-        return self._answers(candidates)[0] | ({PROPOSED: -0.5} if self._marks_proposals else {})
+        return self._answers(candidates)[0] | (_BESIDE_A_SEARCH if self._marks_proposals else {})
 
     def proposals(self, source: Text) -> list[list[str]]:
         found: list[list[str]] = [[] for _ in range(source.words.size)]
@@ -45,14 +49,14 @@ class SecondPass:
             raise PluginError(plugin.name, "propose", cause)
         return found
 
-    def features(self, candidates: Candidates, is_proposed: Array) -> Array:
-        """[candidate, feature]"""
+    def features(self, candidates: Candidates, beside: Callable[[], Array]) -> Array:
+        """[candidate, feature]. `beside` gives PROPOSED and CONSENSUS, if they are wanted."""
         weights, values = self._answers(candidates)
-        names = [*weights, *[PROPOSED] * self._marks_proposals]
+        names = [*weights, *list(_BESIDE_A_SEARCH) * self._marks_proposals]
         if names != list(self.starting_weights):
             plugin = min({*names} ^ {*self.starting_weights} or names).partition(".")[0]
             raise PluginError(plugin, "rescore", "its features differ between calls")
-        return np.hstack([values, is_proposed[:, None]]) if self._marks_proposals else values
+        return np.hstack([values, beside()]) if self._marks_proposals else values
 
     @property
     def _marks_proposals(self) -> bool:
