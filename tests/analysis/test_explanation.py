@@ -55,3 +55,10 @@ def test_a_rule_is_shown_with_its_gaps(tmp_path):
     weights = [-9 if name == "hpb_ext.glue" else value for name, value in model.weights.items()]
     first = next(lines_of(reorderkit.explain(model.with_weights(weights), "x de y")))
     assert first[:5] == (0, "rule", True, "[1] de [2]", "[2] of [1]")
+
+
+def test_a_long_sentence_gets_a_page_without_pictures(model, tmp_path):
+    reorderkit.explain(model, "本 を " * 100, tmp_path / "page.html", beam=2)
+    page = (tmp_path / "page.html").read_text()
+    assert "too long for pictures" in page
+    assert "<td></td>" * 50 not in page

@@ -11,6 +11,9 @@ from reorderkit.analysis.learned import LEGEND, Learned, cue_table, weight_table
 from reorderkit.analysis.preordering import target_order
 from reorderkit.report.pages import write_page
 
+LONGEST_DRAWN = 150
+"""A picture has a cell for every two words."""
+
 
 def write_learned(learned: Learned, path: Path) -> None:
     tables = {"weight_table": weight_table, "cue_table": cue_table}
@@ -19,6 +22,7 @@ def write_learned(learned: Learned, path: Path) -> None:
 
 def write_explanation(explanation: Explanation, path: Path) -> None:
     phrases = [step for step in explanation.steps if step.kind == "phrase"]
+    is_drawn = len(explanation.source) <= LONGEST_DRAWN
     cells = (itertools.product(range(*step[1:3]), range(*step[3:5])) for step in phrases)
     write_page(
         path,
@@ -29,7 +33,8 @@ def write_explanation(explanation: Explanation, path: Path) -> None:
         blocks=set(itertools.chain(*cells)),
         lines=list(lines_of(explanation)),
         scores=score_table(explanation),
-        maps=_heat_maps(explanation),
+        is_drawn=is_drawn,
+        maps=_heat_maps(explanation) if is_drawn else None,
     )
 
 

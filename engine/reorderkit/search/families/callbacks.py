@@ -26,6 +26,9 @@ AnyCallback = Callback | CoverageCallback | StepCallback
 Member = Weighted[AnyCallback]
 Kind = TypeVar("Kind", bound=AnyCallback)
 
+_ASKED = 16
+"""An explanation looks for vetoes among so many of the next words. Each takes a call in Python."""
+
 
 def weigh(members: Sequence[Member], task: Task) -> None:
     scoring = task.scoring
@@ -86,7 +89,7 @@ def _vetoed_words(scorer: CoverageCallback, task: Task, options: list[int]) -> I
     """Before each step, the words that could not have been translated in its place."""
     words, covered, last = task.sentence.words, np.zeros(task.sentence.length, bool), (0, 0)
     for option in options:
-        left = np.flatnonzero(~covered).tolist()
+        left = np.flatnonzero(~covered)[:_ASKED].tolist()
         yield " ".join(words[n] for n in left if _vetoes(scorer, covered, (*last, n, n + 1)))
         last = int(task.options.start[option]), int(task.options.end[option])
         covered[slice(*last)] = True
