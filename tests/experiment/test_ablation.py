@@ -78,7 +78,7 @@ def test_an_interrupted_run_goes_on_to_the_same_end(finished, corpus, tmp_path, 
     assert before.items() < stamps(tmp_path).items()
     ours, theirs = contents(tmp_path), contents(finished)
     assert ours.keys() == theirs.keys()
-    with_speeds = {"figures", "results", "report"}
+    with_speeds = {"figures", "results", "report", "speed"}
     assert {path.stem for path in ours if ours[path] != theirs[path]} <= with_speeds
 
 
@@ -88,7 +88,8 @@ def test_only_what_depends_on_a_change_is_redone(finished, corpus, tmp_path):
     def redone(**options):
         before = stamps(out)
         ablate(corpus, out, ["monotone"], **options)
-        return {name.split("/")[-1] for name, stamp in stamps(out).items() if before[name] != stamp}
+        after = (step for step in stamps(out).items() if not step[0].startswith("earlier"))
+        return {name.split("/")[-1] for name, stamp in after if before[name] != stamp}
 
     (corpus / "train.en.gz").write_bytes(gzip.compress((corpus / "train.en").read_bytes()))
     (corpus / "train.en").unlink()

@@ -61,9 +61,7 @@ def test_every_table_says_that_a_plugin_is_held_at_zero(corpus, tmp_path):
     reorderkit.register(Idle)
     results = ablate(corpus, tmp_path, ["distortion", "distortion+idle"], rounds=2)
     assert [row.held_at_zero for row in results.systems] == [[], ["idle"]]
-    assert any(
-        "In distortion+idle, tuning holds all features of idle" in w for w in results.warnings
-    )
+    assert any("In +idle, tuning holds all features of idle" in w for w in results.warnings)
     for name in ("results.md", "results.csv", "results.tex", "report.html"):
         assert "held at 0" in (tmp_path / name).read_text()
     assert "held at 0" in str(results)

@@ -142,8 +142,8 @@ def cut(name):
     [
         (edit(format=99), "has format 99.*Upgrade"),
         (edit(system="gone"), "no plugin 'gone' is installed"),
-        (edit(weights={}), "weights and its system's features differ"),
-        (edit(search={"beam": "wide"}), "model.json is damaged"),
+        (edit(weights={}), "the weight 'distortion.distance' needs a number"),
+        (edit(search={"beam": "wide"}), "model.json: 'beam' is wrong"),
         (cut("model.json"), "model.json is damaged"),
         (cut("tables.lm.entries.npy"), "entries.npy is cut short"),
         (lambda folder: Path.unlink(folder / "tables.table.records.npy"), "is missing"),

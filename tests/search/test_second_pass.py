@@ -210,3 +210,20 @@ def test_a_plain_method_may_still_be_named_rescore(tmp_path):
             return [core.OptionTable({"one": 1}, self.rescore(len(sentence.options)))]
 
     assert reorderkit.translate(train_on(random_pairs(0, 30), tmp_path, system="older"), "f1")
+
+
+def test_the_consensus_is_that_of_sets_of_ngrams():
+    random, sentence = np.random.default_rng(0), np.repeat([0, 1], [7, 5])
+    rows = [random.integers(3, 6, random.integers(7)).tolist() for _ in sentence]
+    scores = np.append(random.normal(size=11), -np.inf)
+    texts = (core.Text(core.Ragged.of(of), core.Vocabulary()) for of in ([[3], [4]], rows))
+    found = core.Candidates(*texts, sentence, None, None).consensus(scores)
+    ngrams = [
+        {tuple(r[i : i + n]) for n in range(1, 5) for i in range(len(r) - n + 1)} for r in rows
+    ]
+    for row, of_row in enumerate(ngrams):
+        shares = np.exp(scores) * (sentence == sentence[row])
+        expected = (
+            shares @ [ngram in other for other in ngrams] / shares.sum() for ngram in of_row
+        )
+        assert found[row] == pytest.approx(sum(share - 0.5 for share in expected) / 4)

@@ -106,8 +106,10 @@ def print_results(results: "Results") -> None:
     print_table(*short_table(results.systems, results.metric), width=WIDTH)
     if len(results.systems) > 1:
         print("\nThe gain is over the first row, with its 95% interval. *: it passes its test.")
-    if results.signature.detokenized_bleu:
-        print("BLEU is of the tokens. sacreBLEU and chrF are of the detokenised output.")
+    if signature := results.signature.detokenized_bleu:
+        print(
+            f"BLEU is of the tokens. sacreBLEU and chrF are of the detokenised text:\n  {signature}"
+        )
     print()
     print_text(results.verdict, *results.warnings, *map(str, filter(None, [results.ceiling])))
     if results.deciding_command:

@@ -1,6 +1,5 @@
 """The second pass: the search's n-best lists and the plugins' own translations, ranked anew."""
 
-import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from reorderkit.search.candidates import Aligned, aligned
 from reorderkit.search.derivations import KBest, Step
 from reorderkit.search.inputs import numbered
 from reorderkit.search.options import UNKNOWN_PENALTY
-from reorderkit.search.risk import consensus
 from reorderkit.search.sidetracks import Packing
 from reorderkit_core import Array, Blocks, Candidates, Ragged, Text
 from reorderkit_core.numeric.lm.automaton import score_rows
@@ -91,21 +89,13 @@ def rescored(
             np.concatenate([part.lengths for part in links]),
         ),
     )
-    beside = functools.partial(_beside_the_search, lists, firsts)
-    values = np.split(second_pass.features(candidates, beside), bounds[1:-1])
+    scores = np.full(len(candidates), -np.inf)
+    for start, first in zip(bounds, firsts, strict=False):
+        if first:
+            scores[start : start + len(first.scores)] = first.scores
+    values = np.split(second_pass.features(candidates, scores), bounds[1:-1])
     sources = (sentence.spell(sentence.words.values) for sentence, _ in sentences)
     return [_ranked(model, *parts) for parts in zip(sources, lists, firsts, values, strict=True)]
-
-
-def _beside_the_search(lists: Sequence[_List], firsts: Sequence[KBest | None]) -> Array:
-    rows = [
-        np.column_stack(
-            [listed.ranks == NO_DERIVATION, consensus(listed.target.words, first.scores)]
-        )
-        for listed, first in zip(lists, firsts, strict=True)
-        if first
-    ]
-    return np.vstack(rows)
 
 
 def _listed(sentence: tuple[Text, Text], first: KBest | None, proposals: list[str]) -> _List:

@@ -13,6 +13,7 @@ from reorderkit import defaults
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.model.arrays import load_value, save_value
 from reorderkit.model.model import Model
+from reorderkit.model.reordering.second_pass import CONSENSUS, PROPOSED
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.steps import run_step
 from reorderkit.runtime.workspace import Workspace
@@ -34,6 +35,7 @@ RETUNINGS = 10
 SECOND_PASS_STEPS = 30
 MISLED = 0.3
 """The weights fit a narrow beam's errors if the whole beam scores so much BLEU below it."""
+_ABOVE_ALL = 1000.0
 _LINES = "output.json"
 
 
@@ -220,6 +222,13 @@ def _tune_both_passes(
             is_better = _is_usable(mean) and lists.forests(mean).bleu >= start
             weights = mean if is_better else model.weight_vector
             retuned = [(weights + vector - mean).tolist() for vector in retuned]
+            # Proposals may be the best, and yet start too far behind for any step to notice them.
+            trusting = dict(model.weights) | {PROPOSED: _ABOVE_ALL, CONSENSUS: 0.0}
+            only_proposals = np.array([trusting[name] for name in model.weights])
+            if PROPOSED in model.weights and (
+                lists.forests(only_proposals).bleu > lists.forests(weights).bleu
+            ):
+                weights, retuned = only_proposals, [only_proposals.tolist()] * len(retuned)
     output = [lines[rows[0]] for rows in lists.ranked(weights)]
     history = [*history, _bleu_of(output, dev)]
     progress.log.info(f"{label}: BLEU {history[-1]:.2f}")

@@ -73,8 +73,9 @@ class Transformer:
     def rescore(
         self, candidates: core.Candidates, models: Mapping[str, core.Fitted]
     ) -> core.Rescoring:
-        """The log-probability in each direction, and the length, as it favours short ones."""
+        """The log-probabilities, the length, as they favour short ones, and the consensus."""
         scores, lengths = cast(Weights, models[KIND].estimator).scores(candidates)
         names = ("forward", "backward")[: scores.shape[1]]
-        features = dict.fromkeys(names, 0.5 / len(names)) | {"pieces": 0.3}
-        return core.Rescoring(features, np.column_stack([scores, lengths]))
+        features = dict.fromkeys(names, 0.5 / len(names)) | {"pieces": 0.3, "consensus": 2.0}
+        consensus = candidates.consensus(scores.mean(axis=1))
+        return core.Rescoring(features, np.column_stack([scores, lengths, consensus]))

@@ -1,7 +1,7 @@
 """Asking plugins for translations of their own, and for features of finished ones."""
 
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -17,7 +17,8 @@ PROPOSED = "Proposed0"
 CONSENSUS = "Consensus0"
 """How far the search's list agrees with a translation's n-grams. It is all that the search can say
 of a plugin's own translation, which has no derivation."""
-_BESIDE_A_SEARCH = {PROPOSED: 0.0, CONSENSUS: 3.0}
+_BESIDE_A_SEARCH = {PROPOSED: -0.5, CONSENSUS: 3.0}
+_SHARPNESS = 0.4
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -49,14 +50,18 @@ class SecondPass:
             raise PluginError(plugin.name, "propose", cause)
         return found
 
-    def features(self, candidates: Candidates, beside: Callable[[], Array]) -> Array:
-        """[candidate, feature]. `beside` gives PROPOSED and CONSENSUS, if they are wanted."""
+    def features(self, candidates: Candidates, scores: Array) -> Array:
+        """[candidate, feature]. The `scores` are the search's, and -inf for a plugin's own."""
         weights, values = self._answers(candidates)
         names = [*weights, *list(_BESIDE_A_SEARCH) * self._marks_proposals]
         if names != list(self.starting_weights):
             plugin = min({*names} ^ {*self.starting_weights} or names).partition(".")[0]
             raise PluginError(plugin, "rescore", "its features differ between calls")
-        return np.hstack([values, beside()]) if self._marks_proposals else values
+        if not self._marks_proposals:
+            return values
+        return np.column_stack(
+            [values, np.isinf(scores), candidates.consensus(_SHARPNESS * scores)]
+        )
 
     @property
     def _marks_proposals(self) -> bool:
