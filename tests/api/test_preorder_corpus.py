@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.stats import kendalltau
@@ -5,6 +7,16 @@ from scipy.stats import kendalltau
 import reorderkit
 from reorderkit_core import ReorderkitError
 from samples import lines_of, run
+
+
+def test_raw_text_comes_out_without_marks(corpus, tmp_path):
+    lines = [f'"{line}"x' for line in lines_of(corpus / "train.en")]
+    options = {"system": "neural_order:size=16,epochs=1", "tokenize": True}
+    reorderkit.preorder_corpus((lines, lines), tmp_path, **options)
+    written = lines_of(tmp_path / "test.source")
+    assert not re.search("[￭▁⇣]", " ".join(written + lines_of(tmp_path / "train.target")))
+    (found,) = reorderkit.preorder(tmp_path / "model", [lines[0]])
+    assert sorted(found.words) == sorted(lines[0].replace('"', ' " ').split())
 
 
 def test_from_a_corpus_to_a_preordered_one(corpus, tmp_path):

@@ -5,6 +5,8 @@ import random
 import re
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import reorderkit
 from reorderkit.corpus.tokenizing.sentences import sentences_of
@@ -151,6 +153,18 @@ def test_sentences(language, sentences):
     assert sentences_of("".join(sentences), language) == [text.strip() for text in sentences]
 
 
+@given(
+    st.lists(st.sampled_from([*SPANS, *'  .?。「」"\n\ud800', "Mr", "Go", "<b>", "</b>", "猫"])),
+    st.sampled_from(["en", "ja", "ar", None]),
+)
+def test_cutting_into_sentences_loses_nothing_and_cuts_no_span(pieces, language):
+    line = "".join(pieces)
+    sentences = sentences_of(line, language)
+    assert "".join(sentences).replace(" ", "") == line.replace(" ", "")
+    for start, end, _ in spans_in(line):
+        assert any(line[start:end] in sentence for sentence in sentences)
+
+
 def test_a_paragraph_is_its_sentences(model, english, tmp_path):
     lines = list(map(as_sentence, english[250:253]))
     alone = reorderkit.translate(model, lines)
@@ -202,6 +216,8 @@ def test_a_glossary_in_any_format(model, tmp_path):
     line, wanted = "The old cat sees a cat, a book and a Book.", ["Kater Carlo", "Mieze", "Buch™"]
     write(tmp_path / "terms.po", [f'msgid "{a}"\nmsgstr "{b}"\n' for a, b in terms])
     write(tmp_path / "terms.csv", ["German;English", *(f"{b};{a}" for a, b in terms)])
+    write(tmp_path / "terms.tsv", ["Term\tTranslation", *map("\t".join, terms)])
+    assert "Translation" not in reorderkit.translate(model, "Term", glossary=tmp_path / "terms.tsv")
     write(tmp_path / "terms.jsonl", [json.dumps({"en": a, "de": b}) for a, b in terms])
     output = reorderkit.translate(model, line, glossary=terms)
     assert [output.count(term) for term in [*wanted, "ooken"]] == [1] * 4

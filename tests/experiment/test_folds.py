@@ -5,7 +5,7 @@ import pytest
 import sacrebleu
 
 import reorderkit
-from experiments import stamps
+from experiments import ablate, stamps
 from reorderkit import ReorderkitError
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.folds import split_into_folds
@@ -29,6 +29,13 @@ def test_every_usable_pair_is_tested_once_and_never_seen_before(seed):
         for side in (source, target):
             seen = [{side[row] for row in rows} for rows in fold.values()]
             assert sum(map(len, seen)) == len(set().union(*seen))
+
+
+def test_an_outside_row_covers_all_folds(corpus, tmp_path):
+    options = {"folds": 2, "rounds": 0}
+    first = ablate(corpus, tmp_path, "base=monotone", **options)["base"]
+    twin = ablate(corpus, tmp_path, [], add=True, outputs={"twin": first.lines}, **options)["twin"]
+    assert (twin.bleu, twin.gain, twin.tau_gain) == (first.bleu, 0, 0)
 
 
 def test_a_folder_is_pooled_and_tested_in_its_own_order(tmp_path):

@@ -4,16 +4,15 @@ import collections
 import functools
 import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar, Unpack, overload
 
 from reorderkit import keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
+from reorderkit.api.glossary import glossary_of
 from reorderkit.api.load import AnyModel, load
-from reorderkit.corpus.glossary import Glossary
-from reorderkit.corpus.lines import require_files
-from reorderkit.corpus.pairs import Pairs, read_pairs, stream_sentences
+from reorderkit.corpus.pairs import stream_sentences
 from reorderkit.corpus.scripts import warn_if_raw
 from reorderkit.corpus.tokenizing.sentences import as_paragraph, sentences_of
 from reorderkit.corpus.trees.reading import read_trees
@@ -81,7 +80,7 @@ def translate_each(
     if (cuts := options.get("sentences")) and has_trees:
         raise ReorderkitError("a tree is of a whole line, so leave out --sentences.")
     cuts = how is not None and not has_trees if cuts is None else cuts
-    styles, glossary = collections.deque[list[str]](), _glossary(model, options)
+    styles, glossary = collections.deque[list[str]](), glossary_of(model, options)
     limits = model.settings.changed(max_words=options.get("max_words"))
 
     def sentences() -> Iterator[str]:
@@ -107,24 +106,6 @@ def _text_and_steps(with_steps: bool, _number: int, best: KBest) -> tuple[str, t
     return best.text(), best.steps() if with_steps else ()
 
 
-def _glossary(model: Model, options: keywords.ForTranslate) -> Glossary | None:
-    if (given := options.get("glossary")) is None:
-        return None
-    languages = options.get("source_language"), options.get("target_language")
-    if (how := model.preprocessing) and not any(languages) and how[0].language != how[1].language:
-        languages = how[0].language, how[1].language
-    if isinstance(given, str | os.PathLike):
-        require_files([given])
-        pairs = read_pairs([given], languages, options.get("columns"), options.get("encoding"))
-    else:
-        listed = list(given.items() if isinstance(given, Mapping) else given)
-        sides = [[pair[side] for pair in listed if not isinstance(pair, str)] for side in (0, 1)]
-        if len(sides[0]) < len(listed):
-            raise ReorderkitError("a glossary is a file, a dict, or pairs of term and translation.")
-        pairs = Pairs(sides[0], sides[1], ("the glossary", "the glossary"))
-    return Glossary.of(pairs, model.term, is_raw=model.preprocessing is not None)
-
-
 def settings_of(model: Model, options: keywords.ForTranslate) -> tuple[Resources, SearchSettings]:
     changes = {name: value for name, value in options.items() if name not in _OF_THE_INPUT}
     resources = take_settings(Resources, changes)
@@ -135,7 +116,7 @@ def read_input(
     model: Model, lines: Iterable[str], options: keywords.ForTranslate
 ) -> tuple[Iterable[str], list[Tree] | None]:
     """The lines in the model's tokens, and their trees."""
-    prepare = functools.partial(model.for_search, glossary=_glossary(model, options))
+    prepare = functools.partial(model.for_search, glossary=glossary_of(model, options))
     return _with_trees(model, lines, map(prepare, lines), options)
 
 

@@ -20,7 +20,7 @@ _PREAMBLE = r"""% Alone, this file is a document. One that inputs it needs \usep
 \fi
 \makeatother"""
 _STRONG = 0.01
-_LONG_NAME = 26
+_LONG_NAME = 36
 _SCORES = {"dev": "dev_bleu", "BLEU": "bleu"}
 _MORE = {"sacreBLEU": "detokenized_bleu", "chrF": "chrf", "tau": "tau", "neighbours": "neighbours"}
 
@@ -48,7 +48,8 @@ def lined_up(runs: Mapping[str, Results]) -> tuple[list[SystemResult], dict[str,
 
 def paper_table(runs: Mapping[str, Results]) -> str:
     systems, by_run = lined_up(runs)
-    columns = [("system", [escaped(row.name) for row in systems])]
+    is_long = max(len(row.name) for row in systems) > _LONG_NAME
+    columns = [("system", [r"\raggedright " * is_long + escaped(row.name) for row in systems])]
     for rows in by_run.values():
         columns += [(title, _scores(rows, field)) for title, field in _SCORES.items()]
         columns.append(("gain", [_gain(row) for row in rows]))
@@ -57,8 +58,7 @@ def paper_table(runs: Mapping[str, Results]) -> str:
     headings, cells = zip(*columns, strict=True)
     groups = ["", *(rf"\multicolumn{{3}}{{c}}{{{escaped(label)}}}" for label in runs)]
     rules = "".join(rf"\cmidrule(lr){{{2 + 3 * n}-{4 + 3 * n}}}" for n in range(len(runs)))
-    is_long = max(len(row.name) for row in systems) > _LONG_NAME
-    first = r"p{0.26\linewidth}" if is_long else "l"
+    first = r"p{0.35\linewidth}" if is_long else "l"
     lines = [
         _PREAMBLE,
         r"\begin{table}[t]",

@@ -38,9 +38,9 @@ from reorderkit.search.inputs import (
 )
 from reorderkit.search.kbest import best_derivations
 from reorderkit.search.layout import lay_out
-from reorderkit.search.matching import MATCH, find_matches
+from reorderkit.search.listing import list_options
 from reorderkit.search.option_cache import OptionLookup
-from reorderkit.search.options import UNKNOWN_PENALTY, Options, find_phrases, spell_options
+from reorderkit.search.options import UNKNOWN_PENALTY, Options, spell_options
 from reorderkit.search.rescoring import Rescored, rescored
 from reorderkit.search.restricting import Restrictor
 from reorderkit.search.risk import least_risk
@@ -48,7 +48,6 @@ from reorderkit.search.scoring import Scoring, Weighted
 from reorderkit.search.sidetracks import best_sidetracks
 from reorderkit.search.task import Task
 from reorderkit_core import (
-    Array,
     Blocks,
     Ragged,
     ReorderkitError,
@@ -133,7 +132,10 @@ class Decoder:
     ) -> Task:
         tables, reordering = self.model.tables, self.model.reordering
         source, copied = texts_of(tables, reordering, words, tree, terms)
-        found, demands = self._pairs(source.words.values), Demands.of(self.model, words, terms)
+        found, demands = (
+            list_options(self.model, self._lookup, source.words.values),
+            Demands.of(self.model, words, terms),
+        )
         cache = self._lookup.cache
         matches, pairs, spans, first = self._restrictor.options(demands, found, cache)
         copies = demands.copies(copied.words.values)
@@ -295,31 +297,6 @@ class Decoder:
                 log.warning(f"vetoes left no translation of '{start}', so it {remedy}.")
                 return relaxed, forest
         raise ReorderkitError("no translation has a finite score. Check the model's weights.")
-
-    def _pairs(self, source: Array) -> tuple[Array, Array, tuple[Array, Array], Array]:
-        """The matches of rules, each option's pair and span, and the first option of each span."""
-        table, grammar = self.model.tables.table, self.model.reordering.grammar
-        longest = min(self.model.tables.longest_source, len(source))
-        sides = find_phrases(source, table.source_keys, longest)
-        start, size = np.divmod(np.arange(len(sides), dtype=np.int32), np.int32(longest))
-        end, is_word, matches = start + size + 1, size == 0, np.empty(0, MATCH)
-        if grammar is not None and len(table.prefixes):
-            matches, rules, row = find_matches(
-                source, table.source_keys, table.prefixes, grammar.span
-            )
-            sides = np.concatenate([sides, rules["side"]])
-            is_word = np.concatenate([is_word, np.zeros(len(rules), bool)])
-            start, end = (
-                np.concatenate([start, rules["start"]]),
-                np.concatenate([end, rules["end"]]),
-            )
-        pairs = self._lookup.best_pairs(sides, is_word)
-        phrases, counts = len(source) * longest, pairs.lengths
-        if len(matches):
-            matches["first"] = pairs.offsets[phrases + row]
-            matches["last"] = pairs.offsets[phrases + row + 1]
-        spans = np.repeat(start, counts), np.repeat(end, counts)
-        return matches, pairs.values, spans, pairs.offsets[: phrases + 1]
 
     @property
     def _lookup(self) -> OptionLookup:

@@ -12,11 +12,9 @@ from reorderkit.corpus.tokenizing.subwords import GOES_ON
 from reorderkit.model.model import Model
 from reorderkit.model.table import NO_PAIR, SCORE_NAMES
 from reorderkit.search.demands import Demands, key_of_token, without_terms
+from reorderkit.search.listing import Listed
 from reorderkit.search.option_cache import OptionCache
 from reorderkit_core import Array, Ragged, kernel
-
-Listed = tuple[Array, Array, tuple[Array, Array], Array]
-"""The matches of rules, each option's pair and span, and the first option of each span."""
 
 _OFTEN = math.log(0.05)
 """A word may stand for a number, or come from one, if it does so this often in the corpus."""

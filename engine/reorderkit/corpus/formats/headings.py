@@ -8,7 +8,9 @@ from reorderkit.corpus.languages import known_language, language_code
 
 _ROLES = dict.fromkeys(("source", "src", "original", "input", "msgid"), 0)
 _ROLES |= dict.fromkeys(("target", "tgt", "trg", "translated", "output", "reference", "msgstr"), 1)
-_FILLERS = "text sentence sent segment seg string side column col phrase line content utterance"
+_FILLERS = (
+    "text sentence sent segment seg string side column col phrase line content utterance term"
+)
 _OF_DATA = "id no nr number index key lang language code score url date note notes comment file"
 
 

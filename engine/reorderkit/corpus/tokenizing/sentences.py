@@ -9,7 +9,7 @@ from reorderkit.corpus.scripts import language_of
 from reorderkit.corpus.tokenizing.spacing import ends_wide
 from reorderkit.corpus.tokenizing.spans import spans_in
 
-_MAY_END = regex.compile(r"\p{Sentence_Terminal}.*?\w")
+_MAY_END = regex.compile(r"\p{Sentence_Terminal}[^\w\p{Sentence_Terminal}]*+\w")
 _HIDDEN = {"tag": " ", "placeholder": "X", "address": "X"}
 _BEFORE_A_MARK = regex.compile(r"(?<!\S)(\S++)( +)(?=\p{Sentence_Terminal})")
 _CLOSING = regex.compile(r"(?:\s*(?:</[^<>]*>|<br\s*/?>))*\s*")
@@ -21,28 +21,29 @@ def sentences_of(line: str, language: str | None) -> list[str]:
         return [line]
     import sentencex
 
-    text = _as_prose(line, is_tokenized=language is None)
-    parts = sentencex.segment(language or language_of([line], None), text)
-    cuts, start = [0], 0
-    for part in parts[:-1]:
-        start = text.find(part.strip(), start) + len(part.strip())
-        cut = _CLOSING.match(line, start).end()
-        is_between_tokens = language is not None or line[cut - 1].isspace()
-        if is_between_tokens and _ends(text[cuts[-1] : start], text[cut:]):
+    spans = list(spans_in(line))
+    text, within = (
+        _as_prose(line, spans, language is None),
+        {n for a, b, _ in spans for n in range(a + 1, b)},
+    )
+    cuts, end = [0], 0
+    for part in map(str.strip, sentencex.segment(language or language_of([line], None), text)[:-1]):
+        end = max(end, text.find(part, end) + len(part))
+        cut = _CLOSING.match(line, end).end()
+        is_between = cut not in within and (language is not None or line[cut - 1].isspace())
+        if is_between and _ends(text[cuts[-1] : end], text[cut : cut + 1000]):
             cuts.append(cut)
     return [line[low:high].strip(" ") for low, high in itertools.pairwise([*cuts, len(line)])]
 
 
-def _as_prose(line: str, is_tokenized: bool) -> str:
+def _as_prose(line: str, spans: Sequence[tuple[int, int, str]], is_tokenized: bool) -> str:
     """Of the same length, and with nothing in it that would mislead the rules."""
-    for start, end, kind in spans_in(line):
-        if kind in _HIDDEN:
-            line = line[:start] + _HIDDEN[kind] * (end - start) + line[end:]
-    if (
-        is_tokenized
-    ):  # The space before a mark goes before its word, so that the mark stays in place.
-        line = _BEFORE_A_MARK.sub(r"\2\1", line)
-    return str(regex.sub(r"(?<=[。！？])\d", "X", line))
+    letters = list(regex.sub(r"(?<=[。！？])\d|\p{Cs}", "X", line))
+    for start, end, kind in spans:
+        letters[start:end] = _HIDDEN.get(kind, "") * (end - start) or letters[start:end]
+    text = "".join(letters)
+    # The space before a mark goes before its word, so that the mark stays in its place.
+    return str(_BEFORE_A_MARK.sub(r"\2\1", text)) if is_tokenized else text
 
 
 def _ends(sentence: str, rest: str) -> bool:

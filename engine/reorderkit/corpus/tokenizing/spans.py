@@ -99,6 +99,6 @@ def visible(line: str) -> str:
     """Without soft hyphens, direction marks and their like. A tag or a placeholder keeps them."""
     if line.isprintable():
         return line
-    kept = [range(start, end) for start, end, _ in spans_in(line)]
-    text: str = _INVISIBLE.sub(lambda mark: mark[0] * any(mark.start() in r for r in kept), line)
+    kept = {n for start, end, _ in spans_in(line) for n in range(start, end)}
+    text: str = _INVISIBLE.sub(lambda mark: mark[0] * (mark.start() in kept), line)
     return unicodedata.normalize("NFC", text)
