@@ -77,5 +77,7 @@ class Transformer:
         scores, lengths = cast(Weights, models[KIND].estimator).scores(candidates)
         names = ("forward", "backward")[: scores.shape[1]]
         features = dict.fromkeys(names, 0.5 / len(names)) | {"pieces": 0.3, "consensus": 2.0}
-        consensus = candidates.consensus(scores.mean(axis=1))
+        # Among its own few translations alone, the consensus misleads. Those have no links.
+        has_search = np.bincount(candidates.sentence, candidates.links.lengths) > 0
+        consensus = candidates.consensus(scores.mean(axis=1)) * has_search[candidates.sentence]
         return core.Rescoring(features, np.column_stack([scores, lengths, consensus]))
