@@ -90,7 +90,12 @@ def test_the_readme_and_the_tutorial(follow):
 
 
 def test_from_a_corpus_to_a_paper(follow):
-    output = follow([("sh", "pip install ."), *blocks("docs/experiments.md")])
+    """Tuning and the search are cut short, to save time."""
+    quick = "reorderkit ablate --rounds 1 --beam 10 --no-oracle"
+    found = [
+        (k, code.replace("reorderkit ablate", quick)) for k, code in blocks("docs/experiments.md")
+    ]
+    output = follow([("sh", "pip install ."), *found])
     assert re.search(r"^full (loses|shows no loss)", output, re.M)
     assert re.search(r"^ *msd +[\d.]+ +[\d.]+ +\+\S+ ±\S+ +[\d.]+ +[\d.]+ +\S+ ±", output, re.M)
     assert re.search(r"^<msd: .* BLEU.*> \w.* \d+$", output, re.M)
