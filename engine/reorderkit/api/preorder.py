@@ -16,7 +16,6 @@ from reorderkit.corpus.tokenizing.subwords import joined, word_numbers
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model
 from reorderkit.model.search_settings import SearchSettings
-from reorderkit.search.demands import Demands
 from reorderkit.search.derivations import KBest
 from reorderkit.search.inputs import WORDS_PREPARED, groups, inputs_of, orders_of
 
@@ -77,11 +76,7 @@ def _by_tables(
     for number, line in group:
         limits.check_length(line, f"line {number + 1}")
     inputs = inputs_of(group, trees)
-    orders = orders_of(model.tables, model.reordering.preorderer or model.reordering, inputs)
-    orders = [
-        Demands.of(model, words, terms).respected_by(order)
-        for (words, _, terms), order in zip(inputs, orders, strict=True)
-    ]
+    orders = orders_of(model, model.reordering.preorderer or model.reordering, inputs)
     found = (
         Preordered([words[n] for n in order], order)
         for (words, *_), order in zip(inputs, orders, strict=True)

@@ -54,10 +54,6 @@ class Demands(NamedTuple):
     def binds(self) -> bool:
         return bool(self.keys or self.terms)
 
-    @property
-    def tags(self) -> set[int]:
-        return {position for zone in self.zones for position in zone} - {BEFORE_ALL}
-
     def copies(self, words: Array, drops: bool = False) -> Ragged:
         """What to write for each word that has no pair. `words` are those of `texts_of`."""
         if not self.binds:

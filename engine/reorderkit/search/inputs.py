@@ -47,12 +47,19 @@ def texts_of(
     return reordering.annotated(numbered(words, source), numbered(copies, target), tree)
 
 
-def orders_of(tables: Tables, reordering: Reordering, inputs: list[Input]) -> list[list[int]]:
-    """For each sentence, its positions in the order that the plugins' order tables give."""
+def orders_of(model: Model, reordering: Reordering, inputs: list[Input]) -> list[list[int]]:
+    """For each sentence, its positions in the order that the plugins' order tables give.
+
+    Tags, terms and whole words stay together.
+    """
+    tables = model.tables
     sources = [texts_of(tables, reordering, *sentence)[0] for sentence in inputs if sentence[0]]
     reordering.prepare(sources)
     orders = (expected.order() for expected in map(reordering.order_tables, sources) if expected)
-    return [next(orders) if words else [] for words, *_ in inputs]
+    return [
+        Demands.of(model, words, terms).respected_by(next(orders)) if words else []
+        for words, _, terms in inputs
+    ]
 
 
 def ready(model: Model, inputs: list[Input]) -> list[tuple[Input, list[int] | None]]:
@@ -60,8 +67,8 @@ def ready(model: Model, inputs: list[Input]) -> list[tuple[Input, list[int] | No
     tables, reordering = model.tables, model.reordering
     found: list[tuple[Input, list[int] | None]] = [(sentence, None) for sentence in inputs]
     if reordering.preorderer:
-        orders = zip(inputs, orders_of(tables, reordering.preorderer, inputs), strict=True)
-        found = [_in_order(model, *pair) for pair in orders]
+        orders = zip(inputs, orders_of(model, reordering.preorderer, inputs), strict=True)
+        found = [_in_order(*pair) for pair in orders]
     if reordering.prepares:
         reordering.prepare(
             [texts_of(tables, reordering, *sentence)[0] for sentence, _ in found if sentence[0]]
@@ -69,8 +76,7 @@ def ready(model: Model, inputs: list[Input]) -> list[tuple[Input, list[int] | No
     return found
 
 
-def _in_order(model: Model, sentence: Input, order: list[int]) -> tuple[Input, list[int]]:
-    order = Demands.of(model, sentence.words, sentence.terms).respected_by(order)
+def _in_order(sentence: Input, order: list[int]) -> tuple[Input, list[int]]:
     terms = [
         Term(order.index(start), order.index(start) + end - start, target)
         for start, end, target in sentence.terms

@@ -55,7 +55,7 @@ class Tokenizer:
 
     def tokenized(self, line: str, known: Container[str]) -> str:
         """`known` holds the words of the training text."""
-        return " ".join(self._recased(self._words(line), self.small or known))
+        return " ".join(self._recased(self.term(line), self.small or known))
 
     def detokenized(self, line: str) -> str:
         words = tokens(line)
@@ -69,7 +69,8 @@ class Tokenizer:
         }
         return {"version": 2, **fields}
 
-    def _words(self, line: str) -> list[str]:
+    def term(self, line: str) -> list[str]:
+        """The tokens in their own case, as for words that stand within a line."""
         if self.respaces:
             line = self._respaced(line)
         pieces = cut_line(self.language, line, self.letters)
@@ -86,10 +87,6 @@ class Tokenizer:
         for span, token in hidden.items():
             line = line.replace(token, span)
         return line
-
-    def term(self, text: str) -> list[str]:
-        """The tokens of words that stand within a line."""
-        return self._words(text)
 
     def _recased(self, words: list[str], known: Container[str]) -> list[str]:
         if (first := self._first(words)) is None:
@@ -137,7 +134,7 @@ class Tokenizer:
         sentences = []
         with progress.task(f"Tokenising ({language})", len(lines)) as advance:
             for line in lines:
-                sentences.append(tokenizer._words(squeezed(line)))
+                sentences.append(tokenizer.term(squeezed(line)))
                 advance()
         inner = collections.Counter(itertools.chain.from_iterable(sentences))
         firsts = [words[n] for words in sentences if (n := tokenizer._first(words)) is not None]
