@@ -42,18 +42,18 @@ HPB, EXT_HPB = Row("he", s.HPB), Row("he", s.EXT_HPB)
 MEBTG, HPB_BTG = (Row("he-glue", spec) for spec in s.STUDIES["he-glue"].systems)
 WIDE_SMOOTHED = Row("wide-smoothed", *s.STUDIES["wide-smoothed"].systems)
 CANDIDATES = {
-    "`distortion`": Row("best", s.DISTORTION),
-    "`+lexicalized_msd`": Row("best", s.USUAL),
-    "`+neural_order`": Row("best", s.NEURAL),
-    "`+hierarchical:orientations=mslr+osm`": Row("best", s.STACKED),
-    "`@class-lm=7`": Row("best", s.STACKED_CLASSES),
-    "`neural_order:words=2000,size=128`": Row("words", s.WORDS),
-    f"`@{s.WIDE}`": Row("wide-words", *s.STUDIES["wide-words"].systems),
-    "the same without `words`": Row("wide-classes", *s.STUDIES["wide-classes"].systems),
-    "the sixth row, `@smoothing=good-turing`": Row("smoothed", s.SMOOTHED),
-    "the seventh row, likewise": WIDE_SMOOTHED,
-    "the fourth row, with a pretrained encoder": Row("encoder", *s.STUDIES["encoder"].systems),
-    f"instead, `{s.NEURAL_RULES}`": Row("rules", s.NEURAL_RULES),
+    "**distortion**: `distortion`": Row("best", s.DISTORTION),
+    "**msd**: `+lexicalized_msd`": Row("best", s.USUAL),
+    "**msd+neural**: `+neural_order`": Row("best", s.NEURAL),
+    "**combined**: `+hierarchical:orientations=mslr+osm`": Row("best", s.STACKED),
+    "**combined+classes**: `@class-lm=7`": Row("best", s.STACKED_CLASSES),
+    "**full**: `neural_order:words=2000,size=128`": Row("words", s.WORDS),
+    f"**wide**: `@{s.WIDE}`": Row("wide-words", *s.STUDIES["wide-words"].systems),
+    "wide, without `words`": Row("wide-classes", *s.STUDIES["wide-classes"].systems),
+    "full, with `@smoothing=good-turing`": Row("smoothed", s.SMOOTHED),
+    "wide, with that smoothing": WIDE_SMOOTHED,
+    "combined, with a pretrained encoder": Row("encoder", *s.STUDIES["encoder"].systems),
+    f"the chart: `{s.NEURAL_RULES}`": Row("rules", s.NEURAL_RULES),
 }
 RECOMMENDED = BestOf(CANDIDATES.values())
 BY_DEFAULT = BestOf(RECOMMENDED[: len(defaults.COMPARED_SYSTEMS)])
@@ -69,18 +69,18 @@ def best():
     yield "dev / test", *(corpus.heading for corpus in FIVE)
     for name, row in CANDIDATES.items():
         yield name, *scores_with_dev(row, FIVE)
-    yield "the best on dev, over the second row", *gains(RECOMMENDED, Row("best", s.USUAL), FIVE)
+    yield "the best on dev, over msd", *gains(RECOMMENDED, Row("best", s.USUAL), FIVE)
     for name, row in (
         ("and over [the best of Moses](#moses)", RECOMMENDED),
         ("the default list's best on dev, over Moses", BY_DEFAULT),
-        ("the fourth row, of reordering models alone, over Moses", Row("best", s.STACKED)),
+        ("combined, which has reordering models alone, over Moses", Row("best", s.STACKED)),
     ):
         yield name, *(lead(row, corpus) for corpus in FIVE)
     yield (
-        "an oracle, [the ceiling](experiments.md#the-ceiling) of the first five",
+        "[the ceiling](experiments.md#the-ceiling) of the systems before full",
         *ceilings("best", FIVE),
     )
-    yield "and that of the sixth row", *ceilings("words", FIVE)
+    yield "the ceiling of full", *ceilings("words", FIVE)
 
 
 def seeds():
@@ -90,15 +90,15 @@ def seeds():
 
 
 def large():
-    corpora, (usual, sixth) = [s.ALL_KYOTO], (Row("large", spec) for spec in (s.USUAL, s.WORDS))
+    corpora, (usual, full) = [s.ALL_KYOTO], (Row("large", spec) for spec in (s.USUAL, s.WORDS))
     yield "system", "dev / test", "gain"
-    yield f"`{usual.spec}`", *scores_with_dev(usual, corpora), ""
+    yield "msd", *scores_with_dev(usual, corpora), ""
     for name, row in (
-        ("[the sixth row](#what-to-use), the last of the default list", sixth),
-        ("the seventh with smoothing, the best for the long Japanese", WIDE_SMOOTHED),
+        ("[full](#what-to-use)", full),
+        ("wide with smoothing, the best for the long Japanese", WIDE_SMOOTHED),
     ):
         yield name, *scores_with_dev(row, corpora), *gains(row, usual, corpora)
-    yield "an oracle, the ceiling of the sixth row", *ceilings("large", corpora), ""
+    yield "the ceiling of full", *ceilings("large", corpora), ""
 
 
 def moses():
