@@ -360,10 +360,13 @@ def test_a_pipe(tmp_path):
 def test_the_shared_examples(shared):
     folder = shared / "real-files"
     wanted = read_pairs([folder / "clean.de", folder / "clean.en"])[:2]
-    skipped = ("clean", "round", "news-")
-    given = [[path] for path in folder.iterdir() if not path.name.startswith(skipped)]
+    names = """commas.csv semicolons.csv records.jsonl messages.po job.xlf download.zip
+        control-character.tmx declared-encoding.tmx line-break-code.tmx mixed-regions.tmx
+        header-with-ids.tsv id-first.tsv label-first.tsv score-first.tsv urls-first.tsv
+        language-names-reversed.tsv line-break-in-cell.tsv three-letter-codes.tsv
+        title-above-header.tsv"""
+    given = [[folder / name] for name in names.split()]
     given.append([folder / "news-src.de.sgm", folder / "news-ref.en.sgm"])
-    assert len(given) == 20
     for paths in given:
         assert read_pairs(paths, ("de", "en"))[:2] == wanted, paths
 
