@@ -11,7 +11,7 @@ from reorderkit_core import Array, Ragged, kernel
 from reorderkit_transformer.network import Encoded, Network
 from reorderkit_transformer.pieces import BACKWARD, END, FORWARD, PAD, padded, turned
 
-_LARGEST_TREE, _NODES_AT_ONCE = 400, 1000
+_LARGEST_TREE, _NODES_AT_ONCE = 128, 1000
 """Attention within a tree grows with the square of its size."""
 _LONGEST_RATIO, _LONGEST_MORE = 2, 10
 
@@ -59,11 +59,12 @@ def _trees(candidates: Ragged, sentences: Array, directions: int) -> Iterator[_T
     lists = np.split(np.arange(candidates.size), np.flatnonzero(np.diff(sentences)) + 1)
     for direction, rows in itertools.product(range(directions), lists):
         pieces = turned(candidates.take(rows), np.full(len(rows), direction == 1))
-        table, done = padded(pieces, FORWARD + direction, END), 0
-        while done < len(table):
-            nodes, paths = _prefix_tree(table[done:], pieces.lengths[done:] + 1, _LARGEST_TREE)
-            part = slice(done, done := done + len(paths))
-            yield _Tree(sentences[rows[0]], rows[part], direction, nodes, paths, table[part, 1:])
+        table, sentence = padded(pieces, FORWARD + direction, END), sentences[rows[0]]
+        left = np.lexsort(table.T[::-1])
+        while len(left):
+            nodes, paths = _prefix_tree(table[left], pieces.lengths[left] + 1, _LARGEST_TREE)
+            part, left = np.split(left, [len(paths)])
+            yield _Tree(sentence, rows[part], direction, nodes, paths, table[part, 1:])
 
 
 def _of_sentences(encoded: Encoded, rows: Array) -> Encoded:
@@ -72,24 +73,17 @@ def _of_sentences(encoded: Encoded, rows: Array) -> Encoded:
 
 @kernel
 def _prefix_tree(table: Array, lengths: Array, most: int) -> tuple[Array, Array]:
-    """Nodes of (piece, depth, parent) for as many rows as fit, and each one's nodes, or -1."""
+    """Nodes of (piece, depth, parent) for the sorted rows that fit, and each one's nodes or -1."""
     nodes = np.empty((most + table.shape[1], 3), np.int64)
     paths, count = np.full((len(table), table.shape[1] - 1), -1), 0
     for row in range(len(table)):
         if count >= most:
             return nodes[:count], paths[:row]
-        shared, twin = 0, 0
-        for other in range(row):
-            depth = 0
-            while (
-                depth < min(lengths[row], lengths[other])
-                and table[row, depth] == table[other, depth]
-            ):
-                depth += 1
-            if depth > shared:
-                shared, twin = depth, other
+        shared, before = 0, min(lengths[row], lengths[row - 1]) if row else 0
+        while shared < before and table[row, shared] == table[row - 1, shared]:
+            shared += 1
         for depth in range(lengths[row]):
-            paths[row, depth] = paths[twin, depth] if depth < shared else count
+            paths[row, depth] = paths[row - 1, depth] if depth < shared else count
             if depth >= shared:
                 nodes[count, 0], nodes[count, 1] = table[row, depth], depth
                 nodes[count, 2], count = paths[row, depth - 1] if depth else -1, count + 1
