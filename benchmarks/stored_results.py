@@ -17,7 +17,7 @@ from reorderkit.corpus.lines import read_lines, tokens
 from reorderkit.evaluation.bootstrap import ResampledBleu
 from reorderkit.evaluation.significance import Estimate, Noise
 from reorderkit.experiment.outcome import COUNTS
-from reorderkit.tuning.rounds import RETUNINGS
+from reorderkit.tuning.weights import RETUNINGS
 
 FOLDER = Path(__file__).with_name("stored")
 _KEPT = "dev_bleu", "tuning_noise", "search_errors", "rule_use"

@@ -12,6 +12,7 @@ import reorderkit_core as core
 from experiments import ablate
 from reorderkit.search import candidates as drawing
 from reorderkit.search.decoder import Decoder
+from reorderkit.search.proposals import Proposals
 from reorderkit.testing import check_plugin
 from reorderkit.tuning import second_pass
 from samples import ROOT, lines_of, random_pairs, run, train_on
@@ -115,7 +116,8 @@ def knowing(corpus):
     register(propose=propose, rescore=rescore)
 
 
-def test_tuning_learns_to_take_good_proposals(corpus, tmp_path):
+def test_tuning_learns_to_take_good_proposals(corpus, tmp_path, caplog):
+    caplog.set_level("INFO", "reorderkit")
     knowing(corpus)
     systems = ["distortion", "distortion+mine", "mine", "distortion+mine@mbr=5"]
     results = ablate(corpus, tmp_path, systems, rounds=3, oracle=True, beam=20)
@@ -125,6 +127,11 @@ def test_tuning_learns_to_take_good_proposals(corpus, tmp_path):
     assert alone.tau > 99
     assert results.ceiling.system == "distortion"
     assert results.model(both.system).search_weights == results.model(first.system).weights
+    assert "Tuning distortion, round 0" in caplog.text
+    assert "Tuning distortion+mine, round 0" not in caplog.text
+    on_its_own = ablate(corpus, tmp_path / "own", systems[1:2], rounds=3, beam=20)
+    assert "Tuning distortion+mine, round 0" in caplog.text
+    assert on_its_own.model(both.system).weights == results.model(both.system).weights
     for row in results.systems[1:]:
         source, wanted = (lines_of(corpus / f"dev.{side}") for side in ("ja", "en"))
         output = reorderkit.translate(tmp_path / row.model, source)
@@ -135,6 +142,48 @@ def test_tuning_learns_to_take_good_proposals(corpus, tmp_path):
     assert "lists&#39; oracle" in (tmp_path / "report.html").read_text()
     with pytest.raises(reorderkit.ReorderkitError, match="Moses has no second pass"):
         reorderkit.export(tmp_path / both.model, tmp_path / "moses")
+
+
+def test_a_plugin_that_ranks_well_and_proposes_badly_still_gains(corpus, tmp_path):
+    sources, targets = (
+        lines_of(corpus / f"dev.{side}") + lines_of(corpus / f"test.{side}")
+        for side in ("ja", "en")
+    )
+    right = dict(zip(sources, targets, strict=True))
+
+    def spelled(text):
+        return [" ".join(text.spell(text.words.row(n))) for n in range(text.words.size)]
+
+    def rescore(self, candidates):
+        wanted = np.array([right.get(line, "") for line in spelled(candidates.source)])
+        pairs = zip(spelled(candidates.target), wanted[candidates.sentence], strict=True)
+        values = [[1000 * (line == "the the") + (line == other)] for line, other in pairs]
+        return core.Rescoring({"trust": 5.0}, np.array(values))
+
+    register(propose=lambda self, source: [["the the"]] * source.words.size, rescore=rescore)
+    results = ablate(corpus, tmp_path, ["distortion", "distortion+mine"], rounds=2, beam=20)
+    first, both = results.systems
+    assert both.bleu > first.bleu + 3
+    assert "the the" not in lines_of(tmp_path / both.output)
+
+
+def test_a_proposal_is_set_against_the_best_whatever_it_was_set_against_before():
+    theirs = [f"Proposed0.{name}" for name in ("own", "LM", "WordPenalty0", "mine.a")]
+    names = ["order.a", "mine.a", *theirs, "LM0", "LM1", "WordPenalty0"]
+    features = np.array(
+        [
+            [1, 2, 0, 0, 0, 0, -5, -6, -3],
+            [4, 1, 0, 0, 0, 0, -7, -8, -4],
+            [0, 9, 1, 0, 0, 0, -1, -2, -6],
+        ],
+        float,
+    )
+    proposals, (for_second, for_first) = Proposals.among(names), np.eye(len(names))[:2]
+    once = proposals.against_best(features, for_first)
+    assert once.tolist() == [*features[:2].tolist(), [1, 2, 1, 8, -3, 7, -5, -6, -3]]
+    for given in (features, once):
+        found = proposals.against_best(given, for_second)
+        assert found[2].tolist() == [4, 1, 1, 12, -2, 8, -7, -8, -4]
 
 
 def test_tuning_goes_on_from_its_scored_lists(corpus, tmp_path, monkeypatch):

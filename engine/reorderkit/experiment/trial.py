@@ -1,6 +1,7 @@
 """One system's part of an ablation: it is trained once, then tuned and tested in each run."""
 
 import functools
+import json
 import time
 from pathlib import Path
 from typing import Any
@@ -15,10 +16,10 @@ from reorderkit.experiment.translating import translate_test
 from reorderkit.experiment.unlinked import with_all_orders
 from reorderkit.model.arrays import load_array, load_tables, save_array
 from reorderkit.model.folder import MANIFEST, load_model_folder, save_model, save_tuned_copy
-from reorderkit.model.model import grouped
+from reorderkit.model.model import Model, grouped
 from reorderkit.model.search_settings import SearchSettings
 from reorderkit.runtime import files, progress
-from reorderkit.runtime.steps import RECORD, in_turn, run_step, steps_towards
+from reorderkit.runtime.steps import RECORD, finished_steps, in_turn, run_step, steps_towards
 from reorderkit.systems.specs import System
 from reorderkit.training.trainer import Trainer
 from reorderkit.tuning.forests import Forests
@@ -116,7 +117,7 @@ class Bench:
             inputs["tuning"] = tuning.provenance(dev)
             label = trial.name + (f" (run {run + 1})" if self.runs > 1 else "")
             with steps_towards(trial.tuned(run)) as steps:
-                tune = functools.partial(_tune, trial, dev, tuning, run, steps, label)
+                tune = functools.partial(_tune, trial, dev, tuning, run, steps, label, inputs)
                 translate = functools.partial(self._test, trial, test, run, label)
                 if run and not tuning.is_random:
                     tune = functools.partial(files.link_or_copy, trial.tuned(0))
@@ -158,6 +159,7 @@ def _tune(
     run: int,
     steps: Path,
     label: str,
+    inputs: dict[str, Any],
     draft: Path,
 ) -> None:
     untuned, work = trial.trained / MODEL, trial.trainer.work
@@ -171,7 +173,8 @@ def _tune(
             save_tuned_copy(attrs.evolve(model, **weights), untuned, draft / MODEL)
             files.link_or_copy(lent / RETUNED, draft / RETUNED)
             return
-    tuned = tune_model(model, dev, tuning, work, steps, f"Tuning {label}", retunes=not run)
+    first = _tuned_first_pass(trial, inputs) if model.reordering.second_pass else None
+    tuned = tune_model(model, dev, tuning, work, steps, f"Tuning {label}", not run, first=first)
     save_tuned_copy(tuned.model, untuned, draft / MODEL)
     retuned, output = (
         np.reshape([] if run else tuned.retuned, (-1, len(model.weights))),
@@ -181,3 +184,14 @@ def _tune(
     if trial.search.mbr and not run:  # Tuning goes by the best score.
         output = translate_test(tuned.model, dev, work, trial.name, retuned[:0])[0].lines
     files.write_lines(draft / _DEV, output)
+
+
+def _tuned_first_pass(trial: Trial, inputs: dict[str, Any]) -> Model | None:
+    """That of another row, if it is this one without its second pass, and tuned alike."""
+    wanted = inputs | {"training": trial.trainer.provenance(trial.system.first_pass())}
+    for other in sorted(trial.folder.parent.iterdir()):
+        for folder, found in finished_steps(other):
+            if found == json.loads(json.dumps(wanted)):
+                model = load_model_folder(folder / MODEL, is_own=True)
+                return None if model.reordering.second_pass else model
+    return None

@@ -14,6 +14,7 @@ from reorderkit.search.candidates import Aligned, aligned
 from reorderkit.search.derivations import KBest, Step
 from reorderkit.search.inputs import numbered
 from reorderkit.search.options import UNKNOWN_PENALTY
+from reorderkit.search.proposals import Proposals
 from reorderkit.search.sidetracks import Packing
 from reorderkit_core import Array, Blocks, Candidates, Ragged, Text
 from reorderkit_core.numeric.lm.automaton import score_rows
@@ -128,8 +129,7 @@ def _listed(sentence: tuple[Text, Text], first: KBest | None, proposals: list[st
 def _ranked(
     model: Model, source: list[str], listed: _List, first: KBest | None, later: Array
 ) -> Rescored:
-    """A plugin's own translation has no derivation. So it takes the features of the search's best,
-    but for those that follow from its words alone."""
+    """A plugin's own translation has no derivation, so only its words give it features."""
     names, (target, _, ranks) = list(model.weights), listed
     end = len(model.reordering.starting_weights)
     values, is_later = np.zeros((len(ranks), len(names))), np.zeros(len(names), bool)
@@ -142,6 +142,8 @@ def _ranked(
         values[proposed, lm:words] = score_rows(model.tables.lm, target.words.take(proposed), True)
         values[proposed, words] -= lengths[proposed] - lengths[0]
         penalty = UNKNOWN_PENALTY * first.unknown_words[0]
+        if proposals := Proposals.among(names):
+            values = proposals.against_best(values, model.weight_vector)
     scores = np.einsum("cf,f->c", values, model.weight_vector) + penalty
     sparse = np.flatnonzero(~is_later)[list(first.sparse_columns)].tolist() if first else []
     found = first.found if first else None

@@ -10,6 +10,7 @@ from reorderkit.systems.registry import Plugin, load_plugin, plugin_names
 from reorderkit.systems.suggestions import suggestion
 from reorderkit_core.contract.data import Search
 from reorderkit_core.contract.errors import ReorderkitError
+from reorderkit_core.contract.hookspecs import SECOND_PASS
 
 SEARCHES: tuple[Search, ...] = typing.get_args(Search)
 FREE, MONOTONE = "none", "monotone"
@@ -28,6 +29,17 @@ class System:
     def searches(self) -> bool:
         """Else its plugins' own translations are all that it chooses from."""
         return bool(self.with_hook("integrate") or not self.with_hook("propose"))
+
+    def first_pass(self) -> "System":
+        """Without the plugins that act only after the search."""
+        plugins = (
+            plugin
+            for plugin in self.plugins
+            if not any(map(plugin.implements, SECOND_PASS))
+            or any(map(plugin.implements, ("generate_features", "prepare", "integrate")))
+            or plugin.description.rules
+        )
+        return attrs.evolve(self, plugins=tuple(plugins))
 
     def spec(self, with_defaults: bool = False) -> str:
         """The spec in a fixed spelling. With defaults it outlives a change of default."""

@@ -1,7 +1,6 @@
 """The outer loop: translate, let the tuner step, and keep one round's weights."""
 
 import functools
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +12,6 @@ from reorderkit import defaults
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.model.arrays import load_value, save_value
 from reorderkit.model.model import Model
-from reorderkit.model.reordering.second_pass import CONSENSUS, PROPOSED
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.steps import run_step
 from reorderkit.runtime.workspace import Workspace
@@ -21,21 +19,17 @@ from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.systems.suggestions import suggestion
 from reorderkit.tuning.forests import Forests
-from reorderkit.tuning.second_pass import scored_lists
+from reorderkit.tuning.second_pass import scored_lists, tuned_on
 from reorderkit.tuning.tuners import LUCK, ForestTuner, ListTuner, Round, Tuner
-from reorderkit.tuning.xbleu import Prior
+from reorderkit.tuning.weights import Scale, is_usable, prior_of, resamples
 from reorderkit_core import Array, ReorderkitError
 
 ON_FORESTS = "xbleu"
 OPTIMIZERS = (ON_FORESTS, "mira", "mert", "simplex")
 MOST_ON_LISTS = 500
 """Sparse features. K-best lists hold every feature of every translation."""
-RETUNINGS = 10
-"""On resamples of dev. Their spread shows how much the choice of its sentences matters."""
-SECOND_PASS_STEPS = 30
 MISLED = 0.3
 """The weights fit a narrow beam's errors if the whole beam scores so much BLEU below it."""
-_ABOVE_ALL = 1000.0
 _LINES = "output.json"
 
 
@@ -100,32 +94,6 @@ class _Found(NamedTuple):
     """These two are of whole words."""
 
 
-class _Scale(NamedTuple):
-    """Which translation is best does not depend on the weights' scale, which tuners let drift.
-
-    The search does: against larger weights its threshold prunes harder. So does a fixed weight.
-    """
-
-    weights: Array
-    is_fixed: Array
-    counts: Array
-    """Towards the scale: all weights but the fixed and the sparse ones."""
-
-    @staticmethod
-    def of(model: Model) -> "_Scale":
-        is_fixed, is_sparse = (
-            np.isin(list(model.weights), names)
-            for names in (model.reordering.fixed, model.reordering.sparse)
-        )
-        return _Scale(model.weight_vector, is_fixed, ~(is_fixed | is_sparse))
-
-    def restored(self, tuned: Array) -> Array:
-        wanted, found = (
-            np.abs(weights[self.counts]).sum() or 1.0 for weights in (self.weights, tuned)
-        )
-        return np.where(self.is_fixed, self.weights, tuned * (wanted / found))
-
-
 def tune_model(
     model: Model,
     dev: HeldOut,
@@ -135,15 +103,17 @@ def tune_model(
     label: str = "Tuning",
     retunes: bool = False,
     may_narrow: bool = True,
+    first: Model | None = None,
 ) -> Tuning:
     """Each round's translations are kept under `steps`, where an interrupted run finds them.
 
     On forests, the last round has the mean of tunings on resamples of dev (Breiman's bagging).
-    Other optimizers tune on those resamples only if `retunes`.
+    Other optimizers tune on those resamples only if `retunes`. A model with a second pass may be
+    given its `first` pass already tuned.
     """
     if model.reordering.second_pass:
-        return _tune_both_passes(model, dev, settings, work, steps, label)
-    tuner, scale, rounds = _tuner(model, settings, work), _Scale.of(model), list[Round]()
+        return _tune_both_passes(model, first, dev, settings, work, steps, label)
+    tuner, scale, rounds = _tuner(model, settings, work), Scale.of(model), list[Round]()
 
     @functools.cache
     def translate(number: int, is_rough: bool) -> _Found:
@@ -167,16 +137,16 @@ def tune_model(
         with progress.task(f"{label}, optimising"):
             tuner.add(found.lists, tried[number])
             following = tuner.next_weights(rounds) if number < last else None
-        if following is None or not _is_usable(following):
+        if following is None or not is_usable(following):
             break
         tried.append(scale.restored(following))
     kept, history, retuned = tuner.kept(rounds), [round_.bleu for round_ in rounds], []
     if averages or (retunes and settings.rounds):
         tuner.add(translate(kept, is_rough).lists, tried[kept])
         with progress.task(f"{label}, on resamples, optimising"):
-            draws = _resamples(len(dev.source))
+            draws = resamples(len(dev.source))
             retuned = list(map(scale.restored, tuner.retuned(rounds, draws)))
-    if averages and _is_usable(mean := np.mean(retuned, axis=0)):
+    if averages and is_usable(mean := np.mean(retuned, axis=0)):
         tried.append(scale.restored(mean))
         history.append(translate(len(rounds), False).bleu)
         kept = len(rounds) if history[-1] >= history[kept] - LUCK else kept
@@ -193,42 +163,29 @@ def tune_model(
 
 
 def _tune_both_passes(
-    model: Model, dev: HeldOut, settings: TuningSettings, work: Workspace, steps: Path, label: str
+    model: Model,
+    first: Model | None,
+    dev: HeldOut,
+    settings: TuningSettings,
+    work: Workspace,
+    steps: Path,
+    label: str,
 ) -> Tuning:
     """The search is tuned as if it stood alone. Then all weights are, on its lists, by xbleu."""
     assert model.reordering.second_pass is not None
-    history, first = list[float](), model.first_pass()
+    history = list[float]()
     if model.reordering.second_pass.system.searches and settings.rounds:
-        of_search = tune_model(first, dev, settings, work, steps, label)
-        history, first = of_search.history, of_search.model
+        first = first or tune_model(model.first_pass(), dev, settings, work, steps, label).model
+        history = first.provenance["dev_bleu"]
         model = attrs.evolve(
             model, weights=model.weights | first.weights, search_weights=first.weights
         )
     label = f"{label}, second pass"
     lists, lines = scored_lists(model, dev, work, steps / "second-pass", label)
-    scale, tuner = _Scale.of(model), ForestTuner(_prior(model), work.jobs, reach=1)
-    weights, retuned = model.weight_vector, []
-    start = lists.forests(weights).bleu
-    with progress.task(f"{label}, optimising"):
-        for _ in range(SECOND_PASS_STEPS if settings.rounds else 0):
-            tuner.add(lists.forests(weights), weights)
-            if (following := tuner.next_weights([])) is None or not _is_usable(following):
-                break
-            weights = scale.restored(following)
-        if settings.rounds:
-            draws = _resamples(len(dev.source))
-            retuned = list(map(scale.restored, tuner.retuned([], draws)))
-            mean = np.mean(retuned, axis=0)
-            is_better = _is_usable(mean) and lists.forests(mean).bleu >= start
-            weights = mean if is_better else model.weight_vector
-            retuned = [(weights + vector - mean).tolist() for vector in retuned]
-            # Proposals may be the best, and yet start too far behind for any step to notice them.
-            trusting = dict(model.weights) | {PROPOSED: _ABOVE_ALL, CONSENSUS: 0.0}
-            only_proposals = np.array([trusting[name] for name in model.weights])
-            if PROPOSED in model.weights and (
-                lists.forests(only_proposals).bleu > lists.forests(weights).bleu
-            ):
-                weights, retuned = only_proposals, [only_proposals.tolist()] * len(retuned)
+    weights, retuned = model.weight_vector, list[list[float]]()
+    if settings.rounds:
+        with progress.task(f"{label}, optimising"):
+            lists, weights, retuned = tuned_on(lists, model, work.jobs)
     output = [lines[rows[0]] for rows in lists.ranked(weights)]
     history = [*history, _bleu_of(output, dev)]
     progress.log.info(f"{label}: BLEU {history[-1]:.2f}")
@@ -264,14 +221,8 @@ def retuned_on(forests: Forests, model: Model, work: Workspace) -> Array:
     tuner = _tuner(untuned, TuningSettings(), work)
     assert isinstance(tuner, ForestTuner)
     tuner.add(forests, model.weight_vector)
-    retuned = tuner.retuned([], _resamples(len(forests.goals)))
-    return np.array(list(map(_Scale.of(untuned).restored, retuned)))
-
-
-def _resamples(size: int) -> Iterator[Array]:
-    """Every system gets the same ones, whatever its seed, so that differences are paired."""
-    random = np.random.default_rng(0)
-    return (random.choice(size, size) for _ in range(RETUNINGS))
+    retuned = tuner.retuned([], resamples(len(forests.goals)))
+    return np.array(list(map(Scale.of(untuned).restored, retuned)))
 
 
 def _tuner(model: Model, settings: TuningSettings, work: Workspace) -> Tuner:
@@ -282,12 +233,7 @@ def _tuner(model: Model, settings: TuningSettings, work: Workspace) -> Tuner:
                 f"system has {len(model.reordering.sparse):,}. Use --optimizer {ON_FORESTS}."
             )
         return ListTuner(settings.optimizer, model.weight_vector, settings.seed, work.jobs)
-    return ForestTuner(_prior(model), work.jobs)
-
-
-def _prior(model: Model) -> Prior:
-    fixed = np.flatnonzero(_Scale.of(model).is_fixed).tolist()
-    return Prior(model.weight_vector, len(model.reordering.starting_weights), fixed)
+    return ForestTuner(prior_of(model), work.jobs)
 
 
 def _narrowed(model: Model) -> Model:
@@ -297,10 +243,6 @@ def _narrowed(model: Model) -> Model:
     else:
         pops = min(settings.pop_limit, defaults.POPS_PER_ITEM * beam)
     return attrs.evolve(model, settings=settings.changed(beam=beam, pop_limit=pops))
-
-
-def _is_usable(weights: Array) -> bool:
-    return bool(np.isfinite(weights).all() and weights.any())
 
 
 def _translations(

@@ -9,15 +9,18 @@ import numpy as np
 from reorderkit.model.reordering.sentence import InputSentence
 from reorderkit.systems.checks import blaming
 from reorderkit.systems.specs import System
-from reorderkit_core import Array, Candidates, Fitted, PluginError, Ragged, Rescoring, Text
+from reorderkit_core import Array, Candidates, Fitted, Fixed, PluginError, Ragged, Rescoring, Text
 from reorderkit_core.contract.scorers import check_array
 
 PROPOSED = "Proposed0"
-"""The feature that is 1 for a plugin's own translation."""
+"""The group of features that weigh a plugin's own translation against the best of the search's.
+All but OWN are differences between the two, and named after the feature that differs."""
+OWN, OF_LMS, OF_LENGTH = (f"{PROPOSED}.{name}" for name in ("own", "LM", "WordPenalty0"))
 CONSENSUS = "Consensus0"
 """How far the search's list agrees with a translation's n-grams. It is all that the search can say
 of a plugin's own translation, which has no derivation."""
-_BESIDE_A_SEARCH = {PROPOSED: -0.5, CONSENSUS: 3.0}
+_DOUBT = 0.2
+"""A plugin favours its own translations, so for them its weights start at this share."""
 _SHARPNESS = 0.4
 
 
@@ -32,7 +35,7 @@ class SecondPass:
         probe = InputSentence.probe(self.system.search)
         links = Ragged(np.zeros((1, 2), np.int32), np.arange(2))
         candidates = Candidates(probe.source, probe.target, np.zeros(1, int), probe.options, links)
-        return self._answers(candidates)[0] | (_BESIDE_A_SEARCH if self._marks_proposals else {})
+        return self._with_proposals(self._answers(candidates)[0])
 
     def proposals(self, source: Text) -> list[list[str]]:
         found: list[list[str]] = [[] for _ in range(source.words.size)]
@@ -51,17 +54,31 @@ class SecondPass:
         return found
 
     def features(self, candidates: Candidates, scores: Array) -> Array:
-        """[candidate, feature]. The `scores` are the search's, and -inf for a plugin's own."""
+        """[candidate, feature]. The `scores` are the search's, and -inf for a plugin's own.
+
+        The differences of PROPOSED are left at 0.
+        """
         weights, values = self._answers(candidates)
-        names = [*weights, *list(_BESIDE_A_SEARCH) * self._marks_proposals]
+        names = list(self._with_proposals(weights))
         if names != list(self.starting_weights):
             plugin = min({*names} ^ {*self.starting_weights} or names).partition(".")[0]
             raise PluginError(plugin, "rescore", "its features differ between calls")
         if not self._marks_proposals:
             return values
-        return np.column_stack(
-            [values, np.isinf(scores), candidates.consensus(_SHARPNESS * scores)]
+        values = np.column_stack(
+            [values, candidates.consensus(_SHARPNESS * scores), np.isinf(scores)]
         )
+        return np.pad(values, ((0, 0), (0, len(names) - values.shape[1])))
+
+    def _with_proposals(self, of_plugins: dict[str, float]) -> dict[str, float]:
+        if not self._marks_proposals:
+            return of_plugins
+        doubted = {
+            f"{PROPOSED}.{name}": start if isinstance(start, Fixed) else _DOUBT * start
+            for name, start in of_plugins.items()
+        }
+        own = {OWN: -1.5, f"{PROPOSED}.{CONSENSUS}": 3.0, OF_LMS: 0.08, OF_LENGTH: -0.3}
+        return of_plugins | {CONSENSUS: 3.0} | own | doubted
 
     @property
     def _marks_proposals(self) -> bool:

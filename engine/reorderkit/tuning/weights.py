@@ -1,0 +1,57 @@
+"""What all tunings share: the weights' scale and prior, and the resamples of dev."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from reorderkit.model.model import Model
+from reorderkit.tuning.xbleu import Prior
+from reorderkit_core import Array
+
+RETUNINGS = 10
+"""On resamples of dev. Their spread shows how much the choice of its sentences matters."""
+
+
+class Scale(NamedTuple):
+    """Which translation is best does not depend on the weights' scale, which tuners let drift.
+
+    The search does: against larger weights its threshold prunes harder. So does a fixed weight.
+    """
+
+    weights: Array
+    is_fixed: Array
+    counts: Array
+    """Towards the scale: all weights but the fixed and the sparse ones."""
+
+    @staticmethod
+    def of(model: Model) -> "Scale":
+        is_fixed, is_sparse = (
+            np.isin(list(model.weights), names)
+            for names in (model.reordering.fixed, model.reordering.sparse)
+        )
+        return Scale(model.weight_vector, is_fixed, ~(is_fixed | is_sparse))
+
+    def holding(self, is_held: Array) -> "Scale":
+        return Scale(self.weights, self.is_fixed | is_held, self.counts & ~is_held)
+
+    def restored(self, tuned: Array) -> Array:
+        wanted, found = (
+            np.abs(weights[self.counts]).sum() or 1.0 for weights in (self.weights, tuned)
+        )
+        return np.where(self.is_fixed, self.weights, tuned * (wanted / found))
+
+
+def prior_of(model: Model) -> Prior:
+    fixed = np.flatnonzero(Scale.of(model).is_fixed).tolist()
+    return Prior(model.weight_vector, len(model.reordering.starting_weights), fixed)
+
+
+def resamples(size: int) -> Iterator[Array]:
+    """Every system gets the same ones, whatever its seed, so that differences are paired."""
+    random = np.random.default_rng(0)
+    return (random.choice(size, size) for _ in range(RETUNINGS))
+
+
+def is_usable(weights: Array) -> bool:
+    return bool(np.isfinite(weights).all() and weights.any())
