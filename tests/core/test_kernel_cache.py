@@ -205,9 +205,11 @@ def test_a_cache_that_cannot_be_written_costs_a_warning(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("system", "kernel"), [("zens_ney", search_stacks), ("hpb_ext", search_chart)]
+    ("system", "kernel"), [("hierarchical", search_stacks), ("hpb_ext", search_chart)]
 )
 def test_a_rehearsal_compiles_just_what_a_model_needs(tmp_path, system, kernel):
     warm_up(parse_system(system).search)
+    compiled = list(kernel.signatures)
     reorderkit.translate(train_on(random_pairs(0, 9), tmp_path, system=system), "f0 f1")
-    assert len(kernel.signatures) == 1
+    assert kernel.signatures == compiled
+    assert len(compiled) <= 1 + (kernel is search_stacks)  # With classifiers and callbacks, too.

@@ -3,9 +3,7 @@
 import numpy as np
 
 from reorderkit.runtime.buffers import with_room
-from reorderkit.search.callbacks import copy_state
 from reorderkit.search.forest import ARC, NONE, Forest, set_arc
-from reorderkit.search.linking import output_row, start_row, working_row
 from reorderkit.search.options import Options
 from reorderkit.search.recombination import Bin, add_nodes, finished
 from reorderkit.search.stack.candidates import fill_stack
@@ -19,8 +17,8 @@ from reorderkit.search.stack.hypotheses import (
     reduced,
 )
 from reorderkit.search.stack.language import prepare_language, score_option
-from reorderkit.search.stack.scoring import Problem, Scorers, call_back, call_steps
-from reorderkit.search.stack.step_scoring import state_after
+from reorderkit.search.stack.scoring import Problem, Scorers
+from reorderkit.search.stack.stateful import starting_states, store_states
 from reorderkit.search.stack.steps import list_steps
 from reorderkit_core import Array
 from reorderkit_core.numeric.hashing import mix
@@ -44,9 +42,9 @@ def search_stacks(
     """
     (beam, pop_limit, margin, limit), length = limits, scorers.costs.jump.shape[1]
     language = prepare_language(lm, lm_weights, options)
-    future_costs = estimate_future_costs(options, scorers.costs, language.phrases, lm_weights)
-    costs, scoring, callbacks, calls, ceiling = scorers
-    problem = Problem(options, language, future_costs, costs, scoring, callbacks, calls, ceiling)
+    costs, stateful, ceiling = scorers
+    future_costs = estimate_future_costs(options, costs, language.phrases, lm_weights)
+    problem = Problem(options, language, future_costs, costs, stateful, ceiling)
     hypotheses = _start(problem, length)
     stacks = np.zeros(length + 2, np.int64)
     forest = Forest(np.empty(1, ARC), np.arange(2))
@@ -80,16 +78,10 @@ def search_stacks(
 def _start(problem: Problem, length: int) -> Hypotheses:
     records = np.zeros(1, HYPOTHESIS)
     records[START].option, records[START].future = NONE, problem.future_costs.future[0, length]
-    callbacks, models = problem.callbacks, len(problem.language.weights)
-    spans, steps, _ = problem.calls
-    states = np.empty(models + steps.width + callbacks.width, np.int32)
+    models = len(problem.language.weights)
+    states, covered = starting_states(problem.stateful, models, length)
     for model in range(models):
         states[model] = problem.language.lm.models[model].start
-    copy_state(steps.width, steps.states, start_row(steps), states, models)
-    copy_state(
-        callbacks.width, callbacks.states, start_row(callbacks), states, models + steps.width
-    )
-    covered = np.zeros(length if len(spans.each) + len(steps.each) else 0, np.bool_)
     coverage = np.zeros(coverage_width(length), np.int64)
     return Hypotheses(records, coverage, states, len(states), length, covered)
 
@@ -102,8 +94,6 @@ def _extend(
     arc, step = bin.arcs[bin.groups[group].best], steps[bin.groups[group].origin]
     new, option, before = hypotheses.records[index], arc.option, step.hypothesis
     new.score, new.option, new.previous = arc.score, option, before
-    if len(problem.scoring.rule):
-        new.classifier_state = state_after(problem.scoring, hypotheses.records, before, option)
     new.start, new.end = problem.options.start[option], problem.options.end[option]
     new.future, new.first_gap, new.coverage_key = step.future, step.first_gap, step.coverage_key
     new.reach, new.more_gaps = max(hypotheses.records[before].reach, new.end), step.more_gaps
@@ -122,21 +112,4 @@ def _extend(
         _, state = score_option(language, model, state, problem.options, option)
         states[at + model] = state
         new.last_word_key = mix(new.last_word_key, last_word(language.lm, state))
-    _extend_callbacks(hypotheses, index, at + models, problem)
-
-
-@inlined
-def _extend_callbacks(hypotheses: Hypotheses, index: int, at: int, problem: Problem) -> None:
-    new, states, covered = hypotheses.records[index], hypotheses.states, hypotheses.covered
-    steps, callbacks, length = problem.calls.steps, problem.callbacks, hypotheses.length
-    if len(steps.each):
-        call_steps(problem, hypotheses, new.previous, new.option)
-        copy_state(steps.width, steps.states, output_row(steps), states, at)
-    if len(callbacks.each):
-        call_back(callbacks, hypotheses, new.previous, new.option)
-        row = working_row(callbacks)
-        copy_state(callbacks.width, callbacks.states, row, states, at + steps.width)
-    if len(covered):
-        copy_state(length, covered, new.previous * length, covered, index * length)
-        for word in range(new.start, new.end):
-            covered[index * length + word] = True
+    store_states(problem.stateful, hypotheses, index, problem.options)

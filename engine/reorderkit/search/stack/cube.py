@@ -30,7 +30,7 @@ def pop_into_stack(
     count = group_count = 0
     bar = LOWEST
     for _ in range(min(capacity, pop_limit)):
-        row = heap_pop(heap, size, waiting)
+        row = heap_pop(heap, size, waiting) + 0  # In 64 bits, as `fill_stack` has it.
         step = steps[row]
         score, priority, key = try_candidate(steps, row, step.option, hypotheses, problem, bar)
         if priority >= bar:

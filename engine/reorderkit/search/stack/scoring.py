@@ -4,17 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reorderkit.search.callbacks import join, working_key
 from reorderkit.search.forest import LABEL_BITS, NONE, set_arc
-from reorderkit.search.linking import Callbacks
 from reorderkit.search.options import Options
 from reorderkit.search.scoring import ADJACENT, HIERARCHICAL, MOST
-from reorderkit.search.stack.callbacks import output_key, take_step
 from reorderkit.search.stack.costs import Costs
 from reorderkit.search.stack.future_costs import FutureCosts
-from reorderkit.search.stack.hypotheses import START, Hypotheses
+from reorderkit.search.stack.hypotheses import Hypotheses
 from reorderkit.search.stack.language import Language, score_option
-from reorderkit.search.stack.step_scoring import StepScoring, score_step, state_after
+from reorderkit.search.stack.stateful import Stateful, score_candidate
 from reorderkit_core import Array
 from reorderkit_core.numeric.arrays import SENTENCE_END
 from reorderkit_core.numeric.hashing import mix
@@ -25,18 +22,9 @@ LOWEST = -1e300
 """A bar that all candidates pass, but for those that are dropped or vetoed."""
 
 
-class Calls(NamedTuple):
-    spans: Callbacks
-    steps: Callbacks
-    """The `CoverageCallback`s and the `StepCallback`s."""
-    heeds_vetoes: bool
-
-
 class Scorers(NamedTuple):
     costs: Costs
-    scoring: StepScoring
-    callbacks: Callbacks
-    calls: Calls
+    stateful: Stateful | None
     ceiling: float
     """The most that classifiers and callbacks can add to a step, beyond `costs.called`."""
 
@@ -46,9 +34,7 @@ class Problem(NamedTuple):
     language: Language
     future_costs: FutureCosts
     costs: Costs
-    scoring: StepScoring
-    callbacks: Callbacks
-    calls: Calls
+    stateful: Stateful | None
     ceiling: float
 
 
@@ -79,23 +65,15 @@ def try_candidate(
 
     One that could not reach the bar gets a priority of -inf, before the classifiers are asked.
     """
-    step, (score, estimate) = steps[row], placed(steps, row, option, problem)
+    score, estimate = placed(steps, row, option, problem)
     lm_score, key = _language_models(steps, row, option, hypotheses, problem)
     score += problem.options.score[option] + lm_score
     if score + estimate + problem.costs.called[option, MOST] + problem.ceiling < bar:
         return score, -np.inf, 0
-    if len(problem.calls.steps.each):
-        called, is_vetoed = call_steps(problem, hypotheses, step.hypothesis, option)
-        score, key = score + called, output_key(problem.calls.steps, key)
-        if score + estimate + problem.ceiling < bar or (is_vetoed and problem.calls.heeds_vetoes):
-            return score, -np.inf, 0
-    if len(problem.scoring.rule):
-        scoring, records, index = problem.scoring, hypotheses.records, step.hypothesis
-        score += score_step(scoring, records, index, option, step.adjacent, step.backward)
-        key = mix(key, state_after(scoring, records, index, option))
-    if len(problem.callbacks.each):
-        score += call_back(problem.callbacks, hypotheses, step.hypothesis, option)
-        key = working_key(problem.callbacks, key)
+    so_far, least = (score, key), bar - estimate - problem.ceiling
+    score, key = score_candidate(
+        problem.stateful, steps, row, option, hypotheses, problem.options, so_far, least
+    )
     return score, score + estimate, key
 
 
@@ -104,24 +82,6 @@ def add_arc(arcs: Array, index: int, steps: Array, row: int, option: int, score:
     step = steps[row]
     label = (step.forward << LABEL_BITS | step.backward) << LABEL_BITS | step.adjacent
     set_arc(arcs, index, score, option, step.hypothesis, NONE, label)
-
-
-@inlined
-def call_back(callbacks: Callbacks, hypotheses: Hypotheses, index: int, option: int) -> float:
-    at, own_at = (index + 1) * hypotheses.width - callbacks.width, option * callbacks.width
-    return join(callbacks, hypotheses.states, at, callbacks.states, own_at, index == START)
-
-
-@inlined
-def call_steps(
-    problem: Problem, hypotheses: Hypotheses, index: int, option: int
-) -> tuple[float, bool]:
-    at, state_at = (
-        index * hypotheses.length,
-        index * hypotheses.width + len(problem.language.weights),
-    )
-    covered, states = hypotheses.covered, hypotheses.states
-    return take_step(problem.calls.steps, covered, at, states, state_at, problem.options, option)
 
 
 @inlined

@@ -8,18 +8,24 @@ import numpy as np
 from reorderkit.search.forest import NONE, Forest
 from reorderkit.search.stack.beam import search_stacks
 from reorderkit.search.stack.costs import costs_of
-from reorderkit.search.stack.scoring import Calls, Scorers
+from reorderkit.search.stack.scoring import Scorers
+from reorderkit.search.stack.stateful import Stateful
 from reorderkit.search.stack.step_scoring import prepare_scoring
 from reorderkit.search.task import Task
 
 
 def prepare_search(task: Task, keep_all: bool) -> Callable[[], Forest]:
     length, settings, scoring = task.sentence.length, task.settings, task.scoring
-    classifiers = prepare_scoring(task.sentence, scoring.classifiers, scoring.classifier_weights)
     limit = length if settings.distortion_limit < 0 else min(settings.distortion_limit, length)
-    calls = Calls(scoring.spans.callbacks, scoring.steps.callbacks, task.heeds_vetoes)
-    ceiling = classifiers.ceiling if scoring.is_bounded else np.inf
-    scorers = Scorers(costs_of(task), classifiers, scoring.joins.callbacks, calls, ceiling)
+    callbacks, stateful, ceiling = (scoring.spans, scoring.steps, scoring.joins), None, 0.0
+    if scoring.classifiers or any(linked.plugins for linked in callbacks):
+        classifiers = prepare_scoring(
+            task.sentence, scoring.classifiers, scoring.classifier_weights
+        )
+        spans, steps, joins = (linked.callbacks for linked in callbacks)
+        stateful = Stateful(classifiers, spans, steps, joins, task.heeds_vetoes)
+        ceiling = classifiers.ceiling if scoring.is_bounded else np.inf
+    scorers = Scorers(costs_of(task), stateful, ceiling)
     limits = settings.beam, settings.pop_limit, settings.margin, 0 if task.monotone else limit
     return lambda: search_stacks(task.options, task.lm, task.weights.lm, scorers, limits, keep_all)
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from reorderkit.search.options import span_of
 from reorderkit.search.scoring import ADJACENT, HIERARCHICAL
-from reorderkit.search.stack.callbacks import score_span
 from reorderkit.search.stack.hypotheses import (
     Hypotheses,
     forward_orientation,
@@ -17,6 +16,7 @@ from reorderkit.search.stack.hypotheses import (
     reduced,
 )
 from reorderkit.search.stack.scoring import Problem
+from reorderkit.search.stack.stateful import allows_span
 from reorderkit_core import Array
 from reorderkit_core.numeric.hashing import EMPTY_KEY, mix
 from reorderkit_core.numeric.kernels import inlined, subroutine
@@ -78,7 +78,7 @@ def _add_steps(
     has_exceptions = len(allowed.offsets) > 1
     low, high = (allowed.offsets[row], allowed.offsets[row + 1]) if has_exceptions else (0, 0)
     farthest = max(latest, allowed.values[high - 1]) if low < high else latest
-    gap_start = last.first_gap
+    gap_start = last.first_gap + 0  # In 64 bits, or what follows is compiled twice.
     while gap_start <= min(farthest, hypotheses.length - length):
         gap_end = next_covered(hypotheses, index, gap_start)
         for start in range(gap_start, min(farthest, gap_end - length) + 1):
@@ -104,7 +104,7 @@ def _add_step(
     problem: Problem,
 ) -> bool:
     """`place` is a span within its gap. Returns whether it has options, and is not vetoed."""
-    last, (_, start, end, _) = hypotheses.records[index], place
+    _, start, end, _ = place
     span, first = span_of(problem.options, start, end - start), problem.options.first
     if first[span] == first[span + 1]:
         return False
@@ -112,25 +112,7 @@ def _add_step(
     step.hypothesis, step.span = index, span
     step.option, step.last_option = first[span], first[span + 1]
     _describe(steps, row, hypotheses, place, problem)
-    spans = last.start + 0, last.end + 0, start, end  # All in 64 bits.
-    return len(problem.calls.spans.each) == 0 or _call_spans(steps, row, hypotheses, spans, problem)
-
-
-@inlined
-def _call_spans(
-    steps: Array,
-    row: int,
-    hypotheses: Hypotheses,
-    spans: tuple[int, int, int, int],
-    problem: Problem,
-) -> bool:
-    """Add what the coverage callbacks say of the step. Returns whether it may be taken."""
-    step = steps[row]
-    at = step.hypothesis * hypotheses.length
-    score, future, is_vetoed = score_span(problem.calls.spans, hypotheses.covered, at, spans)
-    step.score += score
-    step.estimate += future
-    return not (is_vetoed and problem.calls.heeds_vetoes)
+    return allows_span(problem.stateful, steps, row, hypotheses, start, end)
 
 
 @inlined
