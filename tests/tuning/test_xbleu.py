@@ -82,6 +82,22 @@ def test_thousands_of_sparse_features():
     assert np.count_nonzero(weights[truth == 0]) < 0.05 * 1800
 
 
+def test_rounds_end_at_a_step_within_noise(monkeypatch):
+    truth = np.array([1, -0.5, 0.2, 0.6])
+
+    def steps_taken(start):
+        prior, samples = xbleu.Prior(start, 4), (planted(seed, truth, 400) for seed in range(10))
+        found = (xbleu.ExpectedBleu(search(lists, start), start, prior) for lists in samples)
+        return sum(xbleu.TrustRegion(prior).step(objective) is not None for objective in found)
+
+    monkeypatch.setattr(xbleu, "SHORTEST_STEP", 0)
+    assert steps_taken(truth) <= 2
+    monkeypatch.setattr(xbleu, "NOISY_STEP", np.inf)
+    assert steps_taken(truth + np.array([0, 0, 0.3, 0])) == 10
+    monkeypatch.setattr(xbleu, "NOISY_STEP", 0)
+    assert steps_taken(truth) == 10
+
+
 def test_no_step_is_longer_than_the_bound():
     lists, start = planted(0, np.array([-1, -1, -1, 1.0]), 200), np.ones(4)
     objective = xbleu.ExpectedBleu(search(lists, start), start, xbleu.Prior(start, 4))

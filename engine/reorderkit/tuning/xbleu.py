@@ -34,6 +34,8 @@ TABLE_PULL, SCORER_PULL = 10.0, 2.5
 most language pairs, and those of reordering models less so."""
 EVIDENCE = 2.5
 """A feature that starts at 0 stays there until its slope is this many standard errors."""
+NOISY_STEP = 0.1
+"""Tunings on resamples of dev lie about this far apart. A shorter step needs the same evidence."""
 
 _PULL_CORNER = 0.02
 _BREVITY_CORNER = 0.01
@@ -69,6 +71,8 @@ class TrustRegion:
         elif heading > _SAME_WAY:
             self.damping /= 2
         if self.turns == TURNS or share * length < SHORTEST_STEP:
+            return None
+        if length < NOISY_STEP and not objective.is_evident(step):
             return None
         self.last_step = step / length
         return objective.weights_of(objective.current + share * step)
@@ -111,13 +115,16 @@ class ExpectedBleu:
 
     def free_features(self) -> Array:
         """Those whose weights may move."""
-        by_row, rows = self._value_by_row(self.current)[1], len(self.statistics)
-        first = np.append(self.forests.arcs["row"][self.forests.goals], rows)
-        by_sentence = csr_array((by_row, np.arange(rows), first)) @ self.changes
+        by_sentence = self._slopes_by_sentence()
         error = np.sqrt(by_sentence.power(2).sum(axis=0))
         is_evident = np.abs(by_sentence.sum(axis=0)) > EVIDENCE * error
         free: Array = self.varies & (is_evident | (self.weights != 0) | (self.prior.weights != 0))
         return free
+
+    def is_evident(self, step: Array) -> bool:
+        """Whether the sentences agree that it gains."""
+        gains = self._slopes_by_sentence() @ (step * self.per_unit)
+        return bool(gains.sum() > EVIDENCE * np.sqrt(np.sum(gains**2)))
 
     def maximize(self, damping: float) -> Array:
         """The best direction, less the pull of the prior and the cost of leaving `current`."""
@@ -150,6 +157,12 @@ class ExpectedBleu:
         options = {"maxiter": 100, "ftol": 1e-7, "gtol": 1e-5}
         first = np.append(current, current @ start)
         return placed(minimize(loss, first, jac=True, method="L-BFGS-B", options=options).x[:-1])
+
+    def _slopes_by_sentence(self) -> csr_array:
+        """[sentence, feature], at the current weights."""
+        by_row, rows = self._value_by_row(self.current)[1], len(self.statistics)
+        first = np.append(self.forests.arcs["row"][self.forests.goals], rows)
+        return csr_array((by_row, np.arange(rows), first)) @ self.changes
 
     def _count(self, counts: Array) -> None:
         self.counts = counts
