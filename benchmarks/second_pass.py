@@ -11,8 +11,6 @@ import logging
 import time
 from pathlib import Path
 
-import torch
-
 import reorderkit
 from reorderkit import defaults
 
@@ -49,7 +47,6 @@ def main():
     parser.add_argument("--train-size", type=int)
     parser.add_argument("--also", action="append", default=[], metavar="[NAME=]SPEC")
     arguments = parser.parse_args()
-    torch.set_num_threads(1)
     given = arguments.corpus, arguments.source, arguments.target, arguments.out
     options = {"jobs": 1, "oracle": False, "train_size": arguments.train_size}
     systems = [f"{name}={spec}" for name, spec in SYSTEMS.items()] + arguments.also

@@ -27,7 +27,7 @@ CORE = {
     "What a plugin is handed": "numeric.arrays contract.data toolkit.trees",
     "Learning": "contract.examples toolkit.orientations contract.schemes toolkit.decisions "
     "contract.slots toolkit.relative_frequency toolkit.maxent toolkit.units toolkit.kneser_ney "
-    "toolkit.links",
+    "toolkit.links toolkit.networks",
     "Scorers": "contract.scorers contract.tables toolkit.classifiers toolkit.callbacks "
     "contract.grammar toolkit.order_tables toolkit.word_pairs",
     "The second pass": "contract.candidates",

@@ -50,6 +50,7 @@ from reorderkit_core.toolkit.kneser_ney import KneserNey, follow
 from reorderkit_core.toolkit.lexicalized import Lexicalized
 from reorderkit_core.toolkit.links import link_counts, with_likely_links
 from reorderkit_core.toolkit.maxent import MaxEnt
+from reorderkit_core.toolkit.networks import Muon, has_bfloat16, move_average, torch_threads
 from reorderkit_core.toolkit.options import above, at_least, between, option
 from reorderkit_core.toolkit.order_tables import OrderTables
 from reorderkit_core.toolkit.orientations import SCHEMES, Orientation, orientations_among
@@ -88,6 +89,7 @@ __all__ = [
     "MergeClassifier",
     "MergeTable",
     "Merges",
+    "Muon",
     "Need",
     "OptionTable",
     "OrderTables",
@@ -125,17 +127,20 @@ __all__ = [
     "compiled",
     "find_keys",
     "follow",
+    "has_bfloat16",
     "hookimpl",
     "inlined",
     "kernel",
     "link_counts",
     "merges_among",
+    "move_average",
     "needs_of",
     "option",
     "orientations_among",
     "pair_scorers",
     "steps_in",
     "subroutine",
+    "torch_threads",
     "tree_of",
     "units_in",
     "with_likely_links",

@@ -21,7 +21,7 @@ NEXT_STEP = "transformer"
 MOST_SWEPT = 40
 """Rows. Among more, a few always differ by chance."""
 
-TRAINING_MINUTES = {"neural_order": 7, "transformer": 30}
+TRAINING_MINUTES = {"neural_order": 5, "transformer": 30}
 COUNTING_MINUTES, DECODING_MINUTES = 0.5, {"stack": 10, "chart": 100}
 """Of CPU time for a million words, in sentences of ten words. Only for saying what a run costs."""
 

@@ -6,9 +6,8 @@ import torch
 
 import reorderkit
 from experiments import ablate
-from reorderkit_core import Ragged, Text, Vocabulary
+from reorderkit_core import Muon, Ragged, Text, Vocabulary
 from reorderkit_transformer import decoding, training
-from reorderkit_transformer.muon import Muon
 from reorderkit_transformer.network import Network
 from reorderkit_transformer.pieces import BACKWARD, END, FORWARD, Pieces, learn_pieces
 from samples import contents, lines_of

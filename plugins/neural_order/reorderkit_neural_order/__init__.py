@@ -13,7 +13,17 @@ from reorderkit_neural_order.scorers import jump_table, word_table
 from reorderkit_neural_order.targets import steps_of
 
 KIND = "network"
-_TRAINED_BY = "words", "size", "layers", "dropout", "epochs", "encoder", "syntax", "device"
+_TRAINED_BY = (
+    "words",
+    "size",
+    "layers",
+    "dropout",
+    "epochs",
+    "encoder",
+    "syntax",
+    "device",
+    "threads",
+)
 _MISSING = (
     "It needs {}. Install PyTorch's CPU build first (pytorch.org/get-started), or pip brings "
     "gigabytes of CUDA. Then: pip install 'reorderkit[neural]'"
@@ -33,11 +43,12 @@ class NeuralOrder:
     )
     size: int = option(96, "Units of the LSTM in each direction.", between(0, 2049))
     layers: int = option(2, "Of the LSTM.", between(0, 9))
-    dropout: float = option(0.2, "In training.", between(-1e-9, 1))
+    dropout: float = option(0.1, "In training.", between(-1e-9, 1))
     epochs: int = option(0, "The most passes over the corpus; 0 for by its size.", core.at_least(0))
     encoder: str = option("none", "A pretrained encoder: its name on Hugging Face, or a folder.")
     syntax: bool = option(True, "Read tags and trees, if they are given.")
     device: Literal["cpu", "cuda", "mps"] = option("cpu", "To train on.")
+    threads: int = option(1, "For training and an encoder, whatever --jobs is.", between(0, 1025))
 
     @hookimpl
     def describe(self) -> core.Description:
@@ -62,11 +73,13 @@ class NeuralOrder:
     def score_orientations(self, events: core.Events) -> Weights:
         encoder = "" if self.encoder == "none" else self.encoder
         given = self.size, self.layers, self.dropout, self.epochs
-        return Weights.fit(events, *given, encoder, self.device, self.syntax, self.words)
+        return Weights.fit(
+            events, *given, encoder, self.device, self.syntax, self.words, self.threads
+        )
 
     @hookimpl
     def prepare(self, source: core.Text, models: Mapping[str, core.Fitted]) -> list[Reading]:
-        return cast(Weights, models[KIND].estimator).tables(source)
+        return cast(Weights, models[KIND].estimator).tables(source, self.threads)
 
     @hookimpl
     def integrate(

@@ -1,15 +1,13 @@
 """The trained network as arrays. PyTorch is imported only when it is trained or run."""
 
-import contextlib
 import functools
 import threading
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
 
-from reorderkit_core import Array, Estimator, Events, Keys, OrderTables, Ragged, Text
+from reorderkit_core import Array, Estimator, Events, Keys, OrderTables, Ragged, Text, torch_threads
 from reorderkit_neural_order.inputs import common_keys, input_keys, numbered
 from reorderkit_neural_order.targets import places_of
 from reorderkit_neural_order.words import Choices, brought, numbers_of, told_apart
@@ -17,13 +15,13 @@ from reorderkit_neural_order.words import Choices, brought, numbers_of, told_apa
 if TYPE_CHECKING:
     from reorderkit_neural_order.network import Network
 
-_WORDS_IN_ALL, _EPOCHS = 3_500_000, (3, 30)
-"""By default, it makes as many passes as read so many words, within these bounds."""
+_EPOCHS, _GROWTH = (3, 30), 0.3
+"""It makes the fewest passes over a million words, and by this power more over a smaller text."""
 _LEAST = -20.0
 """Of a jump's or a word's log-probability."""
 _SCORES_AT_ONCE = 1 << 20
 _running = threading.Lock()
-"""PyTorch's seed and its number of threads belong to the whole process."""
+"""PyTorch's seed belongs to the whole process, and so does an encoder's tokenizer."""
 
 
 class Reading(OrderTables):
@@ -57,6 +55,7 @@ class Weights(Estimator):
         device: str,
         syntax: bool,
         words: int,
+        threads: int,
     ) -> "Weights":
         import torch
 
@@ -71,14 +70,14 @@ class Weights(Estimator):
         syntax = syntax and source.trees is not None
         known = common_keys(keys := input_keys(source, syntax))
         inputs = Ragged(numbered(known, keys).astype(np.int32), source.words.offsets)
-        epochs = epochs or int(np.clip(round(_WORDS_IN_ALL / len(keys)), *_EPOCHS))
+        epochs = epochs or int(np.clip(round(_EPOCHS[0] * (1e6 / len(keys)) ** _GROWTH), *_EPOCHS))
         targets, by_word = np.zeros(0, np.int64), None
         if words:
             target, links = events.corpus.target, events.corpus.links
             targets = told_apart(target, words)
             numbers = Ragged(numbers_of(targets, target), target.words.offsets)
             by_word = brought(source.words.lengths, numbers, links)
-        with _running, torch.random.fork_rng([]):
+        with _running, torch_threads(threads), torch.random.fork_rng([]):
             encoded = _encoded(encoder, source, device)
             torch.manual_seed(events.seed % 2**63)
             width = 0 if encoded is None else encoded.shape[1]
@@ -104,13 +103,13 @@ class Weights(Estimator):
         if sum(parameter.numel() for parameter in empty.parameters()) != len(self.weights):
             raise ValueError("the weights do not fit the network")
 
-    def tables(self, source: Text) -> list[Reading]:
+    def tables(self, source: Text, threads: int = 1) -> list[Reading]:
         import torch
 
         from reorderkit_neural_order.network import KEEP, SWAP
 
         inputs, found = torch.as_tensor(numbered(self.keys, input_keys(source, self.syntax))), []
-        with _translating(on_all_threads=bool(self.encoder)):
+        with _running, torch_threads(threads if self.encoder else 1), torch.no_grad():
             network, encoded = self._network, _encoded(self.encoder, source, "cpu")
             words = network.read(
                 inputs, None if encoded is None else torch.as_tensor(encoded).float()
@@ -132,7 +131,7 @@ class Weights(Estimator):
         distinct, rows = np.unique(choices.word * width + choices.previous, return_inverse=True)
         scores, step = np.empty(len(rows)), _SCORES_AT_ONCE // width + 1
         chunks = rows // step
-        with _translating(on_all_threads=False):
+        with _running, torch_threads(1), torch.no_grad():
             assert self._network.words is not None
             for start in range(0, len(distinct), step):
                 word, previous = np.divmod(distinct[start : start + step], width)
@@ -158,19 +157,6 @@ class Weights(Estimator):
         weights = torch.as_tensor(self.weights.astype(np.float32))
         torch.nn.utils.vector_to_parameters(weights, network.parameters())
         return network.eval()
-
-
-@contextlib.contextmanager
-def _translating(on_all_threads: bool) -> Iterator[None]:
-    import torch
-
-    with _running, torch.no_grad():
-        threads = torch.get_num_threads()
-        torch.set_num_threads(threads if on_all_threads else 1)  # The others are searching.
-        try:
-            yield
-        finally:
-            torch.set_num_threads(threads)
 
 
 def _encoded(encoder: str, source: Text, device: str) -> Array | None:

@@ -74,6 +74,14 @@ class Network(nn.Module):
         self.jumps, self.pairs = Head(4 * size, 1), Head(2 * size, 3)
         self.words = WordHead(3 * size, targets + 1) if targets else None
 
+    def inner_matrices(self) -> list[Tensor]:
+        """The weights that neither embed nor give an output."""
+        return [
+            parameter
+            for name, parameter in self.named_parameters()
+            if "weight" in name and "embedding" not in name and "output" not in name
+        ]
+
     def dropout(self, values: Tensor) -> Tensor:
         """Several times as fast as PyTorch's, on a CPU."""
         if not (self.training and self.rate):

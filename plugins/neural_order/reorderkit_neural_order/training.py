@@ -9,13 +9,14 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from reorderkit_core import Array, Ragged
+from reorderkit_core import Array, Muon, Ragged, move_average
 from reorderkit_neural_order.inputs import SPELLED
 from reorderkit_neural_order.network import KEEP, NEITHER, SWAP, Network
 from reorderkit_neural_order.targets import UNLINKED, UNSURE
 from reorderkit_neural_order.words import choices_of
 
-RATE, DECAY = 0.004, 0.05
+ADAM_RATE, MUON_RATE, EMBEDDING_RATE, DECAY = 0.008, 0.015, 0.012, 0.05
+"""Muon moves the inner matrices, and Adam the rest."""
 BATCH_WORDS = 1000
 WORD_DROPOUT = 0.1
 """So often a word's spelling is hidden, and as often again only its identity."""
@@ -48,10 +49,13 @@ def train(network: Network, lessons: Lessons, epochs: int, random: np.random.Gen
     checks = _batches(held_out if len(held_out) else rows, lessons)
     embedding = network.embedding.weight
     dense = [parameter for parameter in network.parameters() if parameter is not embedding]
-    optimizers = (
-        torch.optim.AdamW(dense, RATE, (0.9, 0.98), weight_decay=DECAY, fused=True),
-        torch.optim.SparseAdam([embedding], RATE),
-    )
+    matrices = network.inner_matrices()
+    rest = [parameter for parameter in dense if all(parameter is not m for m in matrices)]
+    muon = Muon(matrices, DECAY)
+    adams = {
+        torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=DECAY, fused=True): ADAM_RATE,
+        torch.optim.SparseAdam([embedding]): EMBEDDING_RATE,
+    }
     average, best = copy.deepcopy(network), copy.deepcopy(network)
     losses, step = list[float](), 0
     for epoch in range(epochs):
@@ -62,11 +66,13 @@ def train(network: Network, lessons: Lessons, epochs: int, random: np.random.Gen
             network.zero_grad()
             torch.autograd.backward(_loss(network.train(), lessons, batches[number]) / BATCH_WORDS)
             torch.nn.utils.clip_grad_norm_(dense, 1.0)
-            for optimizer in optimizers:
-                optimizer.param_groups[0]["lr"] = RATE * min(1, step / 20, 0.1 + 2 * left)
-                optimizer.step()
+            share = min(1, step / 20, 0.02 + left)
+            for adam, rate in adams.items():
+                adam.param_groups[0]["lr"] = share * rate
+                adam.step()
+            muon.step(share * MUON_RATE)
             if step % _AVERAGE_EVERY == 0 or done == len(batches) - 1:
-                _move(average, network, min(1, _AVERAGE_EVERY / (AVERAGED * step)))
+                move_average(average, network, min(1, _AVERAGE_EVERY / (AVERAGED * step)))
         with torch.no_grad():
             total = sum(float(_loss(average.eval(), lessons, batch)) for batch in checks)
         losses.append(total / lessons.inputs.lengths[np.concatenate(checks)].sum())
@@ -74,16 +80,10 @@ def train(network: Network, lessons: Lessons, epochs: int, random: np.random.Gen
             f"Training neural_order, pass {epoch + 1} of at most {epochs}: loss {losses[-1]:.3f}"
         )
         if np.argmin(losses) == epoch:
-            _move(best, average, 1)
+            move_average(best, average, 1)
         elif np.argmin(losses) + PATIENCE <= epoch:
             break
     return best
-
-
-def _move(average: Network, towards: Network, share: float) -> None:
-    with torch.no_grad():
-        for averaged, other in zip(average.parameters(), towards.parameters(), strict=True):
-            averaged.lerp_(other, share)
 
 
 def _batches(rows: Array, lessons: Lessons) -> list[Array]:

@@ -12,7 +12,7 @@ from reorderkit_core import at_least, between, hookimpl, option
 from reorderkit_transformer.estimator import Recipe, Weights
 
 KIND = "network"
-_TRAINED_BY = "size", "layers", "dropout", "epochs", "pieces", "backward", "device"
+_TRAINED_BY = "size", "layers", "dropout", "epochs", "pieces", "backward", "device", "threads"
 _MISSING = (
     "It needs torch. Install PyTorch's CPU build first (pytorch.org/get-started), or pip brings "
     "gigabytes of CUDA. Then: pip install 'reorderkit[neural]'"
@@ -29,6 +29,7 @@ class Transformer:
     epochs: int = option(0, "The most passes over the corpus; 0 for by its size.", at_least(0))
     pieces: int = option(0, "Subwords of both languages; 0 for by the corpus.", between(-1, 64001))
     device: Literal["cpu", "cuda", "mps"] = option("cpu", "To train on.")
+    threads: int = option(1, "To train on, whatever --jobs is.", between(0, 1025))
 
     def __attrs_post_init__(self) -> None:
         if self.size % 8:
@@ -61,7 +62,7 @@ class Transformer:
             self.pieces or usual.pieces,
             self.backward,
         )
-        return Weights.fit(events, recipe, self.device)
+        return Weights.fit(events, recipe, self.device, self.threads)
 
     @hookimpl
     def propose(self, source: core.Text, models: Mapping[str, core.Fitted]) -> list[list[str]]:

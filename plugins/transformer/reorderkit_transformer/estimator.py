@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import attrs
 import numpy as np
 
-from reorderkit_core import Array, Bitext, Candidates, Estimator, Events, Text
+from reorderkit_core import (
+    Array,
+    Bitext,
+    Candidates,
+    Estimator,
+    Events,
+    Text,
+    has_bfloat16,
+    torch_threads,
+)
 from reorderkit_transformer.pieces import Pieces, learn_pieces
 
 if TYPE_CHECKING:
@@ -52,7 +61,7 @@ class Weights(Estimator):
     backward: bool
 
     @staticmethod
-    def fit(events: Events, recipe: Recipe, device: str) -> "Weights":
+    def fit(events: Events, recipe: Recipe, device: str, threads: int) -> "Weights":
         import torch
 
         from reorderkit_transformer.network import Network
@@ -63,7 +72,7 @@ class Weights(Estimator):
             raise ValueError(f"this PyTorch finds no {device} device. Leave out device={device}.")
         sides, seed = (events.corpus.source, events.corpus.target), events.seed % 2**63
         pieces = Pieces(subwords := learn_pieces(sides, recipe.pieces))
-        with _seeding, torch.random.fork_rng([]):
+        with _seeding, torch.random.fork_rng([]), torch_threads(threads):
             torch.manual_seed(seed)
             network = Network(pieces.size, recipe.size, recipe.layers, recipe.dropout).to(device)
             pairs = Pairs(*map(pieces.of, sides))
@@ -124,8 +133,6 @@ class Weights(Estimator):
     def _network(self) -> "Network":
         import torch
 
-        from reorderkit_transformer.network import has_bfloat16
-
         with _seeding, torch.random.fork_rng([]):
             network = self._untrained()
         weights = torch.as_tensor(self.weights.astype(np.float32))
@@ -138,18 +145,5 @@ def _translating() -> Iterator[None]:
     """On this thread alone, as the others have sentences of their own."""
     import torch
 
-    threads = _all_threads()
-    torch.set_num_threads(1)
-    try:
-        with torch.no_grad():
-            yield
-    finally:
-        torch.set_num_threads(threads)
-
-
-@functools.cache
-def _all_threads() -> int:
-    """Asked once, before any thread has changed it."""
-    import torch
-
-    return torch.get_num_threads()
+    with torch_threads(1), torch.no_grad():
+        yield

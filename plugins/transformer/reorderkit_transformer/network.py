@@ -17,11 +17,6 @@ Encoded = list[tuple[Memory, Tensor | None]]
 """What each layer of the decoder reads of the source, and which positions are no padding."""
 
 
-def has_bfloat16() -> bool:
-    """Whether the processor multiplies it itself. Elsewhere it is slower than float32."""
-    return bool(torch.cpu._is_avx512_bf16_supported() or torch.cpu._is_amx_tile_supported())
-
-
 def _linear(states: Tensor, weight: Tensor, bias: Tensor | None = None) -> Tensor:
     """The CPU's library compiles code for each shape, so rows are filled up to a round number."""
     rows = states.flatten(0, -2)

@@ -11,9 +11,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from reorderkit_core import Array, Ragged
-from reorderkit_transformer.muon import Muon
-from reorderkit_transformer.network import Network, has_bfloat16
+from reorderkit_core import Array, Muon, Ragged, has_bfloat16, move_average
+from reorderkit_transformer.network import Network
 from reorderkit_transformer.pieces import END, FORWARD, PAD, UNKNOWN, padded, turned
 
 ADAM_RATE, MUON_RATE, DECAY, WARM_UP = 0.004, 0.01, 0.1, 100
@@ -71,7 +70,7 @@ def train(
             left = 1 - step / (epochs * len(batches))
             _step(network, adam, muon, min(step / warm_up, 0.02 + left))
             if step % _AVERAGE_EVERY == 0 or step % len(batches) == 0:
-                _move(average, network, min(1, _AVERAGE_EVERY / (AVERAGED * step)))
+                move_average(average, network, min(1, _AVERAGE_EVERY / (AVERAGED * step)))
         with torch.no_grad():
             answers = (
                 _logits(average, pairs, batch, backward & (batch % 2 == 1)) for batch in checks
@@ -85,7 +84,7 @@ def train(
             f"Training transformer, pass {epoch + 1} of at most {epochs}: loss {losses[-1]:.3f}"
         )
         if losses[-1] <= min(losses) + TOLERANCE:
-            _move(best, average, 1)
+            move_average(best, average, 1)
         if folder:
             _save(folder / _CHECKPOINT, state, losses)
     return best
@@ -132,12 +131,6 @@ def _batches(rows: Array, pairs: Pairs) -> list[Array]:
     order = np.lexsort((target, source // 2))
     batch = np.cumsum((source + target)[order]) // BATCH_PIECES
     return np.split(rows[order], np.flatnonzero(np.diff(batch)) + 1)
-
-
-def _move(average: Network, towards: Network, share: float) -> None:
-    with torch.no_grad():
-        for averaged, other in zip(average.parameters(), towards.parameters(), strict=True):
-            averaged.lerp_(other, share)
 
 
 def _state(optimizer: torch.optim.Optimizer, *networks: Network) -> list[Tensor]:
