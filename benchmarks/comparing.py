@@ -1,4 +1,4 @@
-"""An `ablate` of six systems, from the text of a corpus to the report, beside another release.
+"""The default `ablate`, from the text of a corpus to the report, beside another release.
 
 The corpus' own alignment is left aside. A first run on a few lines compiles the kernels.
 """
@@ -11,13 +11,6 @@ from measuring import add_release, corpus_parser, pythons, run
 from reorderkit.corpus.lines import read_lines
 from reorderkit.runtime.files import write_lines
 
-SYSTEMS = [
-    "distortion",
-    *(f"distortion+{name}" for name in ("lexicalized_msd", "hierarchical", "zens_ney")),
-    "mebtg",
-    "hpb_ext",
-]
-
 
 def ablate(python, arguments, lines=None):
     """Its run and its rows, on so many lines of each file."""
@@ -26,9 +19,7 @@ def ablate(python, arguments, lines=None):
         for name in (f"{part}.{side}" for part in ("train", "dev", "test") for side in sides):
             write_lines(Path(folder, name), read_lines(arguments.corpus / name)[:lines])
         flags = "--source", sides[0], "--target", sides[1], "--out", Path(folder, "out")
-        flags += tuple(f"--system={spec}" for spec in arguments.system or SYSTEMS)
-        if "--no-oracle" in run(python, "-m", "reorderkit", "ablate", "--help").output:
-            flags += ("--no-oracle",)
+        flags += tuple(f"--system={spec}" for spec in arguments.system or ())
         done = run(python, "-m", "reorderkit", "ablate", folder, *flags)
         return done, json.loads(Path(folder, "out/results.json").read_text())["systems"]
 
@@ -36,7 +27,9 @@ def ablate(python, arguments, lines=None):
 def main():
     parser = corpus_parser(__doc__)
     add_release(parser)
-    parser.add_argument("--system", action="append", help="repeatable: in place of the six")
+    parser.add_argument(
+        "--system", action="append", help="repeatable: in place of the default list"
+    )
     arguments, seconds = parser.parse_args(), []
     for python in pythons(arguments):
         ablate(python, arguments, 10)
@@ -44,7 +37,7 @@ def main():
         print(f"{python}: {done.seconds:.0f} s, {done.megabytes:.0f} MB")
         print(
             *(
-                f"  {row['system']:28} dev {row['dev_bleu']:.2f} test {row['bleu']:.2f}"
+                f"  dev {row['dev_bleu']:.2f}  test {row['bleu']:.2f}  {row['system']}"
                 for row in rows
             ),
             sep="\n",

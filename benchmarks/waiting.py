@@ -1,4 +1,4 @@
-"""How long a user waits: for help, for the first translated line, and for the compiler."""
+"""How long a user waits: for help, for the first translated line, and for the first demo."""
 
 import os
 import statistics
@@ -6,15 +6,22 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import REORDERKIT, corpus_parser, run, training_files
+from measuring import REORDERKIT, add_release, corpus_parser, pythons, run, training_files
 
 
 def median_seconds(*command, **options):
     return statistics.median(run(*command, **options).seconds for _ in range(5))
 
 
+def first_demo(python):
+    with tempfile.TemporaryDirectory() as folder:
+        fresh = {"env": os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}}
+        return run(python, "-m", "reorderkit", "demo", "--out", f"{folder}/out", **fresh).seconds
+
+
 def main():
-    arguments = corpus_parser(__doc__).parse_args()
+    add_release(parser := corpus_parser(__doc__))
+    arguments = parser.parse_args()
     source, target, links = training_files(arguments)
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
@@ -30,9 +37,11 @@ def main():
         "--help": median_seconds(*REORDERKIT, "--help"),
         "one translated line": first,
         "the demo, compiled": warm,
-        "compiling for the demo": cold - warm,
+        "the first demo": cold,
     }.items():
         print(f"{name:24} {seconds:6.2f} s  {seconds / python:6.0f} x starting Python")
+    for other in pythons(arguments)[1:]:
+        print(f"the first demo is {first_demo(other) / cold:.2f} x as fast as the other release's")
 
 
 if __name__ == "__main__":

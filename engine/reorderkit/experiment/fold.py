@@ -22,6 +22,7 @@ from reorderkit.runtime import files, progress
 from reorderkit.runtime.steps import run_step
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.systems.needs import needs_of, require_trees
+from reorderkit.training.ahead import fitting_ahead
 from reorderkit.training.alignment.held_out import align_held_out
 from reorderkit.training.trainer import Trainer
 from reorderkit_core import Ragged, ReorderkitError
@@ -97,8 +98,10 @@ class Fold:
         bench, work = Bench(self.dev, self.test, self.words, runs, folds), self.usual.work
         distinct = list(dict.fromkeys(trials))
         if work.cluster is None or len(distinct) < work.cluster.threads:
-            for trial in distinct:
-                bench.run(trial)
+            waiting = [(t.trainer, t.system) for t in distinct if not t.trained.exists()]
+            with fitting_ahead(waiting, work):
+                for trial in distinct:
+                    bench.run(trial)
             return
         for trial in distinct:
             if "classes" in needs_of(trial.system):

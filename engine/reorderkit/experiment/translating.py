@@ -81,7 +81,7 @@ def translate_test(
         return outcome, forests
     with progress.task(f"Checking the search of {label}"):
         timed = pieces.sample(-(-_TIMED // checked_of), _TIMED_WORDS // checked_of + 1)
-        speed = _speed(model, pieces.take(timed), work)
+        speed = _speed(model, pieces.take(timed))
         best_scoring = [(model.in_words(answer.text), answer.score) for answer in by_score]
         search = check_search(decoder, test, best_scoring, work, checked_of)
     closest = [model.in_words(answer.closest) for answer in by_score]
@@ -164,11 +164,12 @@ def _between_words(answer: _Answer, source: str) -> list[tuple[int, int]]:
     return list({(first[i], second[j]) for i, j in answer.links})
 
 
-def _speed(model: Model, sample: HeldOut, work: Workspace) -> float:
+def _speed(model: Model, sample: HeldOut) -> float:
+    """On one thread, as the others may be busy for one system and not for the next."""
     decoder = Decoder(attrs.evolve(model, reordering=model.reordering.afresh()))
     decoder.decode(sample.source[0])  # Loading the kernels is not part of the speed.
     started = time.perf_counter()
-    count = len(list(decoder.decode_all(sample.source, _text, work, trees=sample.trees)))
+    count = len(list(decoder.decode_all(sample.source, _text, Workspace(1), trees=sample.trees)))
     return count / (time.perf_counter() - started)
 
 

@@ -11,22 +11,18 @@ import functools
 import itertools
 import logging
 import pickle
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
 
 import attrs
-import numpy as np
 
 from reorderkit.runtime.engine import engine_checksum
-from reorderkit.runtime.mapped import Mapping, mapping_of
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.shipping import received, ship
 from reorderkit.runtime.threads import ordered_map
-from reorderkit.systems import registry
 from reorderkit_core import ReorderkitError
-from reorderkit_core.numeric import symbols
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -51,7 +47,8 @@ class Cluster:
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item], batch: int, path: Path
     ) -> Iterator[Result]:
-        _pack(function, path)
+        with path.open("wb") as file:
+            ship(function, file)
 
         def remote(chunk: list[Item]) -> list[Result]:
             packed = pickle.dumps(chunk)  # Or Dask would look for tasks of its own in the items.
@@ -192,32 +189,10 @@ def _worker_task() -> Callable[[str, str, bytes | None], tuple[str, bytes]]:
     return task
 
 
-def _pack(function: Callable[..., Any], pickle_file: Path) -> None:
-    import cloudpickle
-
-    class Packer(cloudpickle.Pickler):  # type: ignore[misc]
-        def reducer_override(self, value: Any) -> Any:
-            if isinstance(value, np.ndarray) and (mapping := mapping_of(value)):
-                return Mapping.open, (mapping,)
-            return super().reducer_override(value)
-
-    # The workers cannot import a plugin that was loaded from a file.
-    for name in registry.plugin_files:
-        for module in (sys.modules[name], *registry.neighbours.get(name, ())):
-            if sys.modules.get(module.__name__) is module:
-                cloudpickle.register_pickle_by_value(module)
-    with pickle_file.open("wb") as file:
-        Packer(file).dump(registry.registered())
-        Packer(file).dump(dict(symbols.spellings))
-        Packer(file).dump(function)
-
-
 @functools.lru_cache(maxsize=2)
 def _unpack(pickle_file: str) -> Any:
     with open(pickle_file, "rb") as file:
-        registry.adopt(pickle.load(file))
-        symbols.spellings.update(pickle.load(file))
-        return pickle.load(file)
+        return received(file)
 
 
 def _run(pickle_file: str, items: bytes) -> tuple[str, bytes]:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import attrs
 import numpy as np
 
-from reorderkit.runtime import files
+from reorderkit.runtime import files, helpers
 from reorderkit.runtime.mapped import Mapping, delete_file, release, remove
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.threads import ordered_map, thread_count
@@ -28,11 +28,16 @@ MEMORY_PER_THREAD = 512 << 20
 
 @attrs.frozen(eq=False)
 class Workspace:
-    jobs: int = attrs.field(default=None, converter=thread_count)
+    cores: int = attrs.field(default=None, converter=thread_count, alias="jobs")
     scratch: Path | None = None
     """With a folder, counts and tables are kept on disk."""
     cluster: "Cluster | None" = None
     _spilled: list[Array] = attrs.field(factory=list, init=False)
+
+    @property
+    def jobs(self) -> int:
+        """The threads that may run now. Each helper process takes one of the cores."""
+        return max(1, self.cores - helpers.at_work())
 
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item], batch: int = 1

@@ -1,39 +1,37 @@
-"""Compiling a search in a process of its own, while this one aligns and trains.
+"""Compiling a search in a helper process, while this one aligns and trains.
 
-numba compiles on one core, and a search takes as long as all other kernels together.
+numba compiles on one core, and a search takes as long as all of training's kernels together.
 """
 
 import contextlib
+import functools
 import importlib
-import subprocess
-import sys
 from collections.abc import Iterable, Iterator
 
+from reorderkit.runtime.helpers import Helper, helping
 from reorderkit_core import Search
 
 _KERNELS = {"stack": ("beam", "search_stacks"), "chart": ("cky", "search_chart")}
-_helpers: dict[Search, "subprocess.Popen[bytes]"] = {}
+_helpers: dict[Search, Helper | None] = {}
 
 
 @contextlib.contextmanager
 def compiling_ahead(searches: Iterable[Search], jobs: int) -> Iterator[None]:
-    """A helper only fills the cache. If it fails, the search is compiled here as usual."""
     wanted = sorted({*searches} - {*_helpers}) if jobs > 1 else []
     with contextlib.ExitStack() as stack:
         for search in filter(_is_worth_compiling, wanted):
-            command = [sys.executable, "-m", "reorderkit.search.warm_up", search]
-            silent = subprocess.DEVNULL
-            with contextlib.suppress(OSError):
-                helper = subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent)
-                _helpers[search] = stack.enter_context(helper)
-                stack.callback(helper.kill)
-                stack.callback(_helpers.pop, search)
+            _helpers[search] = stack.enter_context(helping(functools.partial(_compile, search)))
+            stack.callback(_helpers.pop, search)
         yield
 
 
 def wait_for_compiler(search: Search) -> None:
     if helper := _helpers.get(search):
         helper.wait()
+
+
+def _compile(search: Search) -> None:
+    importlib.import_module("reorderkit.search.warm_up").warm_up(search)  # It imports this module.
 
 
 def _is_worth_compiling(search: Search) -> bool:

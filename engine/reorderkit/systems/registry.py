@@ -28,6 +28,7 @@ Registered = TypeVar("Registered")
 NAME = re.compile(r"(?!(none|monotone)$)[a-z][a-z0-9_]*")
 
 _registered: dict[str, Any] = {}
+_adopted_checksums: dict[type, str] = {}
 plugin_files: dict[str, str] = {}
 """The modules that were run from a file, not imported: each one's name, and its path as given."""
 neighbours: dict[str, list[types.ModuleType]] = {}
@@ -58,9 +59,15 @@ def registered() -> dict[str, Any]:
     return dict(_registered)
 
 
-def adopt(plugins: dict[str, Any]) -> None:
-    """Take over what another process has registered."""
+def checksums() -> dict[type, str]:
+    """Of the registered plugins."""
+    return {_class_of(plugin): _checksum(_class_of(plugin)) for plugin in _registered.values()}
+
+
+def adopt(plugins: dict[str, Any], checksums: dict[type, str] | None = None) -> None:
+    """Take over what another process has registered. Their source files may be unknown here."""
     _registered.update(plugins)
+    _adopted_checksums.update(checksums or {})
 
 
 def plugin_names() -> list[str]:
@@ -192,16 +199,22 @@ class Plugin:
 
     def checksum(self) -> str:
         """Of its source code, so that an experiment notices when it changes."""
-        kind, digest = type(self.instance), hashlib.sha256()
-        file = getattr(sys.modules.get(kind.__module__), "__file__", None)
-        if file and Path(file).is_file():
-            is_package = "." in kind.__module__ or Path(file).name == "__init__.py"
-            for path in sorted(Path(file).parent.rglob("*.py")) if is_package else [Path(file)]:
-                digest.update(path.read_bytes())
-            for module in neighbours.get(kind.__module__, ()):
-                digest.update(Path(str(module.__file__)).read_bytes())
-        else:
-            for _, method in inspect.getmembers(kind, inspect.isfunction):
-                code = method.__code__.replace(co_filename="", co_firstlineno=1)
-                digest.update(marshal.dumps(code, 2))
-        return digest.hexdigest()[:16]
+        return _checksum(type(self.instance))
+
+
+def _checksum(kind: type) -> str:
+    if kind in _adopted_checksums:
+        return _adopted_checksums[kind]
+    digest = hashlib.sha256()
+    file = getattr(sys.modules.get(kind.__module__), "__file__", None)
+    if file and Path(file).is_file():
+        is_package = "." in kind.__module__ or Path(file).name == "__init__.py"
+        for path in sorted(Path(file).parent.rglob("*.py")) if is_package else [Path(file)]:
+            digest.update(path.read_bytes())
+        for module in neighbours.get(kind.__module__, ()):
+            digest.update(Path(str(module.__file__)).read_bytes())
+    else:
+        for _, method in inspect.getmembers(kind, inspect.isfunction):
+            code = method.__code__.replace(co_filename="", co_firstlineno=1)
+            digest.update(marshal.dumps(code, 2))
+    return digest.hexdigest()[:16]
