@@ -9,9 +9,10 @@ import pytest
 import reorderkit
 from reorderkit import ReorderkitError
 from reorderkit.corpus import lines
-from reorderkit.corpus.links import parse_links
+from reorderkit.corpus.links import moved_links, parse_links
 from reorderkit.corpus.pairs import read_pairs
 from reorderkit.corpus.parallel_text import ParallelText
+from reorderkit_core import Ragged
 from samples import contents, lines_of, run, write
 
 TEXT = "café au lait\n\n先生 は\n"
@@ -123,6 +124,12 @@ def test_a_cut_archive(tmp_path, way):
 def test_links_in_any_spelling_and_order():
     links = parse_links(["2-1 0p0  2?1", "", "10-3"], "links")
     assert [links.row(n).tolist() for n in range(3)] == [[[0, 0], [2, 1]], [], [[10, 3]]]
+
+
+def test_links_follow_their_words_to_new_places():
+    links = parse_links(["0-0 0-1 2-2", "", "1-0"], "links")
+    moved = moved_links(links, Ragged.of([[2, 0, 1], [0], [1, 0]]))
+    assert [moved.row(n).tolist() for n in range(3)] == [[[0, 2], [1, 0], [1, 1]], [], [[0, 0]]]
 
 
 @pytest.mark.parametrize(

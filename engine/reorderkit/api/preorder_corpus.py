@@ -15,7 +15,7 @@ from reorderkit.api.preorder import preorder_each
 from reorderkit.corpus import loading
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import tokens
-from reorderkit.corpus.links import first_links, format_links
+from reorderkit.corpus.links import first_links, format_links, moved_links
 from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.tokenizing.spacing import bare, unspaced
 from reorderkit.evaluation.order import TAU, order_counts, percentage
@@ -102,7 +102,8 @@ def preorder_corpus(
                     **{target + f".{n}" * (n > 0): side for n, side in enumerate(references)},
                 }
                 if part == "train":
-                    written["align"] = _moved(links, orders)
+                    moved = moved_links(links, orders)
+                    written["align"] = [format_links(moved.row(row)) for row in range(moved.size)]
                 for ending, side in written.items():
                     files.write_lines(draft / f"{part}.{ending}", side)
             save_model(model, draft / _MODEL)
@@ -144,13 +145,3 @@ def _before_and_after(links: Ragged, orders: Ragged) -> tuple[float, float]:
         for order in (as_given, orders)
     )
     return before, after
-
-
-def _moved(links: Ragged, orders: Ragged) -> list[str]:
-    """The links of the words in their new places."""
-    lines = []
-    for row in range(links.size):
-        source, target = links.row(row).T
-        moved = np.column_stack([np.argsort(orders.row(row))[source], target])
-        lines.append(format_links(np.unique(moved, axis=0)))
-    return lines

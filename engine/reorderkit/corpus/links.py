@@ -52,6 +52,14 @@ def check_links(links: Ragged, source_lengths: Array, target_lengths: Array, nam
     )
 
 
+def moved_links(links: Ragged, orders: Ragged) -> Ragged:
+    """The links once each source has its words in the order of its row of `orders`."""
+    origins, moved = orders.offsets[orders.row_of_value], links.values.copy()
+    new_places = np.argsort(orders.values + origins) - origins
+    moved[:, 0] = new_places[orders.offsets[links.row_of_value] + moved[:, 0]]
+    return _tidied(Ragged(moved, links.offsets))
+
+
 def _tidied(links: Ragged) -> Ragged:
     rows = np.column_stack([links.row_of_value, links.values])
     line, source, target = np.diff(rows, axis=0).T

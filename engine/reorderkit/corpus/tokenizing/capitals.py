@@ -60,12 +60,16 @@ def upper(text: str, language: str) -> str:
     return unicodedata.normalize("NFC", unicodedata.normalize("NFD", text).replace("\u0301", ""))
 
 
+def initial(word: str, language: str) -> str:
+    """The capital of its first letter."""
+    return "İ" if word[0] == "i" and language in DOTTED else word[0].title()
+
+
 def in_style(words: list[str], style: str, language: str) -> list[str]:
     def styled(word: str) -> str:
         if style == UPPER:
             return upper(word, language)
-        first = "İ" if word[0] == "i" and language in DOTTED else word[0].title()
-        return first + word[1:] if word.islower() else word
+        return initial(word, language) + word[1:] if word.islower() else word
 
     return [word if _is_fixed(word) else styled(word) for word in words]
 

@@ -14,7 +14,7 @@ from reorderkit.corpus.escapes import has_escapes, unescape
 from reorderkit.corpus.lines import squeezed, tokens
 from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.scripts import language_of, sample_of
-from reorderkit.corpus.tokenizing.capitals import DOTTED
+from reorderkit.corpus.tokenizing.capitals import DOTTED, initial
 from reorderkit.corpus.tokenizing.cutting import IDEOGRAPH, cut_line, with_whole_spans
 from reorderkit.corpus.tokenizing.released import ReleasedTokenizer, moses_detokenizer
 from reorderkit.corpus.tokenizing.segmenters import dictionary_of, installed_dictionary
@@ -110,7 +110,7 @@ class Tokenizer:
 
     def _raised(self, word: str) -> str:
         """`iPhone` and addresses stay as they are, and so does Georgian."""
-        capital = "İ" if word[0] == "i" and self.language in DOTTED else word[0].title()
+        capital = initial(word, self.language)
         is_plain = word.islower() and len(capital) == 1 and not re.search("[@/]|www", word)
         return capital + word[1:] if is_plain and not kind_of(bare(word)) else word
 

@@ -3,6 +3,7 @@
 import attrs
 import numpy as np
 
+from reorderkit.corpus.links import moved_links
 from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.model.reordering.integration import PluginReordering
 from reorderkit.runtime import progress
@@ -30,10 +31,7 @@ def in_order(text: ParallelText, preorderer: PluginReordering) -> ParallelText:
                 tables.order() for tables in preorderer.order_tables_of_all(source.take(rows))
             ]
             advance()
-    origins = words.offsets[words.row_of_value]
-    taken, rows = Ragged.of(orders).values + origins, text.links.row_of_value
-    links = text.links.values.copy()
-    links[:, 0] = (np.argsort(taken) - origins)[words.offsets[rows] + links[:, 0]]
-    links = links[np.lexsort((links[:, 1], links[:, 0], rows))]
+    moves = Ragged.of(orders)
+    taken = moves.values + words.offsets[words.row_of_value]
     source = attrs.evolve(text.source, words=Ragged(words.values[taken], words.offsets))
-    return attrs.evolve(text, source=source, links=Ragged(links, text.links.offsets))
+    return attrs.evolve(text, source=source, links=moved_links(text.links, moves))
