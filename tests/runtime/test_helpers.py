@@ -86,6 +86,12 @@ def test_a_later_rows_slow_model_is_fitted_ahead_to_the_same_result(ablate, tmp_
     assert ahead.model(systems[1]).weights == alone.model(systems[1]).weights
 
 
+def test_trees_that_another_plugin_reads_bring_no_second_fit(ablate, tmp_path, caplog):
+    systems = ["distortion+slow", "hierarchical:syntax=true+slow"]
+    ablate(tmp_path / "out", systems=systems, jobs=1)
+    assert caplog.text.count("fitted in") == 1
+
+
 def test_a_helpers_fault_is_told_as_usual(ablate, tmp_path):
     with pytest.raises(reorderkit.ReorderkitError, match=r"slow.*no good"):
         ablate(tmp_path / "out", systems=["distortion+patient", "slow:fails=true"], jobs=2)

@@ -39,6 +39,11 @@ class ParallelText:
         links = None if self.links is None else self.links.take(rows)
         return ParallelText(self.source.take(rows), self.target.take(rows), links, self.checksums)
 
+    def without_trees(self) -> "ParallelText":
+        checksums = {name: value for name, value in self.checksums.items() if name != "trees"}
+        source = attrs.evolve(self.source, tags=None, trees=None)
+        return attrs.evolve(self, source=source, checksums=checksums)
+
     @staticmethod
     def of(
         pairs: Pairs,

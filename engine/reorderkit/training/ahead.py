@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from reorderkit.runtime.helpers import helping
 from reorderkit.runtime.workspace import Workspace
-from reorderkit.systems.needs import needs_of
 from reorderkit.systems.specs import System
 from reorderkit.training.trainer import Trainer
 
@@ -23,8 +22,7 @@ def fitting_ahead(waiting: Sequence[Training], work: Workspace) -> Iterator[None
     for trainer, system in waiting:
         for plugin in (p for p in system.plugins if p.description.trained_by is not None):
             alone = System(system.search, (plugin,))
-            if ("trees" in needs_of(alone)) == ("trees" in needs_of(system)):
-                fits.setdefault((id(trainer), plugin.spec()), (trainer, alone))
+            fits.setdefault((id(trainer), plugin.spec()), (trainer, alone))
     for plugin in waiting[0][1].plugins if waiting else ():  # This process starts with those.
         fits.pop((id(waiting[0][0]), plugin.spec()), None)
     shares = 0 if work.scratch else min(work.cores - 1, len(fits))

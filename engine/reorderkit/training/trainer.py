@@ -116,9 +116,7 @@ class Trainer:
         return trainer._preordered() if self.settings.preorder else trainer
 
     def without_trees(self) -> "Trainer":
-        checksums = without(self.text.checksums, ["trees"])
-        source = attrs.evolve(self.text.source, tags=None, trees=None)
-        return attrs.evolve(self, text=attrs.evolve(self.text, source=source, checksums=checksums))
+        return attrs.evolve(self, text=self.text.without_trees())
 
     def _preordered(self) -> "Trainer":
         system, plain = preordering_system(self.settings.preorder), self.without_trees()
@@ -174,8 +172,7 @@ class Trainer:
         record = without(self.provenance(), ignored)
         key = json.dumps([record, self.checksums["classes"], self.settings.seed])
         known = (self.usual or self)._known.setdefault(key, {})
-        trees = text.source.trees and self.text.checksums.get("trees")
-        store = Store(self.steps, f"{key} {trees}") if self.steps else None
+        store = Store(self.steps, key) if self.steps else None
         limits, seed = self.settings.phrases, self.settings.seed
         fitted = fit_system(system, text, limits, self.work, known, seed, store)
         classes = self.classes if "classes" in needs_of(system) else None
@@ -189,15 +186,16 @@ class Trainer:
 
     def annotated(self, system: System, text: ParallelText) -> ParallelText:
         """The text with what the system needs, and no more."""
-        source, target, needs = text.source, text.target, needs_of(system)
+        needs = needs_of(system)
         if self.subwords:
             require_trees(system, False, "They are of whole words, so leave out --subwords.")
         if self.preorderer:
             require_trees(system, False, "They are of the text's own order, so leave out preorder.")
         if "trees" not in needs:
-            source = attrs.evolve(source, tags=None, trees=None)
-        if "classes" in needs:
-            source, target = self.classes.added_to(source, target)
+            text = text.without_trees()
+        if "classes" not in needs:
+            return text
+        source, target = self.classes.added_to(text.source, text.target)
         return attrs.evolve(text, source=source, target=target)
 
     @property

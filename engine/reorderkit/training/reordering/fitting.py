@@ -20,6 +20,7 @@ from reorderkit.runtime.steps import in_turn, run_step, steps_towards
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.systems.checks import blaming
 from reorderkit.systems.learners import Learner, learners, templates_for
+from reorderkit.systems.needs import needs_of
 from reorderkit.systems.specs import System
 from reorderkit.training.reordering.counting import count_events
 from reorderkit.training.reordering.cues import best_cues
@@ -37,7 +38,7 @@ Known = dict[tuple[str, str, bool], dict[str, Fitted]]
 
 
 class Store(NamedTuple):
-    """Where fits are kept from run to run, and a record of the text that they are made of."""
+    """Where fits are kept from run to run, and a record of their text, but for its trees."""
 
     folder: Path
     inputs: str
@@ -59,18 +60,22 @@ def fit_system(
     models: dict[str, dict[str, Fitted]] = {plugin.name: {} for plugin in system.plugins}
     for learner in learners(system):
         plugin = learner.plugin
-        fit = functools.partial(_fit, learner, corpus, limits, work, seed)
+        fit = functools.partial(_fit, learner, limits, work, seed)
         key = plugin.spec(with_defaults=True), str(system.search), corpus.source.trees is not None
         if (names := plugin.description.trained_by) is not None:
+            # Trees that only another plugin needs are no reason for a second fit.
+            alone = System(system.search, (plugin,))
+            text = corpus if "trees" in needs_of(alone) else corpus.without_trees()
             with blaming(plugin.name, "describe"):
-                key = f"{plugin.name} {[getattr(plugin.instance, n) for n in names]}", "", key[2]
+                options = [getattr(plugin.instance, name) for name in names]
+            key = f"{plugin.name} {options}", "", text.source.trees is not None
             if store and key not in known:
-                known[key] = _stored(store, key, System(system.search, (plugin,)), fit)
+                known[key] = _stored(store, key, text, alone, fit)
         if key not in known or any(
             fitted.orientations and fitted.templates != templates_for(system, plugin, kind)
             for kind, fitted in known[key].items()
         ):
-            known[key] = fit(system)
+            known[key] = fit(corpus, system)
         models[learner.user.name] |= {
             learner.key(kind): fitted for kind, fitted in known[key].items()
         }
@@ -79,10 +84,10 @@ def fit_system(
 
 def _fit(
     learner: Learner,
-    corpus: ParallelText,
     limits: PhraseLimits,
     work: Workspace,
     seed: int,
+    corpus: ParallelText,
     system: System,
     checkpoints: Path | None = None,
 ) -> dict[str, Fitted]:
@@ -96,18 +101,19 @@ def _fit(
 def _stored(
     store: Store,
     key: tuple[object, ...],
+    corpus: ParallelText,
     alone: System,
-    fit: Callable[[System, Path], dict[str, Fitted]],
+    fit: Callable[[ParallelText, System, Path], dict[str, Fitted]],
 ) -> dict[str, Fitted]:
-    (plugin,) = alone.plugins
-    inputs = {"text": store.inputs, "fit": key, "code": plugin.checksum()}
-    folder = store.folder / f"{plugin.name}-{checksum([json.dumps([store.inputs, key])])[:8]}"
+    (plugin,), text = alone.plugins, f"{store.inputs} {corpus.checksums.get('trees')}"
+    inputs = {"text": text, "fit": key, "code": plugin.checksum()}
+    folder = store.folder / f"{plugin.name}-{checksum([json.dumps([text, key])])[:8]}"
 
     def write(draft: Path) -> None:
         with steps_towards(folder) as steps:
             checkpoints = steps / checksum([json.dumps(inputs), engine_checksum()])[:8]
             checkpoints.mkdir(parents=True, exist_ok=True)
-            models = {plugin.name: fit(alone, checkpoints)}
+            models = {plugin.name: fit(corpus, alone, checkpoints)}
             files.write_json(draft / _DESCRIBED, save_fitted(draft, models))
 
     with in_turn(folder):
