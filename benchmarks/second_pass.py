@@ -13,6 +13,7 @@ from pathlib import Path
 
 import reorderkit
 from reorderkit import defaults
+from reorderkit.corpus.lines import read_lines
 
 FIRST = defaults.COMPARED_SYSTEMS[-1]
 SYSTEMS = {
@@ -32,10 +33,11 @@ class LastPass(logging.Handler):
             self.at = time.process_time()
 
 
-def seconds_to_translate(model, lines):
-    reorderkit.translate(model, lines[-20:], jobs=1)
-    started = time.process_time()
-    reorderkit.translate(model, lines[:-20], jobs=1)
+def seconds_to_translate(model, lines, trees):
+    """The last 20 lines warm it up, and the others are timed."""
+    for part in slice(-20, None), slice(-20):
+        started = time.process_time()
+        reorderkit.translate(model, lines[part], source_trees=trees and trees[part], jobs=1)
     return time.process_time() - started
 
 
@@ -66,8 +68,11 @@ def main():
     if is_new:
         first, network = between - started, last_pass.at - between
         print(f"training: {network / 60:.1f} min, {network / first:.1f} times {first / 60:.1f} min")
-    lines = (arguments.out / "held-out/test.source").read_text("utf-8").splitlines()[:320]
-    first, both = (seconds_to_translate(results.model(name), lines) for name in ("first", "both"))
+    lines, trees = read_lines(arguments.out / "held-out/test.source")[:320], None
+    for path in Path(arguments.corpus).glob(f"test.{arguments.source}.conllu*"):
+        trees = "\n".join(read_lines(path)).strip().split("\n\n")[:320]
+    models = map(results.model, ("first", "both"))
+    first, both = (seconds_to_translate(model, lines, trees) for model in models)
     print(f"translating: {both / first:.1f} times {1000 * first / len(lines[:-20]):.1f} ms")
 
 
