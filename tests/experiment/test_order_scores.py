@@ -129,6 +129,10 @@ def test_the_verdict_tells_order_from_words():
     assert "may be chance" in said(0.1, 1)
     assert "In order alone, b is ahead of a" in said(0.1, 1)
     assert said(0.1, 0, "chrf").startswith("b beats a by 2.00 chrF")
+    alone = {name: pair(0)[:1] for name in ("bleu", "tau", "neighbours")}
+    assert (
+        full_verdict(["a"], alone, "bleu") == "a scores 30.00 BLEU, with nothing to compare it to."
+    )
 
 
 def test_scores_of_raw_text_are_of_the_text_as_written(corpus, tmp_path):

@@ -22,6 +22,8 @@ def full_verdict(
     if len(names) > 2 and all(re.fullmatch(rf"{MINUS}\S+", name) for name in names[1:]):
         return _of_losses(names, estimates[metric], defaults.METRICS[metric])
     by_metric = verdict(names, estimates[metric], defaults.METRICS[metric])
+    if len(names) == 1:
+        return by_metric
     return " ".join(filter(None, [by_metric, _of_order(names, estimates, metric)]))
 
 
