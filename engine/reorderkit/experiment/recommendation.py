@@ -43,9 +43,9 @@ def next_step(trial: Trial, fold: Fold) -> str:
     if not trial.system.plugins or not trial.system.searches:
         return ""
     return (
-        f"To translate better still, add +{plugin} to its plugins. That needs the extra `neural`, "
-        f"trains for {span(network_minutes(plugin, words_of(fold)))} on one core, and translates "
-        "several times as slowly."
+        f"As a next step, add +{plugin} to its plugins. That gains most on short sentences. It "
+        f"needs the extra `neural`, trains for {span(network_minutes(plugin, words_of(fold)))} on "
+        "one core, and translates several times as slowly."
     )
 
 
