@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _WORDS = (60_000, 150_000, 1_000_000, 3_000_000, 10_000_000)
 _SIZES, _DROPOUTS = (192, 192, 192, 192, 384), (0.3, 0.2, 0.1, 0.1, 0.1)
-_EPOCHS, _PIECES = (22, 14, 8, 5, 3), (2000, 3000, 4000, 6000, 8000)
+_EPOCHS, _PIECES = (22, 14, 12, 5, 3), (2000, 3000, 4000, 6000, 8000)
 """For a corpus with so many words on both sides."""
 _seeding = threading.Lock()
 """PyTorch's seed belongs to the whole process."""
