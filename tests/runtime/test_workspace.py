@@ -152,6 +152,21 @@ def test_a_second_pass_and_a_glossary_on_a_cluster(corpus, tmp_path, dask):
     assert reorderkit.translate(*given, glossary=glossary, scheduler=dask.address) == local
 
 
+def test_no_logger_of_dask_shows_a_traceback(tmp_path, dask):
+    dask.add_workers()
+    program = f"""
+        import logging, pathlib
+        from reorderkit.runtime.cluster import connect
+        with connect({dask.address!r}, pathlib.Path({str(tmp_path)!r})):
+            for name in "distributed.client", "distributed.batched":
+                logging.getLogger(name).warning("closed", exc_info=OSError())
+                logging.getLogger(name).warning("news")
+    """
+    command = [sys.executable, "-c", textwrap.dedent(program)]
+    errors = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert (errors.count("closed"), errors.count("news")) == (0, 2)
+
+
 def test_a_scheduler_that_dies_costs_no_finished_step(corpus, model, tmp_path, monkeypatch, dask):
     dask.add_workers()
     command = ["ablate", corpus, "--source=ja", "--target=en", "--system=distortion", "--out=out"]

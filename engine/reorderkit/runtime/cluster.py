@@ -140,9 +140,10 @@ def connect(address: str, scratch: Path) -> Iterator[Cluster]:
         raise ReorderkitError(
             f"there is no Dask scheduler at '{address}' ({error}). Start one with `dask scheduler`."
         ) from error
-    # Dask logs a traceback for each attempt to reach a scheduler that has gone.
-    dask_log = logging.getLogger("distributed.client")
-    dask_log.addFilter(is_news := lambda record: not record.exc_info)
+    # Several of Dask's loggers give a traceback when the scheduler has gone. They share a handler.
+    handlers = list(logging.getLogger("distributed").handlers)
+    for handler in handlers:
+        handler.addFilter(_is_news)
     try:
         cluster = Cluster(client, address)
         cluster.require_workers(scratch)
@@ -150,7 +151,12 @@ def connect(address: str, scratch: Path) -> Iterator[Cluster]:
     finally:
         with contextlib.suppress(Exception):
             client.close()
-        dask_log.removeFilter(is_news)
+        for handler in handlers:
+            handler.removeFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    return not record.exc_info
 
 
 def _is_done(future: Any) -> bool:
