@@ -34,7 +34,7 @@ def in_subwords(text: ParallelText, size: int) -> tuple[ParallelText, Subwords]:
             spans = _span(text.source, firsts, pair, i), _span(text.target, seconds, pair, j)
             rows[pair] += itertools.product(*spans)
         links = links_of(rows)
-    checksums = {k: v for k, v in text.checksums.items() if k != "trees"} | {"subwords": str(size)}
+    checksums = text.without_trees().checksums | {"subwords": str(size)}
     whole = ParallelText(source, target, links, checksums)
     fits = np.maximum(source.words.lengths, target.words.lengths) <= MAX_PIECES
     if not fits.any():

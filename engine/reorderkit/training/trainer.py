@@ -240,9 +240,7 @@ class Trainer:
 
     def _alignment_inputs(self) -> dict[str, Any]:
         return {
-            "checksums": {
-                name: checksum for name, checksum in self.text.checksums.items() if name != "trees"
-            },
+            "checksums": self.text.without_trees().checksums,
             "max_length": self.settings.max_length,
             "seed": self.settings.seed,
         }
