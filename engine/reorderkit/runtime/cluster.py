@@ -140,10 +140,11 @@ def connect(address: str, scratch: Path) -> Iterator[Cluster]:
         raise ReorderkitError(
             f"there is no Dask scheduler at '{address}' ({error}). Start one with `dask scheduler`."
         ) from error
-    # Several of Dask's loggers give a traceback when the scheduler has gone. They share a handler.
-    handlers = list(logging.getLogger("distributed").handlers)
-    for handler in handlers:
-        handler.addFilter(_is_news)
+    # Several of Dask's loggers give a traceback when the scheduler has gone. They share a handler,
+    # unless the program has its own. Then only the client's logger, the loudest, is filtered.
+    filtered = [logging.getLogger("distributed.client"), *logging.getLogger("distributed").handlers]
+    for filterer in filtered:
+        filterer.addFilter(_is_news)
     try:
         cluster = Cluster(client, address)
         cluster.require_workers(scratch)
@@ -151,8 +152,8 @@ def connect(address: str, scratch: Path) -> Iterator[Cluster]:
     finally:
         with contextlib.suppress(Exception):
             client.close()
-        for handler in handlers:
-            handler.removeFilter(_is_news)
+        for filterer in filtered:
+            filterer.removeFilter(_is_news)
 
 
 def _is_news(record: logging.LogRecord) -> bool:
