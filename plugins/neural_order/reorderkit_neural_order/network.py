@@ -31,7 +31,7 @@ class Head(nn.Module):
             hidden = rows[:, part, None] + columns[:, None]
             hidden += nn.functional.embedding(distance, self.distances)
             parts.append(self.output(hidden.relu_()))
-        return torch.cat(parts, 1)
+        return torch.cat(parts, 1).float()
 
 
 class WordHead(nn.Module):

@@ -9,7 +9,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from reorderkit_core import Array, Muon, Ragged, move_average
+from reorderkit_core import Array, Muon, Ragged, has_bfloat16, move_average
 from reorderkit_neural_order.inputs import SPELLED
 from reorderkit_neural_order.network import KEEP, NEITHER, SWAP, Network
 from reorderkit_neural_order.targets import UNLINKED, UNSURE
@@ -64,7 +64,9 @@ def train(network: Network, lessons: Lessons, epochs: int, random: np.random.Gen
             left = 1 - (epoch + done / len(batches)) / epochs
             step += 1
             network.zero_grad()
-            torch.autograd.backward(_loss(network.train(), lessons, batches[number]) / BATCH_WORDS)
+            with torch.autocast("cpu", torch.bfloat16, embedding.is_cpu and has_bfloat16()):
+                loss = _loss(network.train(), lessons, batches[number])
+            torch.autograd.backward(loss / BATCH_WORDS)
             torch.nn.utils.clip_grad_norm_(dense, 1.0)
             share = min(1, step / 20, 0.02 + left)
             for adam, rate in adams.items():
@@ -135,5 +137,5 @@ def _loss(network: Network, lessons: Lessons, rows: Array) -> Tensor:
         word, previous, chosen = (torch.as_tensor(column, device=device) for column in choices)
         contexts = network.words.contexts(network.dropout(read), network.dropout(states))
         found = network.words(contexts.index_select(0, word), previous)
-        sums.append(-WORD_WEIGHT * torch.nn.functional.nll_loss(found, chosen, reduction="sum"))
+        sums.append(WORD_WEIGHT * found.gather(1, chosen[:, None].long()).float().sum())
     return -torch.stack(sums).sum()
