@@ -4,16 +4,27 @@ import pkgutil
 import subprocess
 import sys
 from importlib.metadata import entry_points
+from unittest import mock
 
+import numba
+import numpy as np
 import pytest
 from numba.extending import is_jitted
 
 import reorderkit
 import reorderkit_core
+from reorderkit.analysis.oracle import GuidedDecoder
 from reorderkit.search.chart.cky import search_chart
+from reorderkit.search.decoder import Decoder
+from reorderkit.search.kbest import best_derivations
+from reorderkit.search.layout import lay_out
+from reorderkit.search.ngram_counts import bleu_statistics
+from reorderkit.search.sidetracks import best_sidetracks
 from reorderkit.search.stack.beam import search_stacks
-from reorderkit.search.warm_up import warm_up
+from reorderkit.search.stack.search import prepare_search
+from reorderkit.search.warm_up import warm_up, warm_up_readers
 from reorderkit.systems.specs import parse_system
+from reorderkit.tuning.bleu import statistics_of
 from reorderkit_core.numeric.fingerprints import fingerprint
 from reorderkit_core.numeric.kernel_cache import KernelCache
 from samples import random_pairs, train_on
@@ -213,3 +224,33 @@ def test_a_rehearsal_compiles_just_what_a_model_needs(tmp_path, system, kernel):
     reorderkit.translate(train_on(random_pairs(0, 9), tmp_path, system=system), "f0 f1")
     assert kernel.signatures == compiled
     assert len(compiled) <= 1 + (kernel is search_stacks)  # With classifiers and callbacks, too.
+
+
+def test_the_readers_are_compiled_for_the_forests_that_a_search_gives(model, monkeypatch):
+    """A kernel that got other types would compile again, and the wait would be for nothing."""
+    kernels = best_sidetracks, best_derivations, lay_out, bleu_statistics
+    given = {kernel: set() for kernel in kernels}
+    for kernel in kernels:
+
+        def noting(*arguments, kernel=kernel):
+            given[kernel].add(tuple(map(numba.typeof, arguments)))
+            return kernel(*arguments)
+
+        for module in ("search.warm_up", "search.decoder", "tuning.bleu"):
+            monkeypatch.setattr(f"reorderkit.{module}.{kernel.__name__}", noting, raising=False)
+    warm_up_readers()
+    decoder = Decoder(reorderkit.load(model))
+    for sidetracks in (True, False):
+        statistics_of(
+            decoder.decode("本 を 買った 。", 5, sidetracks=sidetracks).target, ["a book"]
+        )
+    assert [len(types) for types in given.values()] == [1, 1, 1, 1]
+
+
+def test_the_oracle_needs_no_second_form_of_the_stack_search(model):
+    decoder = GuidedDecoder(reorderkit.load(model), {("本", "を"): [np.array([1, 0])]})
+    task = decoder.prepare(["本", "を"], None)
+    assert task.scoring.spans.plugins == ("oracle",)
+    with mock.patch("reorderkit.search.stack.search.search_stacks") as kernel:
+        prepare_search(task, False)()
+    assert kernel.call_args.args[3].stateful is None

@@ -7,6 +7,7 @@ import contextlib
 import functools
 import importlib
 from collections.abc import Iterable, Iterator
+from types import ModuleType
 
 from reorderkit.runtime.helpers import Helper, helping
 from reorderkit_core import Search
@@ -26,12 +27,18 @@ def compiling_ahead(searches: Iterable[Search], jobs: int) -> Iterator[None]:
 
 
 def wait_for_compiler(search: Search) -> None:
-    if helper := _helpers.get(search):
+    """Meanwhile this process compiles what reads a search's forests."""
+    if (helper := _helpers.get(search)) and helper.poll() is None:
+        _warm_ups().warm_up_readers()
         helper.wait()
 
 
 def _compile(search: Search) -> None:
-    importlib.import_module("reorderkit.search.warm_up").warm_up(search)  # It imports this module.
+    _warm_ups().warm_up(search)
+
+
+def _warm_ups() -> ModuleType:
+    return importlib.import_module("reorderkit.search.warm_up")  # It imports this module.
 
 
 def _is_worth_compiling(search: Search) -> bool:

@@ -10,8 +10,13 @@ from reorderkit.model.reordering.integration import PluginReordering
 from reorderkit.model.search_settings import SearchSettings
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import search_module
+from reorderkit.search.forest import ARC, NONE, Forest
+from reorderkit.search.kbest import best_derivations
+from reorderkit.search.layout import lay_out
+from reorderkit.search.ngram_counts import bleu_statistics
+from reorderkit.search.sidetracks import best_sidetracks
 from reorderkit.systems.specs import parse_system
-from reorderkit_core import Vocabulary
+from reorderkit_core import Ragged, Vocabulary
 from reorderkit_core.numeric.arrays import MARKERS
 from reorderkit_core.numeric.lm.conversion import build_automaton
 from reorderkit_core.numeric.lm.ngrams import Ngrams
@@ -25,6 +30,15 @@ def warm_up(search: str) -> None:
     reordering = PluginReordering(parse_system(f"{search}/none"), {}, None, False)
     task = Decoder(Model.untuned(tables, reordering, SearchSettings(), {})).prepare(["word"], None)
     search_module(reordering.search).prepare_search(task, keep_all=True)()
+
+
+def warm_up_readers() -> None:
+    """On a forest with one translation, of no words."""
+    forest = Forest(np.array([(0, NONE, NONE, NONE, NONE)], ARC), np.arange(2))
+    words, cuts = Ragged.of([[]]), np.zeros((1, 2), np.int64)
+    best_sidetracks(forest, words, cuts, 1)
+    _, arcs = best_derivations(forest, words, cuts, 1, False)
+    bleu_statistics(lay_out(arcs, words, cuts).words, words)
 
 
 if __name__ == "__main__":

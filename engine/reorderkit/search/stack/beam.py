@@ -3,6 +3,7 @@
 import numpy as np
 
 from reorderkit.runtime.buffers import with_room
+from reorderkit.search.callbacks import copy_state
 from reorderkit.search.forest import ARC, NONE, Forest, set_arc
 from reorderkit.search.options import Options
 from reorderkit.search.recombination import Bin, add_nodes, finished
@@ -79,7 +80,8 @@ def _start(problem: Problem, length: int) -> Hypotheses:
     records = np.zeros(1, HYPOTHESIS)
     records[START].option, records[START].future = NONE, problem.future_costs.future[0, length]
     models = len(problem.language.weights)
-    states, covered = starting_states(problem.stateful, models, length)
+    states = starting_states(problem.stateful, models)
+    covered = np.zeros(length * problem.costs.shows_coverage, np.bool_)
     for model in range(models):
         states[model] = problem.language.lm.models[model].start
     coverage = np.zeros(coverage_width(length), np.int64)
@@ -105,6 +107,11 @@ def _extend(
         hypotheses.coverage[index * width + part] = hypotheses.coverage[before * width + part]
     for word in range(new.start, new.end):
         hypotheses.coverage[index * width + (word >> 6)] |= 1 << (word & 63)
+    covered, length = hypotheses.covered, hypotheses.length
+    if len(covered):
+        copy_state(length, covered, before * length, covered, index * length)
+        for word in range(new.start, new.end):
+            covered[index * length + word] = True
     states, at = hypotheses.states, index * hypotheses.width
     new.last_word_key, models = 1, len(language.weights)
     for model in range(models):

@@ -1,9 +1,10 @@
-"""The tables of scores that the stack search reads."""
+"""The scores that the stack search reads without a state of their own."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from reorderkit.search.linking import Callbacks
 from reorderkit.search.scoring import BACKWARD, FORWARD, HIERARCHICAL
 from reorderkit.search.task import Task
 from reorderkit_core import Array, Ragged
@@ -26,6 +27,11 @@ class Costs(NamedTuple):
     """For each end, the starts that pass the distortion limit. Without any, it has no rows."""
     called: Array
     """[option, ESTIMATE or MOST]: what the step callbacks will add."""
+    spans: Callbacks
+    """The coverage callbacks."""
+    heeds_vetoes: bool
+    shows_coverage: bool
+    """Some callback reads it, so it is also kept as bytes."""
 
 
 def costs_of(task: Task) -> Costs:
@@ -38,6 +44,9 @@ def costs_of(task: Task) -> Costs:
         reads_start=bool(scoring.rules or scoring.spans.plugins),
         allowed=_allowed(task),
         called=scoring.called,
+        spans=scoring.spans.callbacks,
+        heeds_vetoes=task.heeds_vetoes,
+        shows_coverage=bool(scoring.spans.plugins or scoring.steps.plugins),
     )
 
 

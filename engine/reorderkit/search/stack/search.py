@@ -17,13 +17,12 @@ from reorderkit.search.task import Task
 def prepare_search(task: Task, keep_all: bool) -> Callable[[], Forest]:
     length, settings, scoring = task.sentence.length, task.settings, task.scoring
     limit = length if settings.distortion_limit < 0 else min(settings.distortion_limit, length)
-    callbacks, stateful, ceiling = (scoring.spans, scoring.steps, scoring.joins), None, 0.0
-    if scoring.classifiers or any(linked.plugins for linked in callbacks):
+    steps, joins, stateful, ceiling = scoring.steps, scoring.joins, None, 0.0
+    if scoring.classifiers or steps.plugins or joins.plugins:
         classifiers = prepare_scoring(
             task.sentence, scoring.classifiers, scoring.classifier_weights
         )
-        spans, steps, joins = (linked.callbacks for linked in callbacks)
-        stateful = Stateful(classifiers, spans, steps, joins, task.heeds_vetoes)
+        stateful = Stateful(classifiers, steps.callbacks, joins.callbacks, task.heeds_vetoes)
         ceiling = classifiers.ceiling if scoring.is_bounded else np.inf
     scorers = Scorers(costs_of(task), stateful, ceiling)
     limits = settings.beam, settings.pop_limit, settings.margin, 0 if task.monotone else limit

@@ -1,7 +1,8 @@
 """The scorers that the stack search runs itself, and keeps states for: classifiers and callbacks.
 
-A system of tables alone has None in their place. numba settles `stateful is None` as it compiles,
-if `stateful` is an argument. So that system's search compiles in half the time.
+A system without any has None in their place. numba settles `stateful is None` as it compiles, if
+`stateful` is an argument. So that system's search compiles in half the time. Coverage callbacks
+have no state, and both forms of the search run them.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from reorderkit.search.callbacks import copy_state, join, working_key
 from reorderkit.search.linking import Callbacks, output_row, start_row, working_row
 from reorderkit.search.options import Options
-from reorderkit.search.stack.callbacks import output_key, score_span, take_step
+from reorderkit.search.stack.callbacks import output_key, take_step
 from reorderkit.search.stack.hypotheses import START, Hypotheses
 from reorderkit.search.stack.step_scoring import StepScoring, score_step, state_after
 from reorderkit_core import Array
@@ -21,7 +22,6 @@ from reorderkit_core.numeric.kernels import inlined, subroutine
 
 class Stateful(NamedTuple):
     classifiers: StepScoring
-    spans: Callbacks
     steps: Callbacks
     joins: Callbacks
     """A hypothesis' row of states ends with that of `steps`, and then this one's."""
@@ -29,33 +29,15 @@ class Stateful(NamedTuple):
 
 
 @subroutine
-def starting_states(stateful: Stateful | None, models: int, length: int) -> tuple[Array, Array]:
-    """The empty hypothesis' row, with room for the language models, and its bytes of coverage."""
+def starting_states(stateful: Stateful | None, models: int) -> Array:
+    """The empty hypothesis' row, with room for the language models."""
     if stateful is None:
-        return np.empty(models, np.int32), np.zeros(0, np.bool_)
-    _, spans, steps, joins, _ = stateful
+        return np.empty(models, np.int32)
+    _, steps, joins, _ = stateful
     states = np.empty(models + steps.width + joins.width, np.int32)
     copy_state(steps.width, steps.states, start_row(steps), states, models)
     copy_state(joins.width, joins.states, start_row(joins), states, models + steps.width)
-    return states, np.zeros(length if len(spans.each) + len(steps.each) else 0, np.bool_)
-
-
-@inlined
-def allows_span(
-    stateful: Stateful | None, steps: Array, row: int, hypotheses: Hypotheses, start: int, end: int
-) -> bool:
-    """Add what the coverage callbacks say of the step. Returns whether it may be taken."""
-    if stateful is None:
-        return True
-    if len(stateful.spans.each) == 0:
-        return True
-    step = steps[row]
-    last, at = hypotheses.records[step.hypothesis], step.hypothesis * hypotheses.length
-    spans = last.start + 0, last.end + 0, start, end  # All in 64 bits.
-    score, future, is_vetoed = score_span(stateful.spans, hypotheses.covered, at, spans)
-    step.score += score
-    step.estimate += future
-    return not (is_vetoed and stateful.heeds_vetoes)
+    return states
 
 
 @inlined
@@ -95,8 +77,8 @@ def store_states(
     """Of a new hypothesis, whose record is filled in."""
     if stateful is None:
         return
-    new, states, covered = hypotheses.records[index], hypotheses.states, hypotheses.covered
-    (classifiers, _, steps, joins, _), length = stateful, hypotheses.length
+    new, states = hypotheses.records[index], hypotheses.states
+    classifiers, steps, joins, _ = stateful
     before, option = new.previous, new.option + 0
     at = (index + 1) * hypotheses.width - joins.width
     if len(classifiers.rule):
@@ -107,10 +89,6 @@ def store_states(
     if len(joins.each):
         _call_joins(joins, hypotheses, before, option)
         copy_state(joins.width, joins.states, working_row(joins), states, at)
-    if len(covered):
-        copy_state(length, covered, before * length, covered, index * length)
-        for word in range(new.start, new.end):
-            covered[index * length + word] = True
 
 
 @inlined

@@ -7,6 +7,7 @@ import numpy as np
 
 from reorderkit.search.options import span_of
 from reorderkit.search.scoring import ADJACENT, HIERARCHICAL
+from reorderkit.search.stack.callbacks import score_span
 from reorderkit.search.stack.hypotheses import (
     Hypotheses,
     forward_orientation,
@@ -16,7 +17,6 @@ from reorderkit.search.stack.hypotheses import (
     reduced,
 )
 from reorderkit.search.stack.scoring import Problem
-from reorderkit.search.stack.stateful import allows_span
 from reorderkit_core import Array
 from reorderkit_core.numeric.hashing import EMPTY_KEY, mix
 from reorderkit_core.numeric.kernels import inlined, subroutine
@@ -112,7 +112,14 @@ def _add_step(
     step.hypothesis, step.span = index, span
     step.option, step.last_option = first[span], first[span + 1]
     _describe(steps, row, hypotheses, place, problem)
-    return allows_span(problem.stateful, steps, row, hypotheses, start, end)
+    if len(problem.costs.spans.each) == 0:
+        return True
+    last, at = hypotheses.records[index], index * hypotheses.length
+    spans = last.start + 0, last.end + 0, start, end  # All in 64 bits.
+    score, future, is_vetoed = score_span(problem.costs.spans, hypotheses.covered, at, spans)
+    step.score += score
+    step.estimate += future
+    return not (is_vetoed and problem.costs.heeds_vetoes)
 
 
 @inlined
