@@ -38,7 +38,11 @@ PHRASES = Contest(
         "reorderkit": [{"beam": beam} for beam in (100, 200, 50, 20, 10)],
         "reorderkit, threshold": [
             {"beam": beam, "threshold": threshold}
-            for beam, threshold in ((80, 0.005), (65, 0.02), (40, 0.02), (30, 0.02), (10, 0.02))
+            for beam, threshold in (
+                (100, 0.005),
+                (80, 0.005),
+                *((n, 0.02) for n in (65, 40, 30, 10)),
+            )
         ],
         "reorderkit, cube pruning": [{"pop_limit": pops} for pops in (1000, 400, 200, 100)],
     },

@@ -15,6 +15,9 @@ class Row(NamedTuple):
     study: str
     spec: str
 
+    def row(self, _corpus) -> "Row":
+        return self
+
     def on(self, corpus) -> System | None:
         return systems_of(self.study, corpus.name).get(self.spec)
 
@@ -37,19 +40,27 @@ def estimate(row, corpus, *lengths):
     return (system := row.on(corpus)) and system.estimate(*lengths)
 
 
-def difference(row, base, corpus, *lengths) -> Difference | None:
+def difference(row, base, corpus, *lengths, measure="bleu") -> Difference | None:
+    """The report's own, if there is one. Otherwise it is worked out from BLEU's counts."""
+    if not (row.on(corpus) and base.on(corpus)):
+        return None
+    if row.on(corpus).gains and not lengths:
+        assert row.row(corpus).study == base.row(corpus).study
+        return row.on(corpus).gain_over(base.row(corpus).spec, measure)
+    if measure != "bleu":
+        return None
     ours, theirs = (estimate(system, corpus, *lengths) for system in (row, base))
-    return ours and theirs and ours.against(theirs)
+    return ours.against(theirs)
 
 
 def number(value: float | None, form: str = ".2f") -> str:
     return MISSING if value is None else format(value, form)
 
 
-def spelled(gain: Difference | None) -> str:
+def spelled(gain: Difference | None, digits: int = 2) -> str:
     if gain is None:
         return MISSING
-    text = f"{gain.gain:+z.2f} ±{gain.noise.margin:.2f}"
+    text = f"{gain.gain:+z.{digits}f} ±{gain.noise.margin:.{digits}f}"
     return f"**{text}**" if gain.p_value < LEVEL else text
 
 
@@ -64,8 +75,18 @@ def scores_with_dev(row, corpora) -> list[str]:
     ]
 
 
-def gains(row, base, corpora) -> list[str]:
-    return [spelled(difference(row, base, corpus)) for corpus in corpora]
+def order_scores(row, corpora) -> list[str]:
+    each = (row.on(corpus) for corpus in corpora)
+    return ["{tau:.1f} / {neighbours:.1f}".format(**x.figures) if x else MISSING for x in each]
+
+
+def gains(row, base, corpora, measure="bleu") -> list[str]:
+    each = (difference(row, base, corpus, measure=measure) for corpus in corpora)
+    return [spelled(gain, 2 if measure == "bleu" else 1) for gain in each]
+
+
+def sentences(study, corpora) -> list[str]:
+    return [number((x := figures_of(study, y.name)) and x["sentences"], ",") for y in corpora]
 
 
 def mean_gain(row, base, corpora) -> str:

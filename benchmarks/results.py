@@ -51,11 +51,12 @@ def measure(name, corpus, arguments):
             work / corpus.name,
             systems=study.systems,
             oracle=study.oracle,
-            folds=study.folds,
+            precision=study.precision,
             seed=study.seed,
             distortion_limit=corpus.distortion_limit,
+            jobs=arguments.jobs,
         )
-        store_results(name, corpus.name, results)
+        store_results(name, corpus.name, results, by_sentence=study.precision is None)
     elif name in CLASSIFIERS:
         figures = CLASSIFIERS[name][0](corpus, folder, work / "corpora" / name)
         store_figures(name, corpus.name, figures)
@@ -73,6 +74,7 @@ def main():
     parser.add_argument("only", nargs="*", metavar="STUDY[:CORPUS]", help=", ".join(CORPORA))
     parser.add_argument("--rerun", metavar="CORPORA", type=lambda path: Path(path).resolve())
     parser.add_argument("--work", type=lambda path: Path(path).resolve(), default="runs/results")
+    parser.add_argument("--jobs", type=int)
     add_moses(parser)
     arguments = parser.parse_args()
     every = {

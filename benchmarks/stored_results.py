@@ -1,8 +1,9 @@
 """The folder `stored`: what each study found on each corpus, without any text.
 
-`STUDY/CORPUS.json` has the figures. For translations, `STUDY/CORPUS.npz` beside it has the length
-of each test sentence, and BLEU's counts for each system and sentence. So any two systems can be
-tested against each other, on all sentences or on some.
+`STUDY/CORPUS.json` has the figures. For translations, `STUDY/CORPUS.npz` beside it has the gains
+that the report gave. Unless the study has a precision, it also has the length of each test
+sentence, and BLEU's counts for each system and sentence. So two systems can be tested against each
+other on some of the sentences, or from two studies.
 """
 
 import functools
@@ -15,18 +16,26 @@ import numpy as np
 
 from reorderkit.corpus.lines import read_lines, tokens
 from reorderkit.evaluation.bootstrap import ResampledBleu
-from reorderkit.evaluation.significance import Estimate, Noise
+from reorderkit.evaluation.metrics import field_of
+from reorderkit.evaluation.significance import Difference, Estimate, Noise
 from reorderkit.experiment.outcome import COUNTS
 from reorderkit.tuning.weights import RETUNINGS
 
 FOLDER = Path(__file__).with_name("stored")
-_KEPT = "dev_bleu", "tuning_noise", "search_errors", "rule_use"
+MEASURES = "bleu", "tau", "neighbours"
+_KEPT = "dev_bleu", *MEASURES, "tuning_noise", "search_errors", "rule_use"
 
 
 class System(NamedTuple):
     figures: dict
-    counts: np.ndarray
-    lengths: np.ndarray
+    gains: dict[str, np.ndarray]
+    """Over each system of its study: [measure, the gain or half its interval]."""
+    counts: np.ndarray | None = None
+    lengths: np.ndarray | None = None
+
+    def gain_over(self, spec: str, measure: str) -> Difference:
+        gain, margin = self.gains[spec][MEASURES.index(measure)]
+        return Difference(gain, Noise((margin / Noise(1, np.inf).margin) ** 2, np.inf))
 
     def estimate(self, shortest=0, longest=np.inf) -> Estimate:
         """On some of the sentences, tuning's noise is taken to grow as that of a sample does."""
@@ -46,24 +55,30 @@ def figures_of(study: str, corpus: str):
     return json.loads(path.read_text()) if path.is_file() else None
 
 
-def store_results(study: str, corpus: str, results) -> None:
+def store_results(study: str, corpus: str, results, by_sentence: bool) -> None:
     systems = {row.system: attrs.asdict(row) for row in results.systems}
     figures = {
         "versions": results.signature.versions,
         "checksums": results.signature.checksums,
+        "sentences": results.sentences,
         "systems": {
             spec: {name: figures[name] for name in _KEPT} for spec, figures in systems.items()
         },
         "ceiling": results.ceiling and attrs.asdict(results.ceiling),
     }
     store_figures(study, corpus, figures)
-    source = read_lines(results.folder / "held-out/test.source")
-    counts = [np.load((results.folder / row.output).with_name(COUNTS)).T for row in results.systems]
-    np.savez_compressed(
-        FOLDER / study / f"{corpus}.npz",
-        lengths=np.array([len(tokens(line)) for line in source], np.uint16),
-        counts=np.array(counts, np.uint16),
-    )
+    specs, gains = list(systems), np.zeros((len(systems), len(systems), len(MEASURES), 2))
+    for pair in results.comparisons:
+        row, base = specs.index(pair.system), specs.index(pair.against)
+        gains[row, base] = [(getattr(pair, field_of(x, "gain")), pair.margin(x)) for x in MEASURES]
+        gains[base, row] = gains[row, base] * (-1, 1)
+    arrays = {"gains": gains}
+    if by_sentence:
+        source = read_lines(results.folder / "held-out/test.source")
+        paths = ((results.folder / row.output).with_name(COUNTS) for row in results.systems)
+        arrays["lengths"] = np.array([len(tokens(line)) for line in source], np.uint16)
+        arrays["counts"] = np.array([np.load(path).T for path in paths], np.uint16)
+    np.savez_compressed(FOLDER / study / f"{corpus}.npz", **arrays)
 
 
 @functools.cache
@@ -71,7 +86,15 @@ def systems_of(study: str, corpus: str) -> dict[str, System]:
     """None of them, if the study has not been run on that corpus."""
     if (figures := figures_of(study, corpus)) is None:
         return {}
-    with np.load(FOLDER / study / f"{corpus}.npz") as arrays:
-        lengths, counts = (arrays[name].astype(np.int64) for name in ("lengths", "counts"))
-    rows = zip(figures["systems"].items(), counts, strict=True)
-    return {spec: System(figures, counted.T, lengths) for (spec, figures), counted in rows}
+    with np.load(FOLDER / study / f"{corpus}.npz") as stored:
+        arrays, specs = dict(stored), list(figures["systems"])
+    systems = {}
+    for number, spec in enumerate(specs):
+        system = System(figures["systems"][spec], {})
+        if "gains" in arrays:  # Release 0.2.0 stored none.
+            system.gains.update(zip(specs, arrays["gains"][number], strict=True))
+        if "counts" in arrays:
+            counts, lengths = arrays["counts"][number].T, arrays["lengths"]
+            system = system._replace(counts=counts.astype(int), lengths=lengths.astype(int))
+        systems[spec] = system
+    return systems

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from reorderkit import defaults
 from reorderkit.corpus.lines import read_lines
 from reorderkit.runtime.files import write_lines
 
@@ -45,12 +46,13 @@ KYOTO = Corpus("kftt-small", "Japanese, long", "kftt-small-ja-en")
 ARABIC = Corpus("ar", "Arabic", "tatoeba-ar-en")
 ALL_KYOTO = Corpus("kftt", "all of KFTT", "kftt-ja-en")
 FOUR = (CHINESE, TANAKA, VIETNAMESE, KYOTO)
+HEADINGS = [corpus.heading for corpus in FOUR]
+FIVE = (*FOUR, ARABIC)
 TENTHS = tuple(
     corpus._replace(name=f"{corpus.name}-tenth", pairs=pairs)
     for corpus, pairs in zip(FOUR, (2605, 4800, 1772, 4843), strict=True)
 )
 TINY = TANAKA._replace(name="tanaka-3000", pairs=3000)
-POOLED = VIETNAMESE._replace(name="vi-folds")
 UNTAGGED = VIETNAMESE._replace(name="vi-untagged", trees=False)
 
 
@@ -60,8 +62,8 @@ class Study(NamedTuple):
     systems: tuple[str, ...]
     corpora: tuple[Corpus, ...] = FOUR
     oracle: bool = False
-    folds: int | None = None
     seed: int = 0
+    precision: float | None = None
 
 
 DISTORTION, USUAL = "distortion", "distortion+lexicalized_msd"
@@ -69,16 +71,12 @@ HIERARCHICAL, GRAPH = "distortion+hierarchical", "distortion+reordering_graph"
 BACKWARD = f"{USUAL}:direction=backward", f"{GRAPH}:direction=backward"
 UNSMOOTHED = f"{USUAL}:smoothing=0", f"{GRAPH}:smoothing=0"
 ZENS_NEY = "distortion+zens_ney:layers=word"
-NEURAL = f"{USUAL}+neural_order"
-STACKED = f"{USUAL}+hierarchical:orientations=mslr+osm+neural_order"
-STACKED_CLASSES = f"{STACKED}@class-lm=7"
-WORDS = f"{STACKED}:words=2000,size=128@class-lm=7"
-SMOOTHED = f"{WORDS},smoothing=good-turing"
+NEURAL, FULL = f"{USUAL}+neural_order", defaults.COMPARED_SYSTEMS[-1]
+SMOOTHED = f"{FULL},smoothing=good-turing"
 
 ENCODER = "encoder=FacebookAI/xlm-roberta-base"
 WIDE = "beam=300,table-limit=50,mbr=100"
 OTHER_SEEDS = 1, 2
-NEURAL_RULES = "hpb_ext+neural_order@beam=40"
 
 XIONG_SETTINGS = "@beam=40,drop-unknown=true,lm-order=3,phrase-ratio=3"
 XIONG_MODEL = "mebtg:boundary=first,blocks=paper"
@@ -121,30 +119,31 @@ ADDITIONS = tuple(
 )
 ON_LITTLE = NEURAL, f"{NEURAL}:{ENCODER}", f"{USUAL}@preorder=true"
 
-STUDIES = {
-    "best": Study(
-        (DISTORTION, USUAL, NEURAL, STACKED, STACKED_CLASSES), (*FOUR, ARABIC), oracle=True
-    ),
-    "words": Study((WORDS,), (*FOUR, ARABIC), oracle=True),
-    **{f"seed-{seed}": Study((WORDS,), (KYOTO,), seed=seed) for seed in OTHER_SEEDS},
-    "wide-words": Study((f"{WORDS},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
+CURRENT = {
+    "best": Study(defaults.COMPARED_SYSTEMS, FIVE, oracle=True),
+    "stack": Study((DISTORTION, USUAL, GRAPH, HIERARCHICAL, ZENS_NEY), FIVE),
+    "su": Study((USUAL, GRAPH), precision=defaults.PRECISION),
+    "nguyen": Study(NGUYEN, (VIETNAMESE,)),
+    "nguyen-syntax": Study(NGUYEN[2:], (VIETNAMESE,), precision=defaults.PRECISION),
+    "he": Study((HPB, he(10, "gaps=0"), he(10, "glue=btg"), EXT_HPB)),
+}
+"""One build of the engine measures all of these."""
+SIDE = {
+    "words": Study((FULL,), FIVE),
+    **{f"seed-{seed}": Study((FULL,), (KYOTO,), seed=seed) for seed in OTHER_SEEDS},
+    "wide-words": Study((f"{FULL},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "smoothed": Study((SMOOTHED,), (KYOTO,)),
     "wide-smoothed": Study((f"{SMOOTHED},{WIDE}",), (KYOTO, ALL_KYOTO)),
-    "wide-classes": Study((f"{STACKED_CLASSES},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
-    "encoder": Study((f"{STACKED}:{ENCODER}",), (VIETNAMESE,)),
-    "rules": Study((NEURAL_RULES,), (CHINESE, TANAKA)),
-    "large": Study((USUAL, WORDS), (ALL_KYOTO,), oracle=True),
+    "large": Study((USUAL, FULL), (ALL_KYOTO,), oracle=True),
     "additions": Study((USUAL, *ADDITIONS), (TANAKA,)),
     "little": Study((USUAL, *ON_LITTLE), (TINY,)),
-    "stack": Study((DISTORTION, USUAL, GRAPH, HIERARCHICAL, ZENS_NEY), (*FOUR, ARABIC)),
     "su-backward": Study((DISTORTION, *BACKWARD)),
     "su-smoothing": Study((DISTORTION, *UNSMOOTHED)),
     "su-tenth": Study((DISTORTION, USUAL, GRAPH), TENTHS),
-    "nguyen": Study(NGUYEN, (VIETNAMESE,)),
-    "nguyen-folds": Study(NGUYEN[2:], (POOLED,), folds=3),
     "xiong": Study(XIONG),
-    "he": Study((HPB, EXT_HPB), (*FOUR, UNTAGGED)),
-    "he-glue": Study((he(10, "gaps=0"), he(10, "glue=btg"))),
+    "he-untagged": Study((HPB, EXT_HPB), (UNTAGGED,)),
     "he-bracketing": Study((EXT_HPB, EXT_HPB_BRACKETING), (VIETNAMESE, KYOTO)),
     "he-span": Study((he(5, "glue=serial"), he(5))),
 }
+"""Their tables say which release measured them."""
+STUDIES = CURRENT | SIDE

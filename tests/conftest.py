@@ -18,8 +18,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-FIRST = "docs chart_search rules crashes workspace packaged_plugins fuzzing plugin_checks ablation"
-"""The first two compile one search each. The rest are long, and would leave a worker alone."""
+FIRST = """
+    docs chart_search stack_search rules crashes workspace packaged_plugins fuzzing plugin_checks
+    ablation
+"""
+"""The first three compile one form of a search each, so no two processes compile the same. The rest
+are long, and would leave a worker alone."""
 QUICK = """
     alignment builtin_plugins callbacks chart_search evaluation explanation extraction forests
     hierarchical hooks language_model maxent mebtg model_folder moses_formats packing reading

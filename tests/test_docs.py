@@ -12,10 +12,11 @@ from pathlib import Path
 
 import pytest
 
-from reorderkit import defaults
+import studies
 from reorderkit.corpus import downloads
 from samples import ROOT, lines_of, serving
 from specimens import opus
+from stored_results import figures_of
 
 SOURCES = [ROOT / "core", ROOT / "engine", *(ROOT / "plugins").iterdir()]
 
@@ -167,8 +168,16 @@ def test_the_tables_of_results_are_those_of_the_stored_results(monkeypatch):
     assert set(re.findall(r"<!-- table: (\w+) -->", page)) == set(tables["TABLES"])
     emptied = re.sub(r"(?<=-->\n)(\|.*\n)+", "", page)
     assert tables["with_tables"](emptied) == page, "run benchmarks/results.py"
-    measured = [row.spec for row in tables["CANDIDATES"].values()]
-    assert measured[: len(defaults.COMPARED_SYSTEMS)] == list(defaults.COMPARED_SYSTEMS)
+
+
+def test_one_build_measured_the_main_results():
+    builds = set()
+    for name, study in studies.CURRENT.items():
+        for corpus in study.corpora:
+            figures = figures_of(name, corpus.name)
+            assert tuple(figures["systems"]) == study.systems, (name, corpus.name)
+            builds.add(figures["versions"]["engine"])
+    assert len(builds) == 1
 
 
 def test_the_way_to_a_first_plugin_is_short():
