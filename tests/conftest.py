@@ -19,8 +19,8 @@ settings.load_profile("seeded")
 
 
 FIRST = """
-    docs chart_search stack_search rules crashes workspace packaged_plugins fuzzing plugin_checks
-    ablation
+    docs chart_search step_classifiers rules crashes workspace packaged_plugins fuzzing
+    plugin_checks ablation
 """
 """The first three compile one form of a search each, so no two processes compile the same. The rest
 are long, and would leave a worker alone."""
