@@ -42,11 +42,10 @@ def estimate(row, corpus, *lengths):
 
 def difference(row, base, corpus, *lengths, measure="bleu") -> Difference | None:
     """The report's own, if there is one. Otherwise it is worked out from BLEU's counts."""
-    if not (row.on(corpus) and base.on(corpus)):
+    if not ((system := row.on(corpus)) and base.on(corpus)):
         return None
-    if row.on(corpus).gains and not lengths:
-        assert row.row(corpus).study == base.row(corpus).study
-        return row.on(corpus).gain_over(base.row(corpus).spec, measure)
+    if system.gains and not lengths and row.row(corpus).study == base.row(corpus).study:
+        return system.gain_over(base.row(corpus).spec, measure)
     if measure != "bleu":
         return None
     ours, theirs = (estimate(system, corpus, *lengths) for system in (row, base))

@@ -129,7 +129,7 @@ CURRENT = {
 }
 """One build of the engine measures all of these."""
 SIDE = {
-    "words": Study((FULL,), FIVE),
+    "words": Study((FULL,)),
     **{f"seed-{seed}": Study((FULL,), (KYOTO,), seed=seed) for seed in OTHER_SEEDS},
     "wide-words": Study((f"{FULL},{WIDE}",), (CHINESE, TANAKA, VIETNAMESE)),
     "smoothed": Study((SMOOTHED,), (KYOTO,)),

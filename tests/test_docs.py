@@ -14,6 +14,7 @@ import pytest
 
 import studies
 from reorderkit.corpus import downloads
+from result_cells import Row, difference
 from samples import ROOT, lines_of, serving
 from specimens import opus
 from stored_results import figures_of
@@ -178,6 +179,13 @@ def test_one_build_measured_the_main_results():
             assert tuple(figures["systems"]) == study.systems, (name, corpus.name)
             builds.add(figures["versions"]["engine"])
     assert len(builds) == 1
+
+
+def test_rows_of_two_studies_are_compared_by_their_counts():
+    """As the table of the large corpus does. No report has compared them."""
+    row, base = Row("stack", studies.GRAPH), Row("best", studies.USUAL)
+    wanted = row.on(studies.CHINESE).figures["bleu"] - base.on(studies.CHINESE).figures["bleu"]
+    assert difference(row, base, studies.CHINESE).gain == pytest.approx(wanted)
 
 
 def test_the_way_to_a_first_plugin_is_short():
