@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 import reorderkit
+from experiments import outcome
 from reorderkit.runtime.helpers import helping
 from reorderkit.runtime.workspace import Workspace
 
@@ -51,7 +52,7 @@ class Slow:
 
 @attrs.frozen
 class Patient:
-    """It holds up its row until the other plugin has been fitted, wherever that is."""
+    """It holds up its row until a file is there, whichever process makes it."""
 
     @core.hookimpl
     def describe(self):
@@ -60,30 +61,61 @@ class Patient:
     @core.hookimpl
     def integrate(self, sentence):
         for _ in range(1200):
-            if os.path.exists(os.environ["FITTED"]):
+            if os.path.exists(os.environ["AWAITED"]):
                 return []
             time.sleep(0.1)
         raise ValueError("nobody has worked ahead")
+
+@attrs.frozen
+class Stuck:
+    """A helper gets no further than the first sentence."""
+
+    @core.hookimpl
+    def describe(self):
+        return core.Description(name="stuck", summary=".")
+
+    @core.hookimpl
+    def integrate(self, sentence):
+        if os.getpid() != int(os.environ["MAIN"]):
+            pathlib.Path(os.environ["AWAITED"]).touch()
+            time.sleep(600)
+        return []
 '''
 
 
 @pytest.fixture
 def ablate(corpus, tmp_path, monkeypatch, caplog):
     caplog.set_level(logging.INFO, "reorderkit")
-    monkeypatch.setenv("FITTED", str(tmp_path / "fitted"))
+    for name in ("FITTED", "AWAITED"):
+        monkeypatch.setenv(name, str(tmp_path / "fitted"))
     (tmp_path / "ahead.py").write_text(SLOW)
     reorderkit.load_plugin_file(tmp_path / "ahead.py")
     return functools.partial(reorderkit.ablate, corpus, "ja", "en", rounds=1, oracle=False)
 
 
-def test_a_later_rows_slow_model_is_fitted_ahead_to_the_same_result(ablate, tmp_path, caplog):
+def test_the_last_row_is_run_ahead_to_the_same_result(ablate, tmp_path, caplog, monkeypatch):
     systems = ["distortion+patient", "distortion+slow"]
+    monkeypatch.setenv("AWAITED", str(tmp_path / "two/systems" / systems[1] / "test-1"))
     ahead = ablate(tmp_path / "two", systems=systems, jobs=2)
     assert caplog.text.count("fitted in") == 1
     assert f"fitted in {os.getpid()}" not in caplog.text
     alone = ablate(tmp_path / "one", systems=systems, jobs=1)
     assert f"fitted in {os.getpid()}" in caplog.text
     assert ahead.model(systems[1]).weights == alone.model(systems[1]).weights
+    assert outcome(tmp_path / "two") == outcome(tmp_path / "one")
+
+
+def test_a_row_is_taken_over_from_a_helper_that_is_still_at_it(
+    ablate, tmp_path, caplog, monkeypatch
+):
+    monkeypatch.setenv("MAIN", str(os.getpid()))
+    monkeypatch.setenv("AWAITED", str(tmp_path / "stuck"))
+    systems = ["distortion+patient", "distortion+slow+stuck"]
+    ablate(tmp_path / "two", systems=systems, jobs=2)
+    assert caplog.text.count("fitted in") == 1
+    ablate(tmp_path / "one", systems=systems, jobs=1)
+    assert outcome(tmp_path / "two") == outcome(tmp_path / "one")
+    assert not [path for path in (tmp_path / "two").rglob(".*") if path.is_dir()]
 
 
 def test_trees_that_another_plugin_reads_bring_no_second_fit(ablate, tmp_path, caplog):

@@ -99,9 +99,11 @@ class Fold:
         distinct = list(dict.fromkeys(trials))
         if work.cluster is None or len(distinct) < work.cluster.threads:
             waiting = [(t.trainer, t.system) for t in distinct if not t.trained.exists()]
-            with fitting_ahead(waiting, work):
-                for trial in distinct:
+            # Tuning's threads wait for each other in Python, so a free helper starts on the last.
+            with fitting_ahead(waiting, work, functools.partial(bench.run, distinct[-1])):
+                for trial in distinct[:-1]:
                     bench.run(trial)
+            bench.run(distinct[-1])
             return
         for trial in distinct:
             if "classes" in needs_of(trial.system):

@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from reorderkit.runtime.helpers import helping
 from reorderkit.runtime.workspace import Workspace
@@ -13,10 +13,13 @@ Training = tuple[Trainer, System]
 
 
 @contextlib.contextmanager
-def fitting_ahead(waiting: Sequence[Training], work: Workspace) -> Iterator[None]:
+def fitting_ahead(
+    waiting: Sequence[Training], work: Workspace, afterwards: Callable[[], object]
+) -> Iterator[None]:
     """Slow models are those that are kept in a step's folder. Helpers start with the last.
 
-    Under a limit on memory or on a cluster, there are no helpers.
+    The first helper goes on with `afterwards`. The end of the block waits for the fits, and cuts
+    that short. Under a limit on memory or on a cluster, there are no helpers.
     """
     fits: dict[tuple[int, str], Training] = {}
     for trainer, system in waiting:
@@ -31,10 +34,15 @@ def fitting_ahead(waiting: Sequence[Training], work: Workspace) -> Iterator[None
             share = list(fits.values())[::-1][first::shares]
             for trainer, system in share:
                 trainer.annotated(system, trainer.text)  # Word classes are made once, here.
-            stack.enter_context(helping(functools.partial(_fit_each, share)))
+            task = functools.partial(_fit_each, share, None if first else afterwards)
+            stack.enter_context(helping(task))
         yield
+        if shares:
+            _fit_each(list(fits.values()), None)
 
 
-def _fit_each(share: Sequence[Training]) -> None:
+def _fit_each(share: Sequence[Training], afterwards: Callable[[], object] | None) -> None:
     for trainer, system in share:
         trainer.reordering(system)
+    if afterwards:
+        afterwards()
