@@ -23,7 +23,8 @@ from reorderkit.runtime.steps import RECORD, finished_steps, in_turn, run_step, 
 from reorderkit.systems.specs import System
 from reorderkit.training.trainer import Trainer
 from reorderkit.tuning.forests import Forests
-from reorderkit.tuning.rounds import TuningSettings, retuned_on, tune_model
+from reorderkit.tuning.further_step import retuned_on
+from reorderkit.tuning.rounds import TuningSettings, tune_model
 
 MODEL, RETUNED, _DEV, _LENT = "model", "retuned.npy", "dev.txt", "weights.json"
 _TIMING = "figures.json"
@@ -137,7 +138,7 @@ class Bench:
         )
         if trial.tunes_on_test and trial.tuning.on_forests:
             with progress.task(f"Tuning {label} on the sentences just tested"):
-                retuned = retuned_on(Forests.of(forests), model, work)
+                retuned = retuned_on(Forests.of(forests), test, model, work)
             model = model.with_weights(retuned.mean(axis=0))
         files.write_json(
             draft / _LENT, {"weights": model.weights, "search_weights": model.search_weights}

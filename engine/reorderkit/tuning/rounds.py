@@ -18,11 +18,10 @@ from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.systems.suggestions import suggestion
-from reorderkit.tuning.forests import Forests
 from reorderkit.tuning.second_pass import scored_lists, tuned_on
 from reorderkit.tuning.tuners import LUCK, ForestTuner, ListTuner, Round, Tuner
 from reorderkit.tuning.weights import Scale, is_usable, prior_of, resamples
-from reorderkit_core import Array, ReorderkitError
+from reorderkit_core import ReorderkitError
 
 ON_FORESTS = "xbleu"
 OPTIMIZERS = (ON_FORESTS, "mira", "mert", "simplex")
@@ -211,18 +210,6 @@ def _tuning(
 
 def _bleu_of(lines: list[str], dev: HeldOut) -> float:
     return float(BLEU(tokenize="none", force=True).corpus_score(lines, dev.references).score)
-
-
-def retuned_on(forests: Forests, model: Model, work: Workspace) -> Array:
-    """One step from the weights that the forests were made with, for each of their resamples."""
-    untuned = Model.untuned(model.tables, model.reordering, model.settings, {})
-    if model.search_weights:
-        untuned = attrs.evolve(untuned, weights=untuned.weights | model.search_weights)
-    tuner = _tuner(untuned, TuningSettings(), work)
-    assert isinstance(tuner, ForestTuner)
-    tuner.add(forests, model.weight_vector)
-    retuned = tuner.retuned([], resamples(len(forests.goals)))
-    return np.array(list(map(Scale.of(untuned).restored, retuned)))
 
 
 def _tuner(model: Model, settings: TuningSettings, work: Workspace) -> Tuner:

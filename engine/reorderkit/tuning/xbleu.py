@@ -113,6 +113,11 @@ class ExpectedBleu:
         value, by_row = self._value_by_row(direction)
         return value, (by_row @ self.changes) * self.per_unit
 
+    def length_with(self, weights: Array) -> float:
+        """The words that a search with these weights is expected to give, in all."""
+        direction = weights * self.spread / (np.linalg.norm(weights * self.spread) or 1.0)
+        return float((self.anchor + self.reach * self._expected(direction)[2])[ORDER])
+
     def free_features(self) -> Array:
         """Those whose weights may move."""
         by_sentence = self._slopes_by_sentence()
