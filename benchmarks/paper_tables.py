@@ -26,8 +26,9 @@ FEWEST = 100
 DISTORTION, USUAL, GRAPH, HIERARCHICAL, ZENS_NEY = (
     Row("stack", spec) for spec in s.STUDIES["stack"].systems
 )
-XIONG = [Row("xiong", spec) for spec in s.XIONG]
-UNLEARNED = BestOf(XIONG[2:4])
+XIONG = [Row("xiong", spec) for spec in s.STUDIES["xiong"].systems]
+UNLEARNED, MAXENT = BestOf(XIONG[:2]), XIONG[2]
+XIONG_VARIANTS = [Row("xiong-variants", spec) for spec in s.XIONG]
 NGUYEN = [Row("nguyen", spec) for spec in s.NGUYEN]
 HPB, MEBTG, HPB_BTG, EXT_HPB = (Row("he", spec) for spec in s.STUDIES["he"].systems)
 
@@ -47,8 +48,8 @@ def lengths():
     pairs = {
         "`lexicalized_msd` over `distortion`": (USUAL, DISTORTION, FOUR),
         "`neural_order` added to those": (Row("best", s.NEURAL), Row("best", s.USUAL), FOUR),
-        "Xiong": (XIONG[5], UNLEARNED, FOUR),
-        "`bracketing` added to `mebtg`": (XIONG[7], XIONG[6], FOUR),
+        "Xiong": (MAXENT, UNLEARNED, FOUR),
+        "`bracketing` added to `mebtg`": (*compared("xiong-variants"), FOUR),
         "Zens and Ney": (ZENS_NEY, DISTORTION, FOUR),
         "Su": (GRAPH, USUAL, FOUR),
         "Nguyen": (NGUYEN[3], NGUYEN[2], [s.VIETNAMESE]),
@@ -68,16 +69,27 @@ def lengths():
 
 
 def xiong():
-    names = "monotone", "NONE", "distortion", "flat", "MaxEnt, lexical", "MaxEnt, with collocations"
-    names += "`mebtg`, with its defaults", "`mebtg+bracketing`"
+    names = "distortion", "flat", "MaxEnt, with collocations"
     yield "system", "the paper", *HEADINGS
-    papers = "37.8", "36.3", "38.8", "38.7", "42.4", "42.8", "", ""
-    for name, paper, row in zip(names, papers, XIONG, strict=True):
+    for name, paper, row in zip(names, ("38.8", "38.7", "42.8"), XIONG, strict=True):
         yield name, paper, *scores(row, FOUR)
-    yield "the paper's model over flat or distortion", "+4.0", *gains(XIONG[5], UNLEARNED, FOUR)
-    yield "`mebtg` over flat or distortion", "", *gains(XIONG[6], UNLEARNED, FOUR)
-    yield "`mebtg+bracketing` over flat or distortion", "", *gains(XIONG[7], UNLEARNED, FOUR)
-    yield "search errors, but for monotone", "", *search_errors(XIONG[1:], FOUR)
+    yield "MaxEnt over flat or distortion", "+4.0", *gains(MAXENT, UNLEARNED, FOUR)
+    yield from in_order(lambda measure: ["", *gains(MAXENT, UNLEARNED, FOUR, measure)])
+    yield "search errors", "", *search_errors(XIONG, FOUR)
+
+
+def xiong_variants():
+    monotone, none, distortion, flat, lexical, maxent, mebtg, bracketing = XIONG_VARIANTS
+    yield "over flat or distortion", "the paper", *HEADINGS
+    for name, paper, row in (
+        ("monotone", "-1.0", monotone),
+        ("NONE", "-2.5", none),
+        ("MaxEnt, lexical", "+3.6", lexical),
+        ("MaxEnt, with collocations", "+4.0", maxent),
+        ("`mebtg`, with its defaults", "", mebtg),
+        ("`mebtg+bracketing`", "", bracketing),
+    ):
+        yield name, paper, *gains(row, BestOf((distortion, flat)), FOUR)
 
 
 def merge_sizes():
@@ -189,6 +201,7 @@ def nguyen():
 
 
 def he():
+    precise = compared("he-precise")
     yield "system", "the paper", *HEADINGS
     for name, paper, row in (
         ("HPB", "25.85", HPB),
@@ -200,7 +213,9 @@ def he():
     yield "MEBTG over HPB", "-1.09", *gains(MEBTG, HPB, FOUR)
     yield "HPB+BTG over HPB", "-2.44", *gains(HPB_BTG, HPB, FOUR)
     yield "ExtHPB over HPB", "+1.49", *gains(EXT_HPB, HPB, FOUR)
-    yield from in_order(lambda measure: ["", *gains(EXT_HPB, HPB, FOUR, measure)])
+    yield f"the same with `--precision {defaults.PRECISION}`", "", *gains(*precise, FOUR)
+    yield from in_order(lambda measure: ["", *gains(*precise, FOUR, measure)])
+    yield "– on so many sentences", "", *sentences("he-precise", FOUR)
     yield "search errors", "", *search_errors([HPB, MEBTG, HPB_BTG, EXT_HPB], FOUR)
 
 
@@ -230,6 +245,6 @@ def _errors(by_layer) -> str:
 
 
 OF_PAPERS = (
-    *(xiong, merge_sizes, zens_ney, zens_ney_errors, zens_ney_causes),
+    *(xiong, xiong_variants, merge_sizes, zens_ney, zens_ney_errors, zens_ney_causes),
     *(su, su_variants, su_steps, nguyen, he, he_variants, rule_use, lengths),
 )

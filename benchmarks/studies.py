@@ -125,9 +125,11 @@ CURRENT = {
     "su": Study((USUAL, GRAPH), precision=defaults.PRECISION),
     "nguyen": Study(NGUYEN, (VIETNAMESE,)),
     "nguyen-syntax": Study(NGUYEN[2:], (VIETNAMESE,), precision=defaults.PRECISION),
+    "xiong": Study((*XIONG[2:4], XIONG[5])),
     "he": Study((HPB, he(10, "gaps=0"), he(10, "glue=btg"), EXT_HPB)),
+    "he-precise": Study((HPB, EXT_HPB), FOUR[:3], precision=defaults.PRECISION),
 }
-"""One build of the engine measures all of these."""
+"""The main results. One build of the engine measures all of them that have no precision."""
 SIDE = {
     "words": Study((FULL,)),
     **{f"seed-{seed}": Study((FULL,), (KYOTO,), seed=seed) for seed in OTHER_SEEDS},
@@ -140,7 +142,7 @@ SIDE = {
     "su-backward": Study((DISTORTION, *BACKWARD)),
     "su-smoothing": Study((DISTORTION, *UNSMOOTHED)),
     "su-tenth": Study((DISTORTION, USUAL, GRAPH), TENTHS),
-    "xiong": Study(XIONG),
+    "xiong-variants": Study(XIONG),
     "he-untagged": Study((HPB, EXT_HPB), (UNTAGGED,)),
     "he-bracketing": Study((EXT_HPB, EXT_HPB_BRACKETING), (VIETNAMESE, KYOTO)),
     "he-span": Study((he(5, "glue=serial"), he(5))),

@@ -171,13 +171,17 @@ def test_the_tables_of_results_are_those_of_the_stored_results(monkeypatch):
     assert tables["with_tables"](emptied) == page, "run benchmarks/results.py"
 
 
-def test_one_build_measured_the_main_results():
-    builds = set()
+def test_the_main_results_are_of_the_same_systems():
+    builds, on_dev = set(), {}
     for name, study in studies.CURRENT.items():
         for corpus in study.corpora:
             figures = figures_of(name, corpus.name)
             assert tuple(figures["systems"]) == study.systems, (name, corpus.name)
-            builds.add(figures["versions"]["engine"])
+            for spec, system in figures["systems"].items():
+                bleu = on_dev.setdefault((spec, corpus), system["dev_bleu"])
+                assert system["dev_bleu"] == bleu, (name, corpus.name, spec)
+            if study.precision is None:
+                builds.add(figures["versions"]["engine"])
     assert len(builds) == 1
 
 

@@ -72,7 +72,11 @@ def test_all_else_works_without_a_built_in_plugin(tmp_path, monkeypatch, removed
     assert len(systems) >= len(defaults.COMPARED_SYSTEMS) - 2
     assert not any(removed in re.split("[+:@]", spec) for spec in systems)
     assert systems[-1].endswith("@class-lm=7")
-    changed = [spec for spec in systems[-1:] if spec not in defaults.COMPARED_SYSTEMS]
+    changed = [
+        spec.replace("neural_order:", "neural_order:epochs=1,")
+        for spec in systems[-1:]
+        if spec not in defaults.COMPARED_SYSTEMS
+    ]
     for system in (None, *changed, "hpb_ext:glue=btg" if removed == "mebtg" else "none"):
         assert (
             reorderkit.translate(train_on(random_pairs(0, 9), tmp_path, system=system), "x") == "x"
