@@ -5,6 +5,7 @@ os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # Each core has a worker of its own.
 os.environ["NO_PROXY"] = "127.0.0.1"
 
+import gc
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ import reorderkit
 from reorderkit.experiment.demo import write_corpus
 from reorderkit.systems import registry
 
+gc.set_threshold(100_000)  # As the command line does: it saves a twentieth of the time.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -92,12 +92,18 @@ def test_the_readme_and_the_tutorial(follow):
 
 
 def test_from_a_corpus_to_a_paper(follow):
-    """Tuning and the search are cut short, to save time."""
+    """The corpus, tuning and the search are cut short, to save time."""
+    shorten = """
+        cd reorderkit-demo
+        rm corpus/*.conllu
+        sed -i '1001,$d' corpus/train.*
+        sed -i '101,$d' corpus/dev.* corpus/test.* systems/monotone/test-1/output.txt
+    """
     quick = "reorderkit ablate --rounds 1 --beam 10 --no-oracle"
-    found = [
+    demo, *rest = (
         (k, code.replace("reorderkit ablate", quick)) for k, code in blocks("docs/experiments.md")
-    ]
-    output = follow([("sh", "pip install ."), *found])
+    )
+    output = follow([("sh", "pip install ."), demo, ("sh", shorten), *rest])
     assert re.search(r"^full (loses|shows no loss)", output, re.M)
     assert re.search(r"^ *msd +[\d.]+ +[\d.]+ +\+\S+ ±\S+ +[\d.]+ +[\d.]+ +\S+ ±", output, re.M)
     assert re.search(r"^<msd: .* BLEU.*> \w.* \d+$", output, re.M)

@@ -12,7 +12,7 @@ import reorderkit
 from reorderkit import keywords
 from reorderkit.cli import app
 from reorderkit_core import ReorderkitError
-from samples import ROOT, run
+from samples import run
 
 COMMANDS = typer.main.get_command(app).commands
 
@@ -58,8 +58,9 @@ def test_mypy_knows_the_keywords(tmp_path):
         'reorderkit.translate("model", ["a"], distortion_limit=3)[0].upper()',
     ]
     (tmp_path / "use.py").write_text("\n".join(["import reorderkit", *calls]))
-    command = [sys.executable, "-m", "mypy", tmp_path / "use.py"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    (tmp_path / "mypy.ini").write_text("[mypy]\n[mypy-torch.*]\nfollow_imports = skip\n")
+    command = [sys.executable, "-m", "mypy", "use.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert re.findall(r"use.py:(\d+): error", done.stdout) == ["3", "4"], done.stdout
 
 

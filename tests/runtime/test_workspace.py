@@ -87,7 +87,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(corpus, model, tmp
 
     file = write(tmp_path / "mine.py", [textwrap.dedent(FILE)])
     command = ["ablate", corpus, "--source=ja", "--target=en", "--rounds=3", "--plugin", file]
-    command += ["--system=mine", "--system=zens_ney", "--system=hpb_ext", "--out"]
+    command += ["--system=mine", "--system=zens_ney", "--system=hpb_ext@beam=10", "--out"]
     run(*command, tmp_path / "local")
     arguments = [*COMMAND, *map(str, command), "remote", "--scheduler", address]
     with subprocess.Popen(arguments, cwd=tmp_path) as process:
