@@ -127,7 +127,7 @@ CURRENT = {
     "nguyen-syntax": Study(NGUYEN[2:], (VIETNAMESE,), precision=defaults.PRECISION),
     "xiong": Study((*XIONG[2:4], XIONG[5])),
     "he": Study((HPB, he(10, "gaps=0"), he(10, "glue=btg"), EXT_HPB)),
-    "he-precise": Study((HPB, EXT_HPB), FOUR[:3], precision=defaults.PRECISION),
+    "he-precise": Study((HPB, EXT_HPB), precision=defaults.PRECISION),
 }
 """The main results. One build of the engine measures all of them that have no precision."""
 SIDE = {

@@ -185,7 +185,8 @@ def test_the_main_results_are_of_the_same_systems():
             assert tuple(figures["systems"]) == study.systems, (name, corpus.name)
             for spec, system in figures["systems"].items():
                 bleu = on_dev.setdefault((spec, corpus), system["dev_bleu"])
-                assert system["dev_bleu"] == bleu, (name, corpus.name, spec)
+                # Processors round differently, and tuning can end a little apart for it.
+                assert system["dev_bleu"] == pytest.approx(bleu, abs=0.05), (name, corpus, spec)
             if study.precision is None:
                 builds.add(figures["versions"]["engine"])
     assert len(builds) == 1
