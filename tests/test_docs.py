@@ -178,7 +178,7 @@ def test_the_tables_of_results_are_those_of_the_stored_results(monkeypatch):
 
 
 def test_the_main_results_are_of_the_same_systems():
-    builds, on_dev = set(), {}
+    builds, on_dev = {"plain": set(), "precise": set()}, {}
     for name, study in studies.CURRENT.items():
         for corpus in study.corpora:
             figures = figures_of(name, corpus.name)
@@ -187,9 +187,8 @@ def test_the_main_results_are_of_the_same_systems():
                 bleu = on_dev.setdefault((spec, corpus), system["dev_bleu"])
                 # Processors round differently, and tuning can end a little apart for it.
                 assert system["dev_bleu"] == pytest.approx(bleu, abs=0.05), (name, corpus, spec)
-            if study.precision is None:
-                builds.add(figures["versions"]["engine"])
-    assert len(builds) == 1
+            builds["precise" if study.precision else "plain"].add(figures["versions"]["engine"])
+    assert [len(engines) for engines in builds.values()] == [1, 1]
 
 
 def test_rows_of_two_studies_are_compared_by_their_counts():
