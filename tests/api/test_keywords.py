@@ -58,7 +58,8 @@ def test_mypy_knows_the_keywords(tmp_path):
         'reorderkit.translate("model", ["a"], distortion_limit=3)[0].upper()',
     ]
     (tmp_path / "use.py").write_text("\n".join(["import reorderkit", *calls]))
-    (tmp_path / "mypy.ini").write_text("[mypy]\n[mypy-torch.*]\nfollow_imports = skip\n")
+    large = "torch.*,transformers.*,matplotlib.*,dask.*,distributed.*,rich.*,numba.*,pytest.*"
+    (tmp_path / "mypy.ini").write_text(f"[mypy]\n[mypy-{large}]\nfollow_imports = skip\n")
     command = [sys.executable, "-m", "mypy", "use.py"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert re.findall(r"use.py:(\d+): error", done.stdout) == ["3", "4"], done.stdout

@@ -38,6 +38,7 @@ def test_an_example_is_installed_checked_and_compared(corpus, tmp_path, name, sy
     checked = run("plugins", name, "--check", env=env)
     assert checked.returncode == 0, checked.stdout + checked.stderr
     flags = ["--source=ja", "--target=en", "--system=monotone", f"--system={system}", "--rounds=1"]
+    flags += ["--beam=10", "--no-oracle"]
     compared = run("ablate", corpus, *flags, "--out", tmp_path / "out", env=env)
     assert f"{system} beats monotone" in compared.stdout, compared.stderr
 
