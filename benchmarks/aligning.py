@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import reorderkit
-from measuring import REORDERKIT, corpus_parser, run, training_files
+from measuring import REORDERKIT, UNTUNED_FLAGS, corpus_parser, run, training_files
 from reorderkit.corpus.lines import read_lines
 from reorderkit.runtime.files import write_lines
 
@@ -18,7 +18,9 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         for name, flags in (("given", ["--alignment", links]), ("own", [])):
             model, output = Path(folder, name), Path(folder, f"{name}.txt")
-            seconds = run(*REORDERKIT, "train", source, target, *flags, "--out", model).seconds
+            seconds = run(
+                *REORDERKIT, "train", source, target, *UNTUNED_FLAGS, *flags, "--out", model
+            ).seconds
             write_lines(output, reorderkit.translate(model, read_lines(dev)))
             scores = reorderkit.evaluate(output, wanted, against=Path(folder, "given.txt"))
             print(f"{name:5} {seconds:5.1f} s  BLEU {scores.bleu:.2f}  p {scores.p_value:.3f}")

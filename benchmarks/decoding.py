@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import reorderkit
 from contestants import Ours, Peer, export_for_moses, race, report
-from measuring import add_moses, has_moses, training_files
+from measuring import UNTUNED, add_moses, has_moses, training_files
 from reorderkit.corpus.lines import read_lines
 from reorderkit.moses.nbest import nbest_lines
 from reorderkit.runtime.workspace import Workspace
@@ -79,7 +79,9 @@ def hold(contest, corpus, arguments, work):
     source, target, links = training_files(corpus)
     lines = read_lines(corpus.corpus / f"dev.{corpus.source}")[: arguments.sentences]
     print(f"{contest.system} on {corpus.corpus.name}, {len(lines):,} sentences", flush=True)
-    model = reorderkit.train(source, target, work / "model", alignment=links, system=contest.system)
+    model = reorderkit.train(
+        source, target, work / "model", alignment=links, system=contest.system, **UNTUNED
+    )
     Ours("", model, beam=1).take_turn(lines)  # Brings the tables into memory, like Moses' own.
     ours = [Ours(name, model, **one) for name, variants in contest.ours.items() for one in variants]
     peers = []

@@ -9,6 +9,9 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+UNTUNED = {"tune": False, "distortion_limit": 6}
+UNTUNED_FLAGS = ["--no-tune", "--distortion-limit=6"]
+"""A model with Moses' starting weights and limit, whose training time holds no tuning."""
 REORDERKIT = [sys.executable, "-m", "reorderkit"]
 
 
@@ -77,3 +80,9 @@ def run(*command: object, stdin: Path | str = os.devnull, **options) -> Run:
             log.seek(0)
             sys.exit(f"{command[0]} failed:\n{log.read().decode(errors='replace')[-2000:]}")
     return Run(seconds, usage.ru_maxrss / 1024, output)
+
+
+def untuned_flags(python):
+    """For any release. Those without `--no-tune` train such a model by default."""
+    command = [python, "-m", "reorderkit", "train", "--help"]
+    return UNTUNED_FLAGS * (b"--no-tune" in subprocess.check_output(command))

@@ -11,7 +11,7 @@ from pathlib import Path
 import attrs
 
 import reorderkit
-from measuring import REORDERKIT, corpus_parser, run, training_files
+from measuring import REORDERKIT, UNTUNED_FLAGS, corpus_parser, run, training_files
 from reorderkit.corpus.lines import read_lines
 from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.search.decoder import Decoder
@@ -36,7 +36,17 @@ def main():
         trained, decoders, times = {}, {}, {system: [] for system in arguments.systems}
         for number, system in enumerate(arguments.systems):
             out = Path(folder, str(number))
-            command = ["train", source, target, "--alignment", links, "--system", system, *flags]
+            command = [
+                "train",
+                source,
+                target,
+                *UNTUNED_FLAGS,
+                "--alignment",
+                links,
+                "--system",
+                system,
+                *flags,
+            ]
             run(*REORDERKIT, *command, "--out", f"{out}-warm-up")
             trained[system] = run(*REORDERKIT, *command, "--out", out)
             decoders[system] = Decoder(reorderkit.load(out))

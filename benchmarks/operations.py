@@ -11,7 +11,7 @@ import numpy as np
 
 import reorderkit
 from contestants import Ours, Peer, export_for_moses, race, report
-from measuring import add_moses, corpus_parser, has_moses, run, training_files
+from measuring import UNTUNED, add_moses, corpus_parser, has_moses, run, training_files
 from reorderkit.corpus.lines import read_lines
 from reorderkit.corpus.links import parse_links
 from reorderkit.corpus.parallel_text import encode
@@ -74,9 +74,9 @@ def main():
         work = Path(folder)
         theirs = moses_operations(moses, *files, work)
         print(f"the same operations: {count_same(theirs, *files):,} of {len(theirs):,} pairs")
-        reorderkit.train(source, target, work / "model", alignment=links, system=BASE)
+        reorderkit.train(source, target, work / "model", alignment=links, system=BASE, **UNTUNED)
         model = reorderkit.train(
-            source, target, work / "osm", alignment=links, system=f"{BASE}+osm"
+            source, target, work / "osm", alignment=links, system=f"{BASE}+osm", **UNTUNED
         )
         ini = export_for_moses(moses, work, lines, False)
         ini = with_operations(moses, ini, model.weights["osm.word"], work)

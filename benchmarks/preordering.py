@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import reorderkit
-from measuring import corpus_parser, training_files
+from measuring import UNTUNED, corpus_parser, training_files
 from reorderkit import defaults
 from reorderkit.corpus.lines import read_lines
 from reorderkit.corpus.links import parse_links
@@ -40,7 +40,7 @@ def main():
         source, target, links, model = (Path(folder, name) for name in ("f", "e", "links", "model"))
         for path, lines in zip((source, target, links), texts, strict=True):
             write_lines(path, lines[:-HELD_OUT])
-        reorderkit.train(source, target, model, alignment=links, system=arguments.system)
+        reorderkit.train(source, target, model, alignment=links, system=arguments.system, **UNTUNED)
         reorderkit.tune(model, *dev)
         aligned = parse_links(texts[2][-HELD_OUT:], "the alignment")
         for nbest in (1, defaults.PREORDER_NBEST):

@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import add_release, corpus_parser, pythons, run, training_files
+from measuring import add_release, corpus_parser, pythons, run, training_files, untuned_flags
 from reorderkit.corpus.lines import read_lines
 
 SENTENCES_A_TURN = 20
@@ -62,7 +62,10 @@ def main():
     lines = read_lines(arguments.corpus / f"dev.{arguments.source}")[: arguments.sentences]
     for system in arguments.systems:
         with tempfile.TemporaryDirectory() as folder:
-            model, given = Path(folder, "model"), ["--alignment", links, "--system", system]
+            model, given = (
+                Path(folder, "model"),
+                ["--alignment", links, "--system", system, *untuned_flags(programs[1])],
+            )
             run(programs[1], "-m", "reorderkit", "train", source, target, *given, "--out", model)
             (ours, theirs), found = race(programs, model, lines)
         same = sum(first == second for first, second in zip(*found, strict=True))

@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 import sacrebleu
 
-from measuring import add_release, pythons, run
+from measuring import add_release, pythons, run, untuned_flags
 from reorderkit.corpus.folder import CorpusFolder
 from reorderkit.corpus.lines import read_lines
 from reorderkit.corpus.links import parse_links
@@ -73,6 +73,7 @@ def measure(python, texts, dev, gold, memory):
             write_lines(path, lines)
         command, model = [python, "-m", "reorderkit"], out / "model"
         flags = ["--alignment", given[2], "--out", model, "--memory", memory, "--quiet"]
+        flags += untuned_flags(python)
         figures |= watch("training", [*command, "train", *given[:2], *flags], out)
         figures["the model, MB"] = size_of(model) / MB
         write_lines(given[0], dev[0][:1])

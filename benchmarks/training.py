@@ -3,7 +3,15 @@
 import tempfile
 from pathlib import Path
 
-from measuring import REORDERKIT, add_moses, corpus_parser, has_moses, run, training_files
+from measuring import (
+    REORDERKIT,
+    UNTUNED_FLAGS,
+    add_moses,
+    corpus_parser,
+    has_moses,
+    run,
+    training_files,
+)
 from moses_systems import SYSTEMS, train
 
 
@@ -15,7 +23,7 @@ def main():
     compare = has_moses(arguments.moses, "lmplz")
     source, target, links = training_files(arguments)
     with tempfile.TemporaryDirectory() as folder:
-        command = [*REORDERKIT, "train", source, target, "--alignment", links]
+        command = [*REORDERKIT, "train", source, target, *UNTUNED_FLAGS, "--alignment", links]
         command += [*["--system=hpb_ext:glue=serial"] * arguments.rules, "--out"]
         run(*command, Path(folder, "warm-up"))
         ours = run(*command, Path(folder, "model"))

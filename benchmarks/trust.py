@@ -69,7 +69,7 @@ def search(arguments):
     lines = held_out(arguments, "test")[0][: arguments.lines]
     source, target, links = training_files(arguments)
     for system in arguments.system:
-        options = settings(arguments) | {"system": system, "alignment": links}
+        options = settings(arguments) | {"system": system, "alignment": links, "tune": False}
         with files.draft_folder(arguments.out / "search") as folder:
             model = reorderkit.train(source, target, folder / "model", **options)
             found, seconds = [], []

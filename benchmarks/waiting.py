@@ -6,7 +6,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import REORDERKIT, add_release, corpus_parser, pythons, run, training_files
+from measuring import (
+    REORDERKIT,
+    UNTUNED_FLAGS,
+    add_release,
+    corpus_parser,
+    pythons,
+    run,
+    training_files,
+)
 
 
 def median_seconds(*command, **options):
@@ -28,7 +36,16 @@ def main():
         fresh = {"env": os.environ | {"NUMBA_CACHE_DIR": str(work / "cache")}}
         cold, warm = (run(*REORDERKIT, "demo", "--out", work / n, **fresh).seconds for n in "ab")
         run(
-            *REORDERKIT, "train", source, target, "--alignment", links, "--out", work / "m", **fresh
+            *REORDERKIT,
+            "train",
+            source,
+            target,
+            *UNTUNED_FLAGS,
+            "--alignment",
+            links,
+            "--out",
+            work / "m",
+            **fresh,
         )
         (work / "line").write_bytes(source.read_bytes().partition(b"\n")[0])
         first = median_seconds(*REORDERKIT, "translate", work / "m", stdin=work / "line", **fresh)

@@ -68,10 +68,18 @@ def corpus(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def testable_corpus(tmp_path_factory):
+    """The same, with a test set that is large enough for stars and a verdict."""
+    folder = tmp_path_factory.mktemp("testable")
+    write_corpus(folder, 1, {"train": 400, "dev": 30, "test": 100})
+    return folder
+
+
+@pytest.fixture(scope="session")
 def model(corpus, tmp_path_factory):
     """The folder of an untuned default system. Copy it before changing it."""
     folder = tmp_path_factory.mktemp("trained") / "model"
-    reorderkit.train(corpus / "train.ja", corpus / "train.en", folder)
+    reorderkit.train(corpus / "train.ja", corpus / "train.en", folder, tune=False)
     return folder
 
 

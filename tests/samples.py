@@ -83,7 +83,7 @@ def train_on(pairs, folder, **options):
     folder.mkdir(exist_ok=True)
     names = ("train.f", "train.e", "train.align")
     f, e, links = map(write, (folder / name for name in names), columns(pairs))
-    return reorderkit.train(f, e, folder / "model", alignment=links, **options)
+    return reorderkit.train(f, e, folder / "model", alignment=links, **{"tune": False} | options)
 
 
 def best_of(model, lines, k=1, jobs=2):

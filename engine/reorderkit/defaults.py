@@ -51,6 +51,8 @@ LONGEST_INPUT = 10_000
 
 OPTIMIZER = "xbleu"
 TUNING_ROUNDS = 10
+FEWEST_PAIRS_TO_TUNE = 300
+"""`train` holds out a twentieth of the pairs to tune on. Below this, those are too few to help."""
 TUNING_NBEST = 100
 ROUGH_BEAMS = {"stack": 20, "chart": 12}
 ROUGH_POPS_PER_ITEM = 4
@@ -62,10 +64,11 @@ PREORDER_NBEST = 100
 TUNING_NOISE = 0.1
 """For `evaluate`, which cannot measure it. `ablate` finds about this much on 1,000 sentences."""
 
-METRICS = {"bleu": "BLEU", "chrf": "chrF"}
+METRICS = {"bleu": "BLEU", "chrf": "chrF", "chrf++": "chrF++"}
 """Those that a verdict can go by."""
 PRECISION = 0.25
 """What a report with undecided pairs suggests."""
 
 DEMO_FOLDER = "reorderkit-demo"
+RUNS_FOLDER = "runs"
 REPORT_FOLDER = "reorderkit-report"

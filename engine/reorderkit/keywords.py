@@ -47,7 +47,7 @@ def _stored(kind: type, help: str, default: object) -> Flag:
 
 
 def _tuning(kind: type, metavar: str, help: str, default: object) -> Flag:
-    """It is None unless it is given, so that `train` can refuse it without --tune."""
+    """It is None unless it is given, so that `train` can refuse it with --no-tune."""
     return Flag("Tuning", kind, metavar, f"{help}  [default: {default}]")
 
 
@@ -79,13 +79,34 @@ class Columns(Encoding, total=False):
 class Reading(Columns, total=False):
     tokenize: Annotated[
         bool | None,
-        Flag("Options", bool, "", "The text is raw: split it into words.", None, ("--tokenize",)),
+        Flag(
+            "Options",
+            bool,
+            "",
+            "Cut the text into words.  [default: if it looks raw and has no links]",
+            None,
+            ("--tokenize/--no-tokenize",),
+        ),
     ]
     source_letters: Annotated[
         str | None,
-        Flag("Input", str, "SIGNS", "With --tokenize: signs that are letters, as + or :."),
+        Flag("Input", str, "SIGNS", "Signs and digits that are letters.  [default: learned]"),
     ]
     target_letters: Annotated[str | None, Flag("Input", str, "SIGNS", "The same for the target.")]
+
+
+class Overlap(TypedDict, total=False):
+    keep_overlap: Annotated[
+        bool | None,
+        Flag(
+            "Input",
+            bool,
+            "",
+            "Keep held-out sentences that are also trained on, as published figures may have.",
+            None,
+            ("--keep-overlap",),
+        ),
+    ]
 
 
 class Seed(TypedDict, total=False):
@@ -140,7 +161,7 @@ class Examples(MaxLength, total=False):
     ]
 
 
-class Training(Reading, Examples, Seed, total=False):
+class Training(Reading, Overlap, Examples, Seed, total=False):
     train_size: Annotated[
         int | None, _number("Training", "Train on a sample of N pairs; 0 for all.", 0)
     ]
@@ -199,7 +220,7 @@ class Tuning(Seed, total=False):
 
 class Search(TypedDict, total=False):
     distortion_limit: Annotated[
-        int | None, _stored(int, "Stack: the longest jump; -1 for any.", defaults.DISTORTION_LIMIT)
+        int | None, _stored(int, "Stack: the longest jump; -1 for any.", "by the corpus' jumps")
     ]
     span_limit: Annotated[
         int | None, _stored(int, "Chart: the longest span that is inverted.", defaults.SPAN_LIMIT)
@@ -285,7 +306,7 @@ class ForTrain(Training, Tuning, Search, Resources, total=False):
     pass
 
 
-class ForTune(Tuning, Search, Resources, total=False):
+class ForTune(Overlap, Tuning, Search, Resources, total=False):
     pass
 
 
@@ -297,7 +318,7 @@ class ForClassify(Training, Jobs, total=False):
     pass
 
 
-class ForPreorderCorpus(Reading, MaxLength, Seed, Jobs, total=False):
+class ForPreorderCorpus(Reading, Overlap, MaxLength, Seed, Jobs, total=False):
     pass
 
 

@@ -20,7 +20,7 @@ def folder(tmp_path):
 
 
 def test_errors_confusion_and_gain_ratios(folder):
-    (result,) = reorderkit.classify(folder, "f", "e", "mebtg:features=lexical")
+    (result,) = reorderkit.classify(folder, "f", "e", "mebtg:features=lexical", keep_overlap=True)
     assert (result.examples, result.baseline_error, result.error) == (4, 50, 25)
     (model,) = result.models
     assert model.confusion == [[2, 0], [1, 1]]
@@ -35,7 +35,9 @@ def test_a_rare_feature_does_not_lead_however_pure_it_is(tmp_path):
     pairs += [(["de", "x"], ["of", "X"], KEPT)] * 20 + [(["la", "x"], ["the", "X"], KEPT)] * 134
     for ending, lines in zip(("f", "e", "align"), columns(pairs), strict=True):
         write(tmp_path / f"train.{ending}", lines)
-    (result,) = reorderkit.classify(tmp_path, "f", "e", "lexicalized_msd:direction=forward")
+    (result,) = reorderkit.classify(
+        tmp_path, "f", "e", "lexicalized_msd:direction=forward", keep_overlap=True
+    )
     common, rare = (f for f in result.models[0].strongest if f.values[0] in ("de", "rare"))
     assert (common.values, common.count, rare.values) == (["de", "of"], 40, ["rare", "R"])
     assert (common.share, rare.share) == (pytest.approx(2 / 3), 1)
@@ -49,14 +51,14 @@ def test_the_gain_ratio_is_equation_11(tmp_path):
     pairs += [(["b", "x"], ["B", "X"], KEPT)] * 4
     for ending, lines in zip(("f", "e", "align"), columns(pairs), strict=True):
         write(tmp_path / f"train.{ending}", lines)
-    (result,) = reorderkit.classify(tmp_path, "f", "e", "mebtg")
+    (result,) = reorderkit.classify(tmp_path, "f", "e", "mebtg", keep_overlap=True)
     third = math.log2(3) - 2 / 3  # The entropy of a split of 1 to 2.
     assert result.models[0].gain_ratios["b1.source.first"] == pytest.approx((third - 2 / 3) / third)
 
 
 def test_the_command_serves_every_learning_plugin(folder):
     systems = ["mebtg", "zens_ney", "hierarchical", "reordering_graph", "lexicalized_msd"]
-    command = ["classify", folder, "--source", "f", "--target", "e"]
+    command = ["classify", folder, "--source", "f", "--target", "e", "--keep-overlap"]
     command += [f"--system={system}" for system in systems]
     rows = json.loads(run(*command, "--json").stdout)["systems"]
     assert [row["system"] for row in rows] == systems

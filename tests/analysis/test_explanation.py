@@ -17,7 +17,7 @@ KEPT = (["c", "d"], ["C", "D"], [(0, 0), (1, 1)])
 )
 def test_the_decisions_add_up_to_the_scorers_part_of_the_score(corpus, tmp_path, system):
     model = reorderkit.train(
-        corpus / "train.ja", corpus / "train.en", tmp_path / "m", system=system
+        corpus / "train.ja", corpus / "train.en", tmp_path / "m", system=system, tune=False
     )
     sentence = "看護師 は 賢い zz を 待った 。"
     found = reorderkit.explain(model, sentence)

@@ -36,7 +36,7 @@ def pairs(sides):
     ],
 )
 def test_every_form_of_a_corpus_trains_the_same_model(form, text, model):
-    assert contents(reorderkit.train(*form(text["train"])).folder) == contents(model)
+    assert contents(reorderkit.train(*form(text["train"]), tune=False).folder) == contents(model)
 
 
 def test_links_trees_and_more_text(corpus, text, tmp_path):
@@ -45,14 +45,17 @@ def test_links_trees_and_more_text(corpus, text, tmp_path):
     given = {"system": "hierarchical", "word_classes": 3}
     sides = corpus / "train.ja", corpus / "train.en"
     files = {"alignment": tmp_path / "links", "source_trees": trees, "lm_text": more}
-    wanted = contents(reorderkit.train(*sides, **files, **given).folder)
+    wanted = contents(reorderkit.train(*sides, **files, **given, tune=False).folder)
     as_tuples = [links.links.row(pair).tolist() for pair in range(links.links.size)]
     for alignment, parses in (
         (links, lines_of(trees)),
         (as_tuples, trees.read_text().split("\n\n")),
     ):
         inputs = {"alignment": alignment, "source_trees": parses, "lm_text": text["dev"][1]}
-        assert contents(reorderkit.train(*text["train"], **inputs, **given).folder) == wanted
+        assert (
+            contents(reorderkit.train(*text["train"], **inputs, **given, tune=False).folder)
+            == wanted
+        )
     assert reorderkit.align(*text["train"], gold=links).scores.error_rate == 0
     assert reorderkit.stats(*text["train"]) == reorderkit.stats(*sides)
 
@@ -60,7 +63,7 @@ def test_links_trees_and_more_text(corpus, text, tmp_path):
 def test_tuning_a_model_is_tuning_its_folder(corpus, text, model, tmp_path):
     copy = shutil.copytree(model, tmp_path / "copy")
     wanted = reorderkit.tune(copy, corpus / "dev.ja", [str(corpus / "dev.en")], rounds=2)
-    trained = reorderkit.train(*text["train"], tmp_path / "own")
+    trained = reorderkit.train(*text["train"], tmp_path / "own", tune=False)
     tuned = reorderkit.tune(trained, *text["dev"], rounds=2)
     assert tuned.model.weights == wanted.model.weights != trained.weights
     assert reorderkit.load(tmp_path / "own").weights == tuned.model.weights

@@ -61,7 +61,7 @@ def sides(english):
 
 @pytest.fixture(scope="module")
 def model(sides):
-    return reorderkit.train(*sides, **RAW, distortion_limit=-1)
+    return reorderkit.train(*sides, **RAW, distortion_limit=-1, tune=False)
 
 
 @pytest.mark.parametrize("span", SPANS)
@@ -80,7 +80,10 @@ def test_prose_has_no_span(line):
 
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_each_span_and_term_comes_out_once_and_tags_enclose_their_words(sides, english, system):
-    model, rng = reorderkit.train(*sides, **RAW, system=system, beam=10), random.Random(0)
+    model, rng = (
+        reorderkit.train(*sides, **RAW, system=system, beam=10, tune=False),
+        random.Random(0),
+    )
     lines, wanted = [], []
     for line in english[250:280]:
         spans, words = rng.sample(SPANS, rng.randrange(4)), [*line.split()[:7], "zoo"]
@@ -174,7 +177,9 @@ def test_a_paragraph_is_its_sentences(model, english, tmp_path):
     with pytest.raises(ReorderkitError, match="line 2 has 13 words"):
         reorderkit.translate(model, ["A b. C d.", "Word " * 13], max_words=12)
     tokenised = [f"{line} ." for line in english]
-    reorderkit.train(tokenised, [f"{backwards(line)} ." for line in english], tmp_path / "m")
+    reorderkit.train(
+        tokenised, [f"{backwards(line)} ." for line in english], tmp_path / "m", tune=False
+    )
     done = run("translate", tmp_path / "m", "--sentences", input=" ".join(tokenised[:3]))
     assert done.stdout.strip() == " ".join(reorderkit.translate(tmp_path / "m", tokenised[:3]))
 
@@ -232,7 +237,7 @@ def test_a_glossary_in_any_format(model, tmp_path):
 
 
 def test_a_stored_model_keeps_its_tokeniser_and_protects_spans(sides, tmp_path):
-    reorderkit.train(*sides, tmp_path, **RAW)
+    reorderkit.train(*sides, tmp_path, **RAW, tune=False)
     stored, line = json.loads((tmp_path / "model.json").read_text()), 'A <a b="c d">cat</a> %1$s'
     of_second = [
         {k: v for k, v in side.items() if k not in ("protects", "letters")}
@@ -246,14 +251,11 @@ def test_a_stored_model_keeps_its_tokeniser_and_protects_spans(sides, tmp_path):
         assert "%1$s" in output
 
 
-def test_a_sign_may_be_a_letter(caplog):
+@pytest.mark.parametrize("letters", [None, "+"])
+def test_a_sign_may_be_a_letter(letters):
     source = [f"+{a}{b} k{a}+{b}+ {b}." for a in "aeiou" for b in "ptkms"]
     target = [line.replace("+", "") for line in source]
-    reorderkit.train(source, target, tokenize=True)
-    assert "add --source-letters +" in caplog.text
-    caplog.clear()
-    model = reorderkit.train(source, target, tokenize=True, source_letters="+")
-    assert "letters" not in caplog.text
+    model = reorderkit.train(source, target, tokenize=True, source_letters=letters)
     assert reorderkit.load(model.folder).tokenized("ka+p+ +ap 1 + 2") == "ka+p+ +ap 1 + 2"
 
 
@@ -264,7 +266,7 @@ def test_subwords_keep_common_words_and_copy_new_names(english, names):
     rare = ["".join(rng.choices("abcehinrtz49"[: 10 + 2 * (n % 2)], k=5)) for n in range(60)]
     rare = rare if names[0].islower() else list(map(str.title, rare))
     pairs = list(zip([*english, *rare], [*map(backwards, english), *rare], strict=True))
-    model = reorderkit.train(pairs, subwords=150)
+    model = reorderkit.train(pairs, subwords=150, tune=False)
     assert model.tokenized("the the a .") == "the the a ."
     assert 140 <= len(model.subwords.source.scores) <= 150
     for line, name in zip(english, names * 9, strict=False):
@@ -291,3 +293,73 @@ def test_trees_are_matched_by_their_characters():
     assert reorderkit.translate(model, line, source_trees=trees) == line
     with pytest.raises(ReorderkitError, match="of the tree is"):
         reorderkit.translate(model, line.replace("Lee", "Li"), source_trees=trees)
+
+
+@pytest.mark.parametrize(
+    ("language", "sentences"),
+    [
+        ("de", ["Sie wohnt im 3. Stock.", "Er ist 25.", "Sie nicht."]),
+        ("tr", ["Bu 2. Dünya Savaşı idi.", "Evet."]),
+        ("fi", ["Kaarle XII. Ruotsista tuli.", "Niin."]),
+        ("en", ["We use .NET here.", "He is 25.", "Others are not."]),
+        ("my", ["ကျွန်တော် သွားတယ်၊ သူ လာတယ်။", "သူ၏ အိမ်။"]),
+        ("km", ["ខ្ញុំទៅ។", "ឆ្មា ឆ្កែ ។ល។ មក។", "គាត់មក។"]),
+        ("bo", ["ང་འགྲོ།", "ཁོ་ཡོང་། །", "ང་འགྲོ།"]),
+        ("el", ["Τι κάνεις;", "Καλά είμαι."]),
+        ("hy", ["Ես գնացի:", "Նա եկավ:"]),
+        ("am", ["ሀተገ ተየ፡፡", "ሀሀ፡ዘመገ::", "ጠሀ መነ።"]),
+        ("hi", ["मैं गया |", "वह आया|", "ठीक"]),
+        ("en", ["Either a | b; or: c."]),
+        ("en", ["<<He came.>>", "<<She left.>>"]),
+    ],
+)
+def test_sentences_end_where_their_language_ends_them(language, sentences):
+    assert sentences_of(" ".join(sentences), language) == sentences
+
+
+@pytest.mark.parametrize(
+    "line", ["<<Yes>>", "<<go home>>", "<The river is wide.>", "<<He said, <Come here>.>>", "<No.>"]
+)
+def test_speech_in_angle_quotes_is_no_tag(line):
+    assert not [*spans_in(line)]
+
+
+def test_a_term_is_not_cut_into_sentences(model):
+    terms = {"Mamma Mia! The Movie": "MAMMA"}
+    found = reorderkit.translate(model, "The boy sold Mamma Mia! The Movie.", glossary=terms)
+    assert "MAMMA" in found
+    assert "Mia" not in found
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ('{"boy": "KNABO", "map": "MAPO"}', "KNABO"),
+        ('{\n "boy": "KNABO"\n}', "KNABO"),
+        ('{"en": "boy", "de": "KNABO"}', "KNABO"),
+        ("boy -> KNABO\nmap -> MAPO", "KNABO"),
+        ("boy => KNABO", "KNABO"),
+        ("boy,KNABO;BUBO\nmap,MAPO\nhat,A;B\nkey,C;D\nbag,E;F", "KNABO;BUBO"),
+    ],
+)
+def test_a_glossary_is_read_as_it_is_meant(model, tmp_path, text, wanted):
+    file = write(tmp_path / "terms", [text])
+    assert wanted in reorderkit.translate(model, "The boy sold the cup.", glossary=file).split()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("boy,KNABO;BUBO", "line 1: .* at its comma or at its semicolon"),
+        ('{"map": "MAPO", "boy": null}', r"entry 2: \('boy', None\) is not a term"),
+    ],
+)
+def test_a_glossary_that_is_unclear_is_refused(model, tmp_path, text, cause):
+    with pytest.raises(ReorderkitError, match=cause):
+        reorderkit.translate(model, "A boy.", glossary=write(tmp_path / "terms", [text]))
+
+
+def test_conflicts_in_a_glossary_get_one_message(model, caplog):
+    reorderkit.translate(model, "A boy.", glossary=[("boy", f"K{n}") for n in range(32)])
+    (message,) = caplog.messages
+    assert "skipped 31 of the glossary's 32 entries" in message

@@ -347,8 +347,8 @@ def test_parts_in_an_archive_or_in_one_file_each(tmp_path):
             ("dev", "test"), [], reorderkit.TrainingSettings()
         )
         assert found.train.size == 6
-        assert found.held_out["dev"].source == [f for f, _ in PAIRS[6:9]]
-        assert found.held_out["test"].references == [[e for _, e in PAIRS[9:]]]
+        assert found.held_out["dev"].raw.source == [f for f, _ in PAIRS[6:9]]
+        assert found.held_out["test"].raw.references == [[e for _, e in PAIRS[9:]]]
 
 
 def test_a_pipe(tmp_path):

@@ -85,17 +85,17 @@ def raw(corpus, tmp_path_factory):
 
 
 def test_one_raw_file_goes_to_a_comparison_whose_models_write_raw_text(raw, tmp_path):
-    flags = ["--source=ja", "--target=en", "--tokenize", "--rounds=1", "--system=distortion"]
-    done = run("ablate", raw, *flags, "--out", tmp_path)
+    flags = ["--source=ja", "--target=en", "--rounds=1", "--system=distortion"]
+    done = run("ablate", raw, *flags, cwd=tmp_path)
+    tmp_path = tmp_path / "runs" / f"{raw.name}-ja-en"
     assert "the source is column 2" in done.stderr
     assert "Using a distortion limit of" in done.stderr
     (row,) = json.loads((tmp_path / "results.json").read_text())["systems"]
-    scored = reorderkit.evaluate(tmp_path / row["output"], tmp_path / "held-out/test.target")
-    assert scored.bleu == row["bleu"] > 40
     output, wanted = row["detokenized_output"], "held-out/test.detokenized.target"
     output, wanted = lines_of(tmp_path / output), lines_of(tmp_path / wanted)
     assert {*wanted} <= {line.split("\t")[0] for line in lines_of(raw)}
-    assert row["detokenized_bleu"] == sacrebleu.corpus_bleu(output, [wanted]).score
+    assert row["bleu"] == row["detokenized_bleu"] == sacrebleu.corpus_bleu(output, [wanted]).score
+    assert row["bleu"] > 40
     assert "tok:13a" in done.stdout
     assert run("translate", tmp_path / row["model"], input="先生\u3000。\n\n").stdout in (
         "The teacher.\n\n",
@@ -103,14 +103,11 @@ def test_one_raw_file_goes_to_a_comparison_whose_models_write_raw_text(raw, tmp_
     )
 
 
-def test_train_takes_one_file_and_tunes_on_a_part(raw, tmp_path, caplog):
-    model = reorderkit.train(raw, None, tmp_path / "m", columns="2,1", tokenize=True, tune=True)
-    assert model.provenance["training"]["pairs"] == 380
+def test_train_takes_one_file_and_tunes_on_a_part(raw, tmp_path):
+    model = reorderkit.train(raw, None, tmp_path / "m", columns="2,1")
+    assert model.provenance["training"]["pairs"] == 400
+    assert model.preprocessing.source.language == "ja"
     assert max(model.provenance["dev_bleu"]) > model.provenance["dev_bleu"][0]
-    assert "looks" not in caplog.text
     for name, usual in (("rounds", 10), ("nbest", 100), ("optimizer", "xbleu")):
         with pytest.raises(ReorderkitError, match=f"^--{name} is a setting of tuning"):
-            reorderkit.train(raw, None, tmp_path / "m", **{name: usual})
-    reorderkit.train(raw, None, tmp_path / "m", columns="2,1")
-    assert "looks unsegmented" in caplog.text
-    assert "looks raw" in caplog.text
+            reorderkit.train(raw, None, tmp_path / "m", tune=False, **{name: usual})

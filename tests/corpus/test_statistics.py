@@ -78,7 +78,9 @@ def test_no_single_move_betters_an_improved_order(seed):
 
 @pytest.mark.parametrize("system", ["mebtg", "hpb_ext"])
 def test_preorder_puts_the_verb_before_its_object(corpus, tmp_path, system):
-    reorderkit.train(corpus / "train.ja", corpus / "train.en", tmp_path / "m", system=system)
+    reorderkit.train(
+        corpus / "train.ja", corpus / "train.en", tmp_path / "m", system=system, tune=False
+    )
     lines = [line for line in lines_of(corpus / "test.ja") if " を " in line]
     found = reorderkit.preorder(tmp_path / "m", lines, drop_unknown=True)
     for line, preordered in zip(lines, found, strict=True):

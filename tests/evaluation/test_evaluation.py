@@ -176,14 +176,13 @@ def test_nist_with_several_references_is_mtevals():
 
 
 @pytest.mark.parametrize("name", ["13a", "intl", "zh", "char", None])
-def test_raw_text_is_scored_as_sacrebleu_does(name, caplog):
+def test_raw_text_is_scored_as_sacrebleu_does(name):
     wanted = ["我们明天一起去北京，好吗？", "他昨天在学校买了3本书。"]
     output = ["我们今天一起去北京，好吗？", "他昨天在学校看了3本书。"]
     scores = reorderkit.evaluate(output, wanted, tokenize=name)
     assert scores.bleu == sacrebleu.corpus_bleu(output, [wanted], tokenize=name or "zh").score
     assert scores.chrf == sacrebleu.corpus_chrf(output, [wanted]).score
     assert f"tok:{name or 'zh'}|" in scores.signature
-    assert ("--tokenize zh" in caplog.text) == (name is None)
     with pytest.raises(reorderkit.ReorderkitError, match="Did you mean '13a'"):
         reorderkit.evaluate(output, wanted, tokenize="13")
 
@@ -193,3 +192,24 @@ def test_ter_has_the_signature_that_reproduces_it():
     scores = reorderkit.evaluate(["A b c"], ["a b c"])
     assert scores.ter == metric.corpus_score(["A b c"], [["a b c"]]).score > 0
     assert scores.ter_signature == str(metric.get_signature())
+
+
+def test_raw_text_gets_sacrebleus_default_and_tokens_are_taken_as_given():
+    wanted = ["The cat sat on the mat, I think.", "It is 3.5 km (or so) to the sea."]
+    output = ["The cat sat on the mat.", "It is 3.5 km (or so) to the sea, I think."]
+    assert reorderkit.evaluate(output, wanted).bleu == sacrebleu.corpus_bleu(output, [wanted]).score
+    tokens = ["it 's in the u.s. , i think ."]
+    assert "tok:none" in reorderkit.evaluate(tokens, tokens).signature
+
+
+def test_the_signatures_seed_gives_sacrebleus_test(monkeypatch):
+    from sacrebleu.significance import PairedTest
+
+    wanted = [f"a b c d {n} e f" for n in range(60)]
+    first, second = ([x if n % step else "a b x" for n, x in enumerate(wanted)] for step in (4, 5))
+    scores = reorderkit.evaluate(second, wanted, against=first)
+    assert scores.signature.endswith("|seed:12345|norm:nfc")
+    monkeypatch.setenv("SACREBLEU_SEED", "12345")
+    metrics = {"bleu": sacrebleu.BLEU(tokenize="none", references=[wanted])}
+    _, found = PairedTest([("a", first), ("b", second)], metrics, None, "bs", 1000)()
+    assert scores.paired_bootstrap_p == found["BLEU"][1].p_value > 0.01

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from reorderkit.evaluation.bootstrap import ResampledBleu
-from reorderkit.evaluation.significance import Estimate, Noise
-from reorderkit.experiment.search_errors import SearchCheck, search_warnings
+from reorderkit.evaluation.significance import Estimate, Noise, paired_difference
+from reorderkit.experiment.search_errors import search_warnings
 from reorderkit.experiment.verdict import verdict
 
 NO_NOISE = Noise(0, math.inf)
@@ -80,10 +80,11 @@ def test_the_verdict_counts_the_choice_of_dev():
 def test_a_warning_needs_a_real_lead_that_search_errors_could_explain(lead, mended, warns):
     usual, better = [5, 3, 2, 1, 10, 9, 8, 7, 10, 10], [7, 5, 4, 3, 10, 9, 8, 7, 10, 10]
     missed = [True] * mended + [False] * (100 - mended)
-    loser = SearchCheck(
-        missed, [usual] * 100, [better if is_missed else usual for is_missed in missed]
+    wider = np.array([better if is_missed else usual for is_missed in missed])
+    loser, winner = (
+        paired_difference(x, np.array([usual] * 100), 0) for x in (wider, wider[[-1] * 100])
     )
-    winner = SearchCheck([False] * 100, [usual] * 100, [usual] * 100)
-    found = list(search_warnings("ab", [scoring(20), scoring(20 + lead)], [loser, winner], 0))
+    checks = [(mended, loser), (0, winner)]
+    found = list(search_warnings("ab", [scoring(20), scoring(20 + lead)], checks, "bleu"))
     assert len(found) == warns
     assert all("a is 2.00 BLEU behind b" in warning and "20% of" in warning for warning in found)

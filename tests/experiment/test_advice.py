@@ -13,7 +13,7 @@ from experiments import ablate
 from placebo import Placebo
 from reorderkit.experiment import recommendation
 from reorderkit.experiment.figures import Ceiling
-from reorderkit.experiment.tables import trust_table
+from reorderkit.experiment.tables import View, trust_table
 from samples import lines_of, run, write
 
 LANGUAGES = "--source-language", "ja", "--target-language", "en"
@@ -79,7 +79,7 @@ def test_no_zero_has_a_minus_sign(corpus, tmp_path):
     )
     page = re.sub("<style>.*</style>", "", (tmp_path / "x.html").read_text(), flags=re.S)
     for text in (
-        trust_table([attrs.evolve(row, **tiny)]).text(),
+        trust_table([attrs.evolve(row, **tiny)], View()).text(),
         str(ceiling),
         repr(explained),
         page,

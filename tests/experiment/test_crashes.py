@@ -51,10 +51,10 @@ def test_train_goes_on_from_its_last_step(corpus, model, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("reorderkit.api.train.save_model", failing)
         with pytest.raises(OSError, match="No space"):
-            reorderkit.train(*arguments)
+            reorderkit.train(*arguments, tune=False)
     monkeypatch.setattr(training, "align", failing)
     monkeypatch.setattr(training, "build_table", failing)
-    reorderkit.train(*arguments)
+    reorderkit.train(*arguments, tune=False)
     assert contents(tmp_path / "model") == contents(model)
     assert [path.name for path in tmp_path.iterdir()] == ["model"]
 

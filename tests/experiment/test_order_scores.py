@@ -124,7 +124,9 @@ def test_the_verdict_tells_order_from_words():
         estimates = {"bleu": pair(bleu), "chrf": pair(2), "tau": pair(tau), "neighbours": pair(0)}
         return full_verdict(["a", "b"], estimates, metric)
 
-    assert "seems to choose better words" in said(1, 0.1)
+    assert "it is open whether the gain is one of order" in said(1, 0.1)
+    assert "words" not in said(1, 0.1)
+    assert "Its order is worse (tau -1.0 ±0.2" in said(1, -1)
     assert "The gain is one of order (tau +1.0 ±0.2" in said(1, 1)
     assert "may be chance" in said(0.1, 1)
     assert "In order alone, b is ahead of a" in said(0.1, 1)
@@ -166,13 +168,8 @@ def test_a_careful_colleagues_warnings(results, corpus, tmp_path):
     test = [*train[:5], ("a b", "a b"), ("c d", "c d"), ("本", ""), *dev[:4]]
     parts = {"train": train, "dev": dev[4:], "test": test}
     found = ablate(parts, tmp_path, SYSTEMS, rounds=0)
-    for wanted in (
-        "5 of the 12 .* also in train",
-        "2 of .* same on both",
-        "1 of .* empty ref",
-        "only 12",
-    ):
-        assert any(re.search(wanted, warning) for warning in found.warnings), wanted
+    for wanted in ("Left out: 5 training", "2 of .* same on both", "1 test .* no ref", "only 11"):
+        assert any(re.search(wanted, note) for note in found.notes()), wanted
     assert found.smallest_difference is None
     assert results.warnings == []
     assert results.smallest_difference > 0

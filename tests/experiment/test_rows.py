@@ -184,8 +184,8 @@ def test_an_outside_row_is_in_every_table(corpus, tmp_path):
     assert json.dumps(results.rows())
 
 
-def test_the_verdict_of_leaving_one_out_gives_losses(corpus, tmp_path):
-    results = ablate(corpus, tmp_path, MSD, leave_one_out=True)
+def test_the_verdict_of_leaving_one_out_gives_losses(testable_corpus, tmp_path):
+    results = ablate(testable_corpus, tmp_path, MSD, leave_one_out=True)
     assert [row.name for row in results] == ["full", "−distortion", "−lexicalized_msd"]
     loss = -results["−lexicalized_msd"].gain
     assert results.verdict.startswith(f"full loses {loss:.2f} BLEU without lexicalized_msd")

@@ -112,7 +112,9 @@ def test_each_gives_the_model_of_its_flag_and_shared_work_is_done_once(
 
 def test_train_takes_the_same_spec(corpus, tmp_path):
     sides = corpus / "train.ja", corpus / "train.en"
-    model = reorderkit.train(*sides, tmp_path, system="distortion@lm-order=2,beam=7", beam=9)
+    model = reorderkit.train(
+        *sides, tmp_path, system="distortion@lm-order=2,beam=7", beam=9, tune=False
+    )
     assert (model.tables.lm.models["order"].tolist(), model.settings.beam) == ([2], 7)
     with pytest.raises(ReorderkitError, match="takes no settings after @"):
         reorderkit.classify(corpus, "ja", "en", ["mebtg@phrase-length=2"])

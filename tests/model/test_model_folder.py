@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 import reorderkit
+from experiments import Noted
 from reorderkit import ReorderkitError
 from reorderkit.model import arrays, integrity
 from samples import contents, lines_of, random_pairs, train_on, write
@@ -22,7 +23,9 @@ def test_a_model_keeps_its_settings_and_holds_no_pickle(tmp_path):
 
 
 def test_the_same_seed_gives_the_same_bytes(model, corpus, tmp_path):
-    reorderkit.train(corpus / "train.ja", corpus / "train.en", tmp_path / "again", jobs=1)
+    reorderkit.train(
+        corpus / "train.ja", corpus / "train.en", tmp_path / "again", jobs=1, tune=False
+    )
     assert contents(tmp_path / "again") == contents(model)
 
 
@@ -30,7 +33,9 @@ def test_a_given_language_model_replaces_the_corpus_own(model, corpus, tmp_path)
     reorderkit.export(model, tmp_path / "moses")
     other = write(tmp_path / "other", ["the teacher ."])
     files = corpus / "train.ja", corpus / "train.en"
-    both = reorderkit.train(*files, tmp_path / "m", lm=tmp_path / "moses/lm.arpa", lm_text=other)
+    both = reorderkit.train(
+        *files, tmp_path / "m", lm=tmp_path / "moses/lm.arpa", lm_text=other, tune=False
+    )
     assert [name for name in both.weights if name.startswith("LM")] == ["LM0", "LM1"]
     line = lines_of(corpus / "test.ja")[0]
     ours = {one.text: one.features["LM0"] for one in reorderkit.nbest(both, line, 200)}
@@ -155,3 +160,16 @@ def test_a_damaged_model_is_refused(model, tmp_path, damage, message):
     damage(shutil.copytree(model, tmp_path / "model"))
     with pytest.raises(ReorderkitError, match=message):
         reorderkit.load(tmp_path / "model")
+
+
+def test_changed_code_is_reported_whatever_version_trained_the_model(tmp_path, caplog):
+    reorderkit.register(Noted)
+    reorderkit.train(["a"], ["b"], tmp_path / "m", system="distortion+noted")
+    manifest = json.loads((tmp_path / "m/model.json").read_text())
+    record = manifest["provenance"]["training"]
+    record |= {"plugins": {"noted": "0", "distortion": "0"}, "versions": {"reorderkit": "0.1.0"}}
+    (tmp_path / "m/model.json").write_text(json.dumps(manifest))
+    caplog.clear()
+    reorderkit.load(tmp_path / "m")
+    (message,) = caplog.messages
+    assert "the code of 'noted' has changed" in message

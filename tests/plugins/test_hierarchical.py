@@ -71,6 +71,8 @@ def test_syntax_without_trees_is_refused_before_any_work(corpus, tmp_path):
     with pytest.raises(reorderkit.ReorderkitError, match=r"Add dev.en.conllu or dev.en.trees"):
         reorderkit.ablate(corpus, "en", "ja", tmp_path / "m", systems=system)
     assert not (tmp_path / "m").exists()
-    reorderkit.train(*sides, tmp_path / "m", system=system, source_trees=corpus / "train.ja.conllu")
+    reorderkit.train(
+        *sides, tmp_path / "m", system=system, source_trees=corpus / "train.ja.conllu", tune=False
+    )
     with pytest.raises(reorderkit.ReorderkitError, match="needs parse trees"):
         reorderkit.translate(tmp_path / "m", "先生")

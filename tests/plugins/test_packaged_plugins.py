@@ -32,14 +32,14 @@ def installed(package, site):
         ("clauses", "distortion+clauses"),
     ],
 )
-def test_an_example_is_installed_checked_and_compared(corpus, tmp_path, name, system):
+def test_an_example_is_installed_checked_and_compared(testable_corpus, tmp_path, name, system):
     assert len(lines_of(ROOT / f"examples/{name}/reorderkit_{name}.py")) < 80
     env = installed(ROOT / "examples" / name, tmp_path / "site")
     checked = run("plugins", name, "--check", env=env)
     assert checked.returncode == 0, checked.stdout + checked.stderr
     flags = ["--source=ja", "--target=en", "--system=monotone", f"--system={system}", "--rounds=1"]
     flags += ["--beam=10", "--no-oracle"]
-    compared = run("ablate", corpus, *flags, "--out", tmp_path / "out", env=env)
+    compared = run("ablate", testable_corpus, *flags, "--out", tmp_path / "out", env=env)
     assert f"{system} beats monotone" in compared.stdout, compared.stderr
 
 

@@ -63,7 +63,7 @@ def test_the_features_of_each_derivation(tmp_path):
 def test_tuning_weighs_a_few_of_them(corpus, tmp_path):
     train, dev = ([corpus / f"{part}.{side}" for side in ("ja", "en")] for part in ("train", "dev"))
     model = reorderkit.train(
-        *train, tmp_path / "m", system="sparse_reordering", lm_order=1, word_classes=4
+        *train, tmp_path / "m", system="sparse_reordering", lm_order=1, word_classes=4, tune=False
     )
     with pytest.raises(ReorderkitError, match="mira tunes at most 500 sparse features"):
         reorderkit.tune(model, *dev, optimizer="mira")

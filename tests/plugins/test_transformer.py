@@ -3,16 +3,19 @@ import itertools
 import numpy as np
 import pytest
 import torch
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 import reorderkit
 from experiments import ablate
-from reorderkit_core import Muon, Ragged, Text, Vocabulary
+from reorderkit_core import Description, Muon, Ragged, Text, Vocabulary, hookimpl
 from reorderkit_transformer import decoding, training
 from reorderkit_transformer.network import Network
-from reorderkit_transformer.pieces import BACKWARD, END, FORWARD, Pieces, learn_pieces
+from reorderkit_transformer.pieces import BACKWARD, END, FORWARD, UNKNOWN, Pieces, learn_pieces
 from samples import contents, lines_of
 
 TINY = "transformer:size=32,layers=1,pieces=200"
+WORDLIKE = st.characters(codec="utf-8", exclude_characters="\0 \t\n\r\f\v") | st.sampled_from("▁▅￭")
 
 
 @pytest.fixture
@@ -120,7 +123,7 @@ def test_it_learns_and_one_fit_serves_every_row(corpus, tmp_path, caplog):
 def test_it_goes_on_after_a_kill_to_the_same_bytes(corpus, tmp_path, monkeypatch, caplog):
     def train(name):
         given = corpus / "train.ja", corpus / "train.en", tmp_path / name
-        return reorderkit.train(*given, system=f"{TINY},epochs=3,backward=true")
+        return reorderkit.train(*given, system=f"{TINY},epochs=3,backward=true", tune=False)
 
     def save_and_die(path, state, losses):
         save(path, state, losses)
@@ -138,3 +141,48 @@ def test_it_goes_on_after_a_kill_to_the_same_bytes(corpus, tmp_path, monkeypatch
     assert caplog.text.count("Training transformer, pass") == 1
     assert contents(tmp_path / "killed") == contents(tmp_path / "whole")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["killed", "whole"]
+
+
+@given(st.lists(st.text(WORDLIKE, min_size=1, max_size=8), min_size=1, max_size=8))
+@example(["viens", "▁?", "▁", "a▅b", "\ufdd0\ufdd3\ufdd1", "⁇\x1f"])
+def test_every_token_comes_back_from_its_pieces(words):
+    vocabulary = Vocabulary()
+    text = Text(Ragged.of([list(map(vocabulary.add, words))]), vocabulary)
+    pieces = Pieces(learn_pieces([text], 30))
+    assert pieces.joined(pieces.of(text).row(0).tolist()) == " ".join(words)
+
+
+def test_the_pieces_of_a_sentence_are_bounded():
+    text = Text(Ragged.of([[3, 4], [5] * 100]), Vocabulary(["ab", "ba" * 10_000, "x" * 90]))
+    pieces = Pieces(learn_pieces([text.take(np.arange(1))], 9))
+    assert pieces.of(text.take(np.arange(1))).row(0)[-1] == UNKNOWN
+    unspelled = Text(text.words, Vocabulary(["ab", "a", "ax" * 40]))
+    with pytest.raises(ValueError, match="the limit is 4,000"):
+        pieces.of(unspelled)
+
+
+@pytest.mark.parametrize("kept", [0, 0.5])
+def test_a_truncated_checkpoint_is_trained_anew(tmp_path, kept):
+    path, state = tmp_path / "checkpoint.npz", [torch.ones(1000)]
+    training._save(path, [torch.zeros(1000)], [1.0])
+    path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
+    assert training._restore(path, state) == []
+    assert state[0].all()
+
+
+def test_no_search_stands_in_for_a_network_that_is_scored(tmp_path):
+    @reorderkit.register
+    class Stutter:
+        @hookimpl
+        def describe(self):
+            return Description(name="stutter", summary="")
+
+        @hookimpl
+        def propose(self, source):
+            return [["pub pub pub"]] * source.words.size
+
+    pairs = [(f"Ich habe {n} rote Hunde.", f"I have {n} red dogs.") for n in range(101, 141)]
+    results = reorderkit.ablate(pairs, out=tmp_path, systems="stutter", rounds=0)
+    assert set(results.systems[0].lines) == {"Pub pub pub"}
+    assert results.systems[0].bleu == 0
+    assert "777" in reorderkit.translate(results.model(), "Ich habe 777 rote Hunde.")

@@ -18,8 +18,8 @@ ODD = "50% of #1 & {a_b} <$>"
 
 
 @pytest.fixture(scope="module")
-def runs(corpus, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("runs")
+def runs(testable_corpus, tmp_path_factory):
+    folder, corpus = tmp_path_factory.mktemp("runs"), testable_corpus
     systems = ["monotone", f"{ODD}=flat", MSD + "@distortion-limit={8,0,2}"]
     ablate(corpus, folder / "ja", systems)
     options = {"systems": ["base=monotone", "flat"], "rounds": 1, "distortion_limit": 3}

@@ -96,8 +96,10 @@ def test_the_signature_makes_the_run_again(corpus, tmp_path):
     assert float(row["mean of 2 runs"]) == pytest.approx(np.mean(runs), abs=0.005)
 
 
-def test_a_system_against_itself_is_not_significant(corpus, tmp_path):
-    results = reorderkit.ablate(corpus, "ja", "en", tmp_path, systems=["none", "none"], rounds=0)
+def test_a_system_against_itself_is_not_significant(testable_corpus, tmp_path):
+    results = reorderkit.ablate(
+        testable_corpus, "ja", "en", tmp_path, systems=["none", "none"], rounds=0
+    )
     assert results.systems[1].p_value == 1
     assert results.verdict.startswith("No system scores above the baseline")
 

@@ -42,12 +42,12 @@ def leftovers(folder):
 def test_training_twice_into_one_folder(corpus, tmp_path):
     sides, out = (corpus / "train.ja", corpus / "train.en"), tmp_path / "model"
     reorderkit.train(*sides, out, tune=True, memory="1G")
-    held = reorderkit.train(*sides, out, lm_order=2)
+    held = reorderkit.train(*sides, out, lm_order=2, tune=False)
     with pytest.raises(ReorderkitError, match="while a model from it is open"):
-        reorderkit.train(*sides, out)
+        reorderkit.train(*sides, out, tune=False)
     assert reorderkit.load(out).provenance == held.provenance
     del held
-    reorderkit.train(*sides, out)
+    reorderkit.train(*sides, out, tune=False)
     assert leftovers(tmp_path) == []
 
 

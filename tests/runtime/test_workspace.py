@@ -80,7 +80,7 @@ def dask(tmp_path_factory):
 def test_a_cluster_that_loses_a_worker_gives_the_local_result(corpus, model, tmp_path, dask):
     address, workers, client = dask.address, dask.add_workers(2), dask.client
     sides = corpus / "train.ja", corpus / "train.en"
-    reorderkit.train(*sides, tmp_path / "model", scheduler=address)
+    reorderkit.train(*sides, tmp_path / "model", scheduler=address, tune=False)
     assert contents(tmp_path / "model") == contents(model)
     done = run("translate", model, corpus / "train.ja", "--scheduler", address, cwd=tmp_path)
     assert done.stdout.splitlines() == reorderkit.translate(model, lines_of(corpus / "train.ja"))
@@ -145,7 +145,9 @@ def test_paused_workers_end_the_wait(model, monkeypatch, dask):
 def test_a_second_pass_and_a_glossary_on_a_cluster(corpus, tmp_path, dask):
     dask.add_workers()
     system = "distortion+transformer:size=16,layers=1,epochs=1,pieces=200"
-    model = reorderkit.train(corpus / "train.ja", corpus / "train.en", tmp_path, system=system)
+    model = reorderkit.train(
+        corpus / "train.ja", corpus / "train.en", tmp_path, system=system, tune=False
+    )
     given, glossary = (model, corpus / "test.ja"), {"は": "as for"}
     local = reorderkit.translate(*given, glossary=glossary)
     assert "as for" in " ".join(local)

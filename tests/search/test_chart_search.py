@@ -99,7 +99,9 @@ def test_against_brute_force(tmp_path, system, span_limit, order):
 @pytest.fixture(scope="module")
 def mebtg(corpus, tmp_path_factory):
     folder = tmp_path_factory.mktemp("mebtg") / "model"
-    return reorderkit.train(corpus / "train.ja", corpus / "train.en", folder, system="mebtg")
+    return reorderkit.train(
+        corpus / "train.ja", corpus / "train.en", folder, system="mebtg", tune=False
+    )
 
 
 @pytest.mark.parametrize(
@@ -132,7 +134,9 @@ def test_a_flag_of_the_other_search_is_pointed_out(mebtg, caplog):
 @pytest.mark.parametrize("system", ["chart/distortion", "mebtg", "hpb_ext:glue=serial", "hpb_ext"])
 def test_the_default_beam_finds_the_best_on_real_text(moses, tmp_path, system):
     sides = moses / "train.ja", moses / "train.en"
-    model = reorderkit.train(*sides, tmp_path, alignment=moses / "train.align", system=system)
+    model = reorderkit.train(
+        *sides, tmp_path, alignment=moses / "train.align", system=system, tune=False
+    )
     lines = [line for line in lines_of(moses / "input.ja") if len(line.split()) < 11][:20]
     usual, wide = (
         np.array([reorderkit.nbest(model, line, 1, beam=beam)[0].score for line in lines])

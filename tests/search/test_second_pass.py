@@ -191,7 +191,7 @@ def test_tuning_goes_on_from_its_scored_lists(corpus, tmp_path, monkeypatch):
     given = corpus / "train.ja", corpus / "train.en"
     dev = corpus / "dev.ja", corpus / "dev.en"
     for name in "ab":
-        reorderkit.train(*given, tmp_path / name, system="distortion+ulam", beam=10)
+        reorderkit.train(*given, tmp_path / name, system="distortion+ulam", beam=10, tune=False)
     wanted = reorderkit.tune(tmp_path / "a", *dev, rounds=2)
     with monkeypatch.context() as patch:
         patch.setattr(second_pass.Lists, "forests", lambda *_: 1 / 0)

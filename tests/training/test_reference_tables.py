@@ -12,7 +12,7 @@ from oracles.tables import numbers, read_table
 def exported(moses, tmp_path_factory):
     folder = tmp_path_factory.mktemp("reference")
     files = moses / "train.ja", moses / "train.en"
-    reorderkit.train(*files, folder / "model", alignment=moses / "train.align")
+    reorderkit.train(*files, folder / "model", alignment=moses / "train.align", tune=False)
     reorderkit.export(folder / "model", folder / "moses")
     return folder / "moses"
 

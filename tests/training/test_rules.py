@@ -61,7 +61,9 @@ def test_rules_and_their_counts_follow_the_definition(tmp_path, limits):
 
 def test_against_the_rule_table_of_moses(moses, tmp_path):
     files = moses / "train.ja", moses / "train.en"
-    model = reorderkit.train(*files, tmp_path / "m", alignment=moses / "train.align", system=SERIAL)
+    model = reorderkit.train(
+        *files, tmp_path / "m", alignment=moses / "train.align", system=SERIAL, tune=False
+    )
     reorderkit.export(model, tmp_path / "out")
     ours, theirs = (read_rule_table(one / "rule-table.gz") for one in (tmp_path / "out", moses))
     assert ours.keys() == theirs.keys()
@@ -98,7 +100,9 @@ def test_against_the_search_of_moses(moses):
 @pytest.fixture(scope="module")
 def exported(corpus, tmp_path_factory):
     folder = tmp_path_factory.mktemp("hiero")
-    reorderkit.train(corpus / "train.ja", corpus / "train.en", folder / "model", system=SERIAL)
+    reorderkit.train(
+        corpus / "train.ja", corpus / "train.en", folder / "model", system=SERIAL, tune=False
+    )
     reorderkit.export(folder / "model", folder / "moses")
     return folder
 
@@ -149,9 +153,9 @@ def test_rule_use_and_links(tmp_path):
 
 def test_tags_are_used_where_there_are_trees(corpus, tmp_path):
     files, trees = (corpus / "train.ja", corpus / "train.en"), corpus / "train.ja.conllu"
-    reorderkit.train(*files, tmp_path / "m", system="hpb_ext")
+    reorderkit.train(*files, tmp_path / "m", system="hpb_ext", tune=False)
     assert reorderkit.translate(tmp_path / "m", "zz") == "zz"
-    reorderkit.train(*files, tmp_path / "m", system="hpb_ext", source_trees=trees)
+    reorderkit.train(*files, tmp_path / "m", system="hpb_ext", source_trees=trees, tune=False)
     with pytest.raises(ReorderkitError, match="needs parse trees"):
         reorderkit.translate(tmp_path / "m", "zz")
     with pytest.raises(ReorderkitError, match="Moses has no bracketing search"):

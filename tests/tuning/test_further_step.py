@@ -30,7 +30,13 @@ def test_a_length_that_does_not_answer_moves_nothing():
 def test_a_step_on_long_sentences_ends_near_the_references_length(shared, tmp_path, system, beam):
     """Both start a tenth too short. The forests alone lead one to 0.95, and the other to 1.03."""
     sides = [lines_of(shared / f"corpora/kftt-small-ja-en/train.{x}") for x in ("ja", "en")]
-    model = reorderkit.train(*(side[:3000] for side in sides), tmp_path / "model", system=system)
+    model = reorderkit.train(
+        *(side[:3000] for side in sides),
+        tmp_path / "model",
+        system=system,
+        tune=False,
+        distortion_limit=6,
+    )
     model = attrs.evolve(model, settings=model.settings.changed(beam=beam))
     source, wanted = (side[3000:3100] for side in sides)
     text, work = HeldOut("test", source, [wanted], None), Workspace(1)

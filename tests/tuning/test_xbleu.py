@@ -129,7 +129,9 @@ def test_neither_the_seed_nor_the_threads_change_the_weights(model, corpus, tmp_
 
 
 def test_a_chart_is_judged_with_its_own_beam(corpus, tmp_path):
-    reorderkit.train(corpus / "train.ja", corpus / "train.en", tmp_path, system="chart/distortion")
+    reorderkit.train(
+        corpus / "train.ja", corpus / "train.en", tmp_path, system="chart/distortion", tune=False
+    )
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(reorderkit.defaults.ROUGH_BEAMS, "chart", 1)
         patch.setattr(reorderkit.defaults, "ROUGH_FROM", 0)

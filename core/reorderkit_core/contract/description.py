@@ -54,5 +54,8 @@ class Description:
     trained_by: tuple[str, ...] | None = None
     """If given, only these options bear on training, and the search does not. Systems that agree
     in them share one fit, which an experiment keeps on disk."""
+    libraries: tuple[str, ...] = ()
+    """Packages, as pip names them, whose versions can change its results. A comparison's signature
+    gives those versions."""
     lacks: str = ""
     """If it cannot run here: what to install. Naming it in a spec is then refused with this."""

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from reorderkit.analysis.evidence import Feature, gain_ratios, strongest_features
+from reorderkit.corpus.overlap import shares_a_sentence
 from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.systems.learners import Learner, learners
 from reorderkit.systems.specs import parse_system
@@ -40,6 +41,9 @@ class Classification:
     baseline_error: float
     error: float
     models: list[ModelReport]
+    overlap: int = 0
+    """The training pairs that share a sentence with the held-out ones. They are not learned from,
+    except with `keep_overlap`."""
 
 
 def classify_systems(trainer: Trainer, specs: Sequence[str]) -> list[Classification]:
@@ -48,8 +52,17 @@ def classify_systems(trainer: Trainer, specs: Sequence[str]) -> list[Classificat
         raise ReorderkitError("one sentence pair is too few to hold any out. Give a larger corpus.")
     whole = trainer.text
     rows = np.split(np.arange(whole.size), [whole.size - max(1, whole.size // 10)])
-    trainer, held_out = attrs.evolve(trainer, text=whole.take(rows[0])), whole.take(rows[1])
-    return [_classify(trainer, spec, held_out) for spec in specs]
+    seen, held_out = whole.take(rows[0]), whole.take(rows[1])
+    is_shared = shares_a_sentence(seen.lines(), held_out.lines())
+    if not trainer.settings.keep_overlap:
+        if is_shared.all():
+            raise ReorderkitError(
+                "every pair shares a sentence with the last tenth, so none is left to learn from. "
+                "Give a corpus with more different sentences, or add --keep-overlap."
+            )
+        seen = seen.take(np.flatnonzero(~is_shared))
+    trainer, overlap = attrs.evolve(trainer, text=seen), int(is_shared.sum())
+    return [attrs.evolve(_classify(trainer, spec, held_out), overlap=overlap) for spec in specs]
 
 
 def _classify(trainer: Trainer, spec: str, held_out: ParallelText) -> Classification:

@@ -53,7 +53,8 @@ def ablate(
     rows of the finished run in `out` stay. `leave_one_out` takes each plugin out of one system.
 
     With `precision`, parts of the training text are tested too, until every gain is known to
-    within so much. That, the verdict and the recommendation go by the `metric`: "bleu" or "chrf".
+    within so much. That, the tables and the verdict go by the `metric`: "bleu", "chrf" or
+    "chrf++".
     """
     common, resources = inputs.system_settings(settings)
     languages = inputs.languages((source, target), (source_language, target_language))

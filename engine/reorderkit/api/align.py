@@ -1,6 +1,7 @@
 """Linking words."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from reorderkit.api.inputs import Links, Parallel
 from reorderkit.corpus.links import format_links
 from reorderkit.corpus.pairs import read_pairs
 from reorderkit.corpus.parallel_text import ParallelText, encode
-from reorderkit.corpus.scripts import warn_if_raw
+from reorderkit.corpus.scripts import looks_raw
 from reorderkit.corpus.sources import Readable, file_of
 from reorderkit.corpus.splitting import lengths_fit
 from reorderkit.evaluation.gold import AlignmentScores, Gold
@@ -22,9 +23,13 @@ from reorderkit.keywords import Sentences
 from reorderkit.model.settings import TrainingSettings
 from reorderkit.runtime import files
 from reorderkit.runtime.files import PathLike
+from reorderkit.runtime.progress import log
 from reorderkit.training.alignment import aligner
 from reorderkit.training.alignment.copies import with_copies_linked
 from reorderkit_core import Ragged, ReorderkitError, Text
+
+_LINKS = re.compile(rb"\s*+(?:\d++-\d++(?:\s++|\Z))*+")
+"""A file as this command writes it. One with links such as `0p0` is a person's work."""
 
 
 @attrs.frozen(eq=False)
@@ -68,7 +73,11 @@ def align(
     paths, wanted = inputs.sides(source, target), inputs.links(gold)
     pairs = read_pairs(paths, (source_language, target_language), columns, encoding)
     for lines, name in zip(pairs[:2], pairs.names, strict=True):
-        warn_if_raw(lines, name)
+        if gold is None and looks_raw(lines):
+            log.warning(
+                f"{name} looks raw, and links count the words between its spaces. Tokenise it "
+                "first, or leave the aligning to `train` or `ablate`, which tokenise."
+            )
     known = Gold.read(wanted, pairs.languages, encoding, (pairs, paths[0])) if wanted else None
     if out is not None:
         _require_room(Path(out), [*paths, *filter(None, [wanted])])
@@ -100,6 +109,6 @@ def _extended(text: Text, lines: Iterable[str]) -> Text:
 
 
 def _require_room(out: Path, given: list[Readable]) -> None:
-    if out.is_dir() or any(out.resolve() == path.resolve() for path in map(file_of, given) if path):
-        raise ReorderkitError(f"{out} is a folder or one of the inputs. Give --out a new file.")
-    files.require_writable(out.parent)
+    if any(out.resolve() == path.resolve() for path in map(file_of, given) if path):
+        raise ReorderkitError(f"{out} is one of the inputs. Give --out a new file.")
+    files.require_file_replaceable(out, _LINKS.fullmatch, "word links")

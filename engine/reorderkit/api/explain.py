@@ -10,8 +10,8 @@ from reorderkit.api.checking import checked
 from reorderkit.api.load import AnyModel, load
 from reorderkit.api.translate import decode_one
 from reorderkit.corpus.lines import tokens
-from reorderkit.report.explanation import write_explanation, write_learned
-from reorderkit.runtime.files import PathLike
+from reorderkit.report.explanation import is_explanation, write_explanation, write_learned
+from reorderkit.runtime.files import PathLike, require_file_replaceable
 from reorderkit_core import ReorderkitError
 
 
@@ -37,6 +37,8 @@ def explain(
     """
     from reorderkit.analysis.decisions import explain_best
 
+    if out is not None:
+        require_file_replaceable(Path(out), is_explanation, "a page of `explain`")
     if sentence is None:
         if given := [name for name, setting in options.items() if setting is not None]:
             flag = given[0].replace("_", "-")

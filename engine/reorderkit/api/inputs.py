@@ -7,7 +7,7 @@ from typing import Any
 
 from reorderkit.corpus.formats.sides import Languages
 from reorderkit.corpus.loading import CorpusSource
-from reorderkit.corpus.sources import InMemory, Readable
+from reorderkit.corpus.sources import InMemory, Readable, rereadable
 from reorderkit.experiment.variants import Settings
 from reorderkit.keywords import Sentences, Texts
 from reorderkit.model.settings import SearchChanges, TrainingSettings, take_settings
@@ -108,7 +108,10 @@ def training_settings(settings: dict[str, Any]) -> TrainingSettings:
     """Takes its keywords out of the dict."""
     for name in ("lm", "lm_text", "source_classes", "target_classes"):
         if settings.get(name) is not None:
-            settings[name] = (sentences if "classes" in name else texts)(settings[name], name)
+            if "classes" in name:
+                settings[name] = rereadable(sentences(settings[name], name))
+            else:
+                settings[name] = list(map(rereadable, texts(settings[name], name)))
     return take_settings(TrainingSettings, settings)
 
 

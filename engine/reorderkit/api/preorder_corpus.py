@@ -16,7 +16,6 @@ from reorderkit.corpus import loading
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.links import first_links, format_links, moved_links
-from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.tokenizing.spacing import bare, unspaced
 from reorderkit.evaluation.order import TAU, order_counts, percentage
 from reorderkit.model.folder import save_model
@@ -30,7 +29,7 @@ from reorderkit.systems.specs import parse_system
 from reorderkit.training.alignment.held_out import align_held_out
 from reorderkit.training.reordering.preordering import require_order_tables
 from reorderkit.training.trainer import Trainer
-from reorderkit_core import Ragged, Text
+from reorderkit_core import Ragged
 
 _RECORD, _MODEL = "preordered.json", "model"
 
@@ -87,7 +86,7 @@ def preorder_corpus(
         of_tokens, tau = attrs.evolve(model, preprocessing=None), {}
         parts = {name: [part.source, *part.references] for name, part in read.held_out.items()}
         with files.replacing(folder) as draft:
-            for part, (lines, *references) in ({"train": _lines(text)} | parts).items():
+            for part, (lines, *references) in ({"train": text.lines()} | parts).items():
                 with progress.task(f"Preordering {part}"):
                     found = list(preorder_each(of_tokens, lines, 1, jobs=work.jobs))
                 orders = Ragged.of([sentence.permutation for sentence in found])
@@ -128,13 +127,6 @@ def _without_marks(split: loading.Split, settings: TrainingSettings) -> loading.
         for name, part in corpus.held_out.items()
     }
     return attrs.evolve(corpus, held_out=held_out)
-
-
-def _lines(text: ParallelText) -> list[list[str]]:
-    def spelled(side: Text) -> list[str]:
-        return [" ".join(side.spell(side.words.row(row))) for row in range(text.size)]
-
-    return [spelled(text.source), spelled(text.target)]
 
 
 def _before_and_after(links: Ragged, orders: Ragged) -> tuple[float, float]:

@@ -13,10 +13,10 @@ from reorderkit.api.checking import checked
 from reorderkit.api.glossary import glossary_of
 from reorderkit.api.load import AnyModel, load
 from reorderkit.corpus.pairs import stream_sentences
-from reorderkit.corpus.scripts import warn_if_raw
 from reorderkit.corpus.tokenizing.sentences import as_paragraph, sentences_of
 from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.corpus.trees.tree import Tree
+from reorderkit.corpus.verses import split_id
 from reorderkit.keywords import Sentences
 from reorderkit.model.model import Model
 from reorderkit.model.search_settings import SearchSettings
@@ -64,7 +64,7 @@ def _decode(
     if model.provenance.get("preorders_only"):
         raise ReorderkitError("this model has no phrase table. It serves only `preorder`.")
     resources, settings = settings_of(model, options)
-    decoder = Decoder(model, settings)
+    decoder = Decoder(model, settings, search_stands_in=True)
     with resources.workspace(None) as work:
         yield from decoder.decode_all(lines, answer, work, k=k, distinct=distinct, trees=trees)
 
@@ -80,26 +80,29 @@ def translate_each(
     if (cuts := options.get("sentences")) and has_trees:
         raise ReorderkitError("a tree is of a whole line, so leave out --sentences.")
     cuts = how is not None and not has_trees if cuts is None else cuts
-    styles, glossary = collections.deque[list[str]](), glossary_of(model, options)
+    waiting, glossary = collections.deque[tuple[str, list[str]]](), glossary_of(model, options)
+    language, joins = how.source.language if how else None, glossary.joins if glossary else None
     limits = model.settings.changed(max_words=options.get("max_words"))
 
     def sentences() -> Iterator[str]:
         for number, line in enumerate(lines, 1):
-            parts = sentences_of(line, how.source.language if how else None) if cuts else [line]
+            label, line = split_id(line) if how and not has_trees else ("", line)
+            parts = sentences_of(line, language, joins) if cuts else [line]
             found = [model.for_search(part, glossary) for part in parts]
             for sentence in found if cuts else ():
                 limits.check_length(sentence, f"line {number}")
-            styles.append([sentence.style for sentence in found])
+            waiting.append((label, [sentence.style for sentence in found]))
             yield from found
 
     ready, trees = _with_trees(model, lines, sentences(), options)
     answer = functools.partial(_text_and_steps, with_steps)
     answers = _decode(model, ready, trees, answer, 1, False, options)
     for first in answers:
-        of_line = styles.popleft()
+        label, of_line = waiting.popleft()
         texts, steps = zip(first, *itertools.islice(answers, len(of_line) - 1), strict=True)
         written = list(map(model.detokenized, texts, of_line))
-        yield as_paragraph(written, how is not None), list(steps)
+        text = as_paragraph(written, how is not None)
+        yield f"{label} {text}".rstrip(" ") if label else text, list(steps)
 
 
 def _text_and_steps(with_steps: bool, _number: int, best: KBest) -> tuple[str, tuple[Step, ...]]:
@@ -123,8 +126,6 @@ def read_input(
 def _with_trees(
     model: Model, given: Iterable[str], lines: Iterable[str], options: keywords.ForTranslate
 ) -> tuple[Iterable[str], list[Tree] | None]:
-    if isinstance(given, list) and len(given) > 2 and model.preprocessing is None:
-        warn_if_raw(given, "the input")
     parses = inputs.trees(options.get("source_trees"))
     if isinstance(given, Sequence) or parses:
         lines = list(lines)

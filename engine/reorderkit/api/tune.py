@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 import attrs
+import numpy as np
 
 from reorderkit import keywords
 from reorderkit.api import inputs
@@ -11,20 +12,27 @@ from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Parallel
 from reorderkit.api.load import load
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.corpus.lines import require_files
+from reorderkit.corpus.lines import require_files, tokens
+from reorderkit.corpus.overlap import fingerprints
 from reorderkit.corpus.pairs import read_pairs
+from reorderkit.corpus.scripts import looks_raw
+from reorderkit.corpus.tokenizing.fallback import FallbackTokenizer
 from reorderkit.keywords import Sentences, Texts
+from reorderkit.model.arrays import TRAINED_ON, load_array
 from reorderkit.model.folder import (
     holds,
     load_model_folder,
+    require_room_for_previous,
     save_weights,
 )
 from reorderkit.model.model import Model
 from reorderkit.model.settings import take_settings
 from reorderkit.runtime.files import PathLike, require_writable, temporary_folder
+from reorderkit.runtime.progress import log
 from reorderkit.runtime.steps import working_on
 from reorderkit.runtime.workspace import Resources
 from reorderkit.tuning.rounds import Tuning, TuningSettings, tune_model
+from reorderkit_core import ReorderkitError
 
 
 @checked
@@ -43,10 +51,12 @@ def tune(
     """Tune a model's weights, from those that it has. They replace the ones in its folder.
 
     Without `references`, the source holds both languages. A `Model` that is given stays as it is:
-    the result has the tuned one. The search's settings are stored with the weights.
+    the result has the tuned one. The search's settings are stored with the weights. The model
+    with its earlier weights is kept beside its folder, as `NAME.previous`.
     """
     rest: dict[str, Any] = {**settings}
     tuning, resources = take_settings(TuningSettings, rest), take_settings(Resources, rest)
+    keeps_overlap = rest.pop("keep_overlap", False)
     wanted = inputs.texts(references, "the references")
     given = [inputs.sentences(source, "the source")] if wanted else inputs.sides(source)
     require_files([*given, *wanted])
@@ -59,16 +69,54 @@ def tune(
     loaded.reordering.require_trees(source_trees is not None)
     folder = home or temporary_folder() / "model"
     require_writable(folder)
+    require_room_for_previous(folder)
+    _require_same_kind_of_text(loaded, dev)
     loaded = attrs.evolve(loaded, settings=loaded.changed_settings(**rest))
     known = loaded.tables.source_vocabulary.ids, loaded.tables.target_vocabulary.ids
     dev = dev.tokenized(loaded.preprocessing, *known)
     dev = dev.with_trees(inputs.trees(source_trees), encoding)
     loaded.settings.check_lengths(dev.source, given[0])
+    dev = dev.without_untranslated()
+    if home and not keeps_overlap:
+        dev = _without_training_pairs(dev, loaded, home)
     with working_on(folder) as steps, resources.workspace(folder) as work:
         tuned = tune_model(loaded, dev, tuning, work, steps)
         if home:
             save_weights(tuned.model, home)
     return tuned
+
+
+def _require_same_kind_of_text(model: Model, dev: HeldOut) -> None:
+    if model.preprocessing is not None:
+        return
+    vocabularies = model.tables.source_vocabulary, model.tables.target_vocabulary
+    for lines, vocabulary in zip(dev.texts, vocabularies, strict=False):
+        if looks_raw(lines) and FallbackTokenizer(vocabulary.ids).expects_tokens:
+            raise ReorderkitError(
+                f"{dev.name} or its references are raw text, and the model was trained on "
+                "tokenised text. Tokenise them alike, or train the model on raw text."
+            )
+
+
+def _without_training_pairs(dev: HeldOut, model: Model, folder: Path) -> HeldOut:
+    """A model translates those from memory, and weights that suit that suit nothing else."""
+    if not (path := folder / f"{TRAINED_ON}.npy").is_file():
+        return dev
+    references = dev.in_pieces(model.subwords).references
+    is_seen = np.any([np.isin(fingerprints(text), load_array(path)) for text in references], axis=0)
+    if not is_seen.any():
+        return dev
+    rest = dev.take(np.flatnonzero(~is_seen).tolist())
+    if not any(map(tokens, rest.source)):
+        raise ReorderkitError(
+            f"the model was trained on every sentence of {dev.name}, so tuning on those would "
+            "spoil its weights. Give other sentences, or add --keep-overlap."
+        )
+    log.warning(
+        f"{dev.name}: left out {is_seen.sum():,} of {len(is_seen):,} sentences that the model was "
+        "trained on. --keep-overlap keeps them."
+    )
+    return rest
 
 
 def _with_folder(model: Model | Tuning | PathLike) -> tuple[Model, Path | None]:

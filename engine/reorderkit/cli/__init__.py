@@ -52,6 +52,8 @@ def main() -> None:
     # for garbage, again and again and once more at the end, takes a fifth of a short run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # OpenBLAS starts a thread for each core as it loads, and those spin whatever --jobs is.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     try:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import reorderkit
-from reorderkit import keywords
+from reorderkit import defaults, keywords
 from reorderkit.cli import flags
 from reorderkit.cli.printing import WIDTH, print_command, print_table, print_text
 from reorderkit.runtime import progress
@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 def ablate(
     corpus: flags.Corpus,
     *,
-    out: Annotated[Path, Option(metavar="DIR", help="The experiment folder to write or resume.")],
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="The folder to write or resume.  [default: runs/CORPUS]"),
+    ] = None,
     system: Annotated[
         list[str] | None,
         Option(
@@ -71,8 +74,8 @@ def ablate(
     metric: Annotated[
         str,
         Option(
-            metavar="bleu|chrf",
-            help="For the verdict, the recommendation and --precision.",
+            metavar="bleu|chrf|chrf++",
+            help="For the tables, the verdict, the recommendation and --precision.",
             rich_help_panel="Tuning",
         ),
     ] = "bleu",
@@ -94,24 +97,35 @@ def ablate(
     settings |= {"runs": runs, "folds": folds, "oracle": oracle, "alignment": alignment}
     settings |= {"precision": precision, "metric": metric, "outputs": output}
     settings |= {"add": add, "leave_one_out": leave_one_out}
+    out = out or _default_folder(
+        corpus[0], settings["source_language"], settings["target_language"]
+    )
     with progress.show_progress(quiet):
         results = reorderkit.ablate(corpus, out=out, systems=system, **settings)
     print_results(results)
     print_recommendation(results)
 
 
+def _default_folder(corpus: Path, source: str | None, target: str | None) -> Path:
+    """Named after the corpus and the direction, so that the same command finds it again."""
+    name = corpus.resolve().name if corpus.is_dir() else corpus.name
+    direction = "-".join(filter(None, (source, target)))
+    if not name.endswith(direction):
+        name = f"{name}-{direction}"
+    return Path(defaults.RUNS_FOLDER, name)
+
+
 def print_results(results: "Results") -> None:
     from reorderkit.experiment.tables import short_table
 
-    print_table(*short_table(results.systems, results.metric), width=WIDTH)
+    print_table(*short_table(results.systems, results.view), width=WIDTH)
     if len(results.systems) > 1:
-        print("\nThe gain is over the first row, with its 95% interval. *: it passes its test.")
+        stars = " *: it passes its test." * results.is_testable
+        print(f"\nThe gain is over the first row, with its 95% interval.{stars}")
     if signature := results.signature.detokenized_bleu:
-        print(
-            f"BLEU is of the tokens. sacreBLEU and chrF are of the detokenised text:\n  {signature}"
-        )
+        print(f"BLEU and chrF are sacreBLEU's, of the raw text:\n  {signature}")
     print()
-    print_text(results.verdict, *results.warnings, *map(str, filter(None, [results.ceiling])))
+    print_text(results.verdict, *results.notes(), *map(str, filter(None, [results.ceiling])))
     if results.deciding_command:
         undecided = f"{len(results.undecided())} of {len(results.comparisons)}"
         print(f"Pairs that are undecided: {undecided}. This tests them on more of the corpus:")

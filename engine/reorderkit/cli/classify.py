@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 @flags.with_flags(
     keywords.Languages,
     keywords.Reading,
+    keywords.Overlap,
     keywords.Examples,
     keywords.Trees,
     keywords.Jobs,
@@ -50,6 +51,9 @@ def classify(
         for one in results
     ]
     print_table(("system", "held-out examples", "majority error %", "error %"), rows)
+    if overlap := results[0].overlap:
+        fate = "were kept" if settings["keep_overlap"] else "were left out"
+        print(f"\n{overlap:,} training pairs share a sentence with the held-out ones, and {fate}.")
 
 
 def _print_model(system: str, model: "ModelReport") -> None:

@@ -15,7 +15,7 @@ from reorderkit.runtime import progress
 @flags.with_flags(keywords.Encoding, keywords.Seed)
 def evaluate(
     hypothesis: Annotated[Path, Argument(help="Translations, one a line.")],
-    references: Annotated[list[Path], Argument(help="One or more files, tokenised alike.")],
+    references: Annotated[list[Path], Argument(help="One or more files, in the same form.")],
     against: Annotated[
         Path | None, Option(metavar="OTHER", help="Test the differences from this output.")
     ] = None,
@@ -31,15 +31,19 @@ def evaluate(
     ] = defaults.TUNING_NOISE,
     tokenize: Annotated[
         str | None,
-        Option(metavar="NAME", help="For raw text, one of sacreBLEU's: 13a, intl, zh, char, ..."),
+        Option(
+            metavar="NAME", help="sacreBLEU's: 13a, intl, zh, char, none...  [default: by the text]"
+        ),
     ] = None,
     json: flags.Json = False,
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Score translations: BLEU, chrF, TER, RIBES, NIST, WER and PER."""
+    """Score translations: BLEU, chrF, chrF++, TER, RIBES, NIST, WER and PER."""
     import attrs
 
+    from reorderkit.evaluation.metrics import figure
+    from reorderkit.evaluation.significance import FEW_SENTENCES
     from reorderkit.experiment.tables import (
         interval,
         p_value,
@@ -57,8 +61,8 @@ def evaluate(
     scored = [evaluation, evaluation.against] if evaluation.against else [evaluation]
     rows = [["BLEU", *(f"{one.bleu:.2f}" for one in scored)]]
     rows.append(["  95% interval", *(interval(one.bleu_interval) for one in scored)])
-    for name in ("chrF", "TER", "RIBES", "NIST", "WER", "PER"):
-        rows.append([name, *(f"{getattr(one, name.lower()):.2f}" for one in scored)])
+    for name in ("chrF", "chrF++", "TER", "RIBES", "NIST", "WER", "PER"):
+        rows.append([name, *(f"{figure(one, name.lower()):.2f}" for one in scored)])
     print_table(["", *(str(path) for path in (hypothesis, against) if path)], rows)
     print(f"\nTuning is taken to add a noise of {tuning_noise:g} BLEU (--tuning-noise).")
     if run or against_run:
@@ -67,9 +71,16 @@ def evaluate(
         bounds = signed_interval(evaluation.gain_interval)
         p = p_value(evaluation.p_value)
         print(f"BLEU differs by {evaluation.gain:+z.2f} ({bounds}), p = {p}, two-sided.")
-        bounds = signed_interval(evaluation.chrf_gain_interval or ())
-        chrf_p = p_value(evaluation.chrf_p_value)
-        print(f"chrF differs by {evaluation.chrf_gain:+z.2f} ({bounds}), p = {chrf_p}.")
+        for metric in ("chrf", "chrf++"):
+            gain, ends, p_of_gain = (
+                figure(evaluation, metric, name) for name in ("gain", "gain_interval", "p_value")
+            )
+            shown = f"{gain:+z.2f} ({signed_interval(ends)}), p = {p_value(p_of_gain)}"
+            print(f"{defaults.METRICS[metric]} differs by {shown}.")
         theirs = p_value(evaluation.paired_bootstrap_p)
         print(f"For BLEU, sacreBLEU's paired bootstrap gives {theirs}.")
+    if evaluation.sentences < FEW_SENTENCES:
+        print(
+            f"{evaluation.sentences} sentences are too few for intervals and tests to be trusted."
+        )
     print(f"\nsignature: {evaluation.signature}\nof TER:    {evaluation.ter_signature}")

@@ -21,14 +21,18 @@ def train(
         str | None, Option(metavar="SPEC", help=f"The reordering.  [default: {defaults.SYSTEM}]")
     ] = None,
     alignment: flags.Alignment = None,
-    tune: Annotated[bool, Option("--tune", help="Hold out some pairs, and tune on them.")] = False,
+    tune: Annotated[
+        bool | None,
+        Option("--tune/--no-tune", help="Tune the weights.  [default: if there are enough pairs]"),
+    ] = None,
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Train a translation system on two text files, or on one with both languages."""
+    """Train and tune a translation system on two text files, or on one with both languages."""
     settings |= {"system": system, "alignment": alignment}
     with progress.show_progress(quiet):
-        reorderkit.train(source, target, out, tune=tune, **settings)
+        model = reorderkit.train(source, target, out, tune=tune, **settings)
+        is_tuned = "tuning" in model.provenance
         progress.log.info(
-            f"Wrote {out}" + ("." if tune else ", with untuned weights. Next: reorderkit tune")
+            f"Wrote {out}" + ("." if is_tuned else ", with untuned weights. Next: reorderkit tune")
         )

@@ -13,7 +13,7 @@ from reorderkit.runtime import progress
 
 @flags.with_flags(keywords.Languages, keywords.ForTune, keywords.Trees, keywords.Columns)
 def tune(
-    model: Annotated[Path, Argument(help="A model folder. Its weights are replaced.")],
+    model: Annotated[Path, Argument(help="A model folder. MODEL.previous keeps its weights.")],
     source: Annotated[Path, Argument(help="Sentences that were not trained on.")],
     references: Annotated[
         list[Path] | None, Argument(help="Their translations, unless SOURCE has both languages.")

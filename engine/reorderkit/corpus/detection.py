@@ -36,6 +36,7 @@ _BINARY = {
 _ARCHIVES = re.compile(b"|".join(list(_BINARY)[:2]))
 _ROOTS: dict[str, Format] = {"tmx": "tmx", "xliff": "xliff"}
 _ROOTS |= dict.fromkeys(("srcset", "refset", "tstset", "mteval", "dataset", "doc", "seg"), "wmt")
+_OTHER_ROOTS = {"html": "an HTML page", "annotation_document": "an ELAN file", "usx": "USX"}
 _ROOT = re.compile(
     r"(?:\s|<\?[^>]*>|<!--.*?-->)*+<(!doctype\s+)?(?:\w+:)?(\w+)[\s>/\[]", re.S | re.I
 )
@@ -53,6 +54,24 @@ def binary_format(head: bytes) -> str | None:
     return next((name for magic, name in _BINARY.items() if re.match(magic, head)), None)
 
 
+def refuse_marker_files(name: object, lines: list[str]) -> None:
+    """USFM and Toolbox start each line with a marker. Their lines do not pair with another's."""
+    start = [line for line in lines[:200] if line.strip()]
+    markers = [found[0] for line in start if (found := re.match(r"\\\w+(?=\s|$)", line))]
+    if markers[:1] not in (["\\id"], ["\\_sh"]) and len(markers) <= 0.75 * len(start):
+        return
+    if "\\v" in markers and {"\\id", "\\c", "\\p"} & {*markers}:
+        raise ReorderkitError(
+            f"{name} is a book in USFM, which is not read as a corpus. Export each language with "
+            "one verse a line, and its id before it, as in 'MAT 1:1'."
+        )
+    if "\\v" not in markers and len(set(markers)) > 1:
+        raise ReorderkitError(
+            f"{name} holds records of Toolbox (standard format markers), which are not read. "
+            "Export the text and its free translation as a table, or as a file each."
+        )
+
+
 def format_of(given: Opened) -> Format:
     """Raises an error for a format that is not read."""
     if _ARCHIVES.match(given.head):
@@ -66,7 +85,7 @@ def format_of(given: Opened) -> Format:
         if name in _ROOTS and not is_tokens:
             return _ROOTS[name]
         if is_declared or name == "html":
-            kind = "an HTML page" if name == "html" else f"XML with the root <{root[2]}>"
+            kind = _OTHER_ROOTS.get(name, f"XML with the root <{root[2]}>")
             raise ReorderkitError(
                 f"{given} is {kind}, which is not read. Give text, a table, TMX or XLIFF."
             )

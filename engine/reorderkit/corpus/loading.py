@@ -5,24 +5,28 @@ from pathlib import Path
 from typing import Protocol
 
 import attrs
+import numpy as np
 
+from reorderkit import defaults
 from reorderkit.corpus.detection import format_of
 from reorderkit.corpus.folder import CorpusFolder
 from reorderkit.corpus.folds import split_into_folds
 from reorderkit.corpus.formats.archives import Archive, read_archive
 from reorderkit.corpus.formats.members import parts_among
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.corpus.lines import require_files
+from reorderkit.corpus.lines import require_files, tokens
+from reorderkit.corpus.overlap import shares_a_sentence
 from reorderkit.corpus.pairs import Languages, Pairs, read_pairs
 from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.pieces import in_subwords
-from reorderkit.corpus.scripts import warn_if_raw
-from reorderkit.corpus.sources import InMemory, Readable, file_of, opened
-from reorderkit.corpus.splitting import sample, split_off
+from reorderkit.corpus.scripts import looks_raw
+from reorderkit.corpus.sources import InMemory, Readable, file_of, opened, rereadable
+from reorderkit.corpus.splitting import lengths_fit, sample, split_off
 from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing, tokenize_pairs
 from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.corpus.trees.tree import Tree
+from reorderkit.corpus.verses import with_ranges_joined
 from reorderkit.runtime.progress import log
 from reorderkit.systems.needs import require_trees
 from reorderkit.systems.specs import System
@@ -33,7 +37,9 @@ class Reading(Protocol):
     """The settings of training that bear on its text."""
 
     @property
-    def tokenize(self) -> bool: ...
+    def tokenize(self) -> bool | None: ...
+    @property
+    def keep_overlap(self) -> bool: ...
     @property
     def columns(self) -> str | None: ...
     @property
@@ -47,9 +53,9 @@ class Reading(Protocol):
     @property
     def train_size(self) -> int: ...
     @property
-    def source_letters(self) -> str: ...
+    def source_letters(self) -> str | None: ...
     @property
-    def target_letters(self) -> str: ...
+    def target_letters(self) -> str | None: ...
 
 
 @attrs.frozen(eq=False)
@@ -60,6 +66,8 @@ class Corpus:
     languages: Languages
     subwords: Subwords | None = None
     """If `train` is in pieces. What is held out never is."""
+    overlap: dict[str, int] = attrs.field(factory=dict)
+    """How many pairs of "train" and of "dev" share a sentence with a later part."""
 
 
 @attrs.frozen(eq=False)
@@ -74,6 +82,17 @@ class Split:
     """Of each part. With none, all pairs are trained on."""
     given: dict[str, tuple[HeldOut, Readable | None]] = attrs.field(factory=dict)
     """The parts that have files of their own, not yet tokenised, and the files of their trees."""
+    raw: Pairs | None = None
+    """The pairs before they were tokenised here. Only held-out rows need them."""
+    overlap: int = 0
+    """How many of the pairs share a sentence with the `given` parts."""
+
+    def whole(self) -> "Split":
+        """With nothing held out."""
+        return Split(self.pairs, self.preprocessing, self.alignment, self.trees)
+
+    def holding_out(self, parts: tuple[str, ...], seed: int) -> "Split":
+        return attrs.evolve(self, rows=split_off(self.raw or self.pairs, parts, seed))
 
     def corpus(self, settings: Reading) -> Corpus:
         alignment, rows = self.alignment, self.rows.get("train")
@@ -94,18 +113,31 @@ class Split:
         )
         known = text.source.vocabulary.ids, text.target.vocabulary.ids
         held_out = {
-            part: raw.tokenized(self.preprocessing, *known).with_trees(trees, settings.encoding)
+            part: raw.tokenized(self.preprocessing, *known)
+            .with_trees(trees, settings.encoding)
+            .without_untranslated()
             for part, (raw, trees) in self.given.items()
         }
-        for part in (part for part in self.rows if part != "train"):
-            part_pairs = self.pairs.take(self.rows[part])
-            trees = self.trees and [self.trees[row] for row in self.rows[part]]
-            held_out[part] = HeldOut(part, part_pairs.source, [part_pairs.target], trees)
-        if not settings.subwords:
-            return Corpus(text, held_out, self.preprocessing, self.pairs.languages)
-        text, subwords = in_subwords(text, settings.subwords)
-        how = self.preprocessing and self.preprocessing.knowing(*known)
-        return Corpus(text, held_out, how, self.pairs.languages, subwords)
+        overlap = {"train": self.overlap}
+        if {"dev", "test"} <= held_out.keys():
+            held_out["dev"], overlap["dev"] = _apart_from(
+                held_out["dev"], held_out["test"], settings.keep_overlap
+            )
+        held_out |= {part: self._part(part) for part in self.rows if part != "train"}
+        how, subwords = self.preprocessing, None
+        if settings.subwords:
+            text, subwords = in_subwords(text, settings.subwords, how.letters if how else ("", ""))
+            how = how and how.knowing(*known)
+        return Corpus(text, held_out, how, self.pairs.languages, subwords, overlap)
+
+    def _part(self, name: str) -> HeldOut:
+        rows = self.rows[name]
+        pairs, trees = self.pairs.take(rows), self.trees and [self.trees[row] for row in rows]
+        part = HeldOut(name, pairs.source, [pairs.target], trees)
+        if self.raw is None or self.preprocessing is None:
+            return part
+        raw = self.raw.take(rows)
+        return part.with_raw(HeldOut(name, raw.source, [raw.target]), self.preprocessing)
 
 
 @attrs.frozen
@@ -131,19 +163,28 @@ class CorpusSource:
     def load(self, parts: tuple[str, ...], systems: Sequence[System], settings: Reading) -> Corpus:
         return self.split(parts, systems, settings).corpus(settings)
 
-    def split(self, parts: tuple[str, ...], systems: Sequence[System], settings: Reading) -> Split:
-        """`parts` are held out, beside `train`: from their files in a folder, or else by seed."""
-        if isinstance(folder := self._opened(settings), CorpusFolder):
-            trees = {part: folder.trees(part, systems) for part in (*parts, "train")}
-            given = {
-                part: (folder.held_out(part, settings.encoding), trees[part]) for part in parts
-            }
-            pairs = folder.train(settings.encoding)
-            whole = _whole(pairs, _usable_links(folder, settings), trees["train"], settings)
-            return attrs.evolve(whole, given=given)
-        pairs = self._read_files(folder, systems, settings)
-        rows = split_off(pairs, parts, settings.seed) if parts else {}
-        return attrs.evolve(_whole(pairs, self.alignment, self.trees, settings), rows=rows)
+    def split(
+        self,
+        parts: tuple[str, ...],
+        systems: Sequence[System],
+        settings: Reading,
+        only_given: bool = False,
+    ) -> Split:
+        """`parts` are held out, beside `train`: from their files in a folder, or else by seed.
+
+        With `only_given`, a part that has no files of its own is not held out.
+        """
+        if not isinstance(folder := self._opened(settings), CorpusFolder):
+            pairs = self._read_files(folder, systems, settings)
+            whole = _whole(pairs, self.alignment, self.trees, settings)
+            return whole.holding_out(parts, settings.seed) if parts and not only_given else whole
+        parts = tuple(part for part in parts if folder.has(part) or not only_given)
+        trees = {part: folder.trees(part, systems) for part in (*parts, "train")}
+        given = {part: (folder.held_out(part, settings.encoding), trees[part]) for part in parts}
+        pairs, links = folder.train(settings.encoding), _usable_links(folder, settings)
+        held_out = [part for part, _ in given.values()]
+        whole = _whole(pairs, links, trees["train"], settings, held_out)
+        return _without_overlap(attrs.evolve(whole, given=given), settings.keep_overlap)
 
     def folds(self, count: int, systems: Sequence[System], settings: Reading) -> list[Split]:
         if isinstance(folder := self._opened(settings), CorpusFolder):
@@ -194,7 +235,7 @@ class CorpusSource:
     ) -> Pairs:
         for system in systems:
             require_trees(system, self.trees is not None)
-        if self.alignment and settings.tokenize:
+        if self.alignment and _asks_to_tokenize(settings):
             raise ReorderkitError(
                 "--tokenize would move the words that --alignment links. Give one."
             )
@@ -202,23 +243,78 @@ class CorpusSource:
 
 
 def _whole(
-    pairs: Pairs, alignment: Readable | None, trees: Readable | None, settings: Reading
+    pairs: Pairs,
+    alignment: Readable | None,
+    trees: Readable | None,
+    settings: Reading,
+    held_out: Sequence[HeldOut] = (),
 ) -> Split:
-    preprocessing = None
-    if settings.tokenize:
-        pairs, preprocessing = tokenize_pairs(
-            pairs, (settings.source_letters, settings.target_letters)
+    """Unless the settings say, the text is tokenised if any of it looks raw and it has no links."""
+    if not (alignment or trees):  # Those are of the lines as they stand.
+        source, target = with_ranges_joined(*pairs[:2])
+        pairs = pairs._replace(source=source, target=target)
+    texts = [*pairs[:2], *(lines for part in held_out for lines in part.texts)]
+    raw, preprocessing = None, None
+    if _asks_to_tokenize(settings) or (
+        settings.tokenize is None and not alignment and any(map(looks_raw, texts))
+    ):
+        if settings.tokenize is None:
+            log.info("The text is raw, so it is tokenised. --no-tokenize takes it as it is.")
+        letters = settings.source_letters, settings.target_letters
+        raw, (pairs, preprocessing) = pairs, tokenize_pairs(pairs, letters)
+    elif settings.tokenize is None and any(map(looks_raw, texts)):
+        log.warning(
+            f"the text looks raw, but {alignment} links its words as they stand, so it is not "
+            "tokenised. Without those links it would be."
         )
-    else:
-        for lines, name in zip(pairs[:2], pairs.names, strict=True):
-            warn_if_raw(lines, name)
     parsed = read_trees(trees, pairs.source, settings.encoding) if trees else None
-    return Split(pairs, preprocessing, alignment, parsed)
+    return Split(pairs, preprocessing, alignment and rereadable(alignment), parsed, raw=raw)
+
+
+def _asks_to_tokenize(settings: Reading) -> bool:
+    return bool(settings.tokenize or settings.source_letters or settings.target_letters)
+
+
+def _without_overlap(split: Split, keeps: bool) -> Split:
+    """Training pairs that share a sentence with a given part are counted, and left out."""
+    pairs = split.raw or split.pairs
+    is_shared = np.zeros(len(pairs.source), bool)
+    for part, _ in split.given.values():
+        is_shared |= shares_a_sentence(pairs[:2], part.texts)
+    split = attrs.evolve(split, overlap=int(is_shared.sum()))
+    if keeps or not split.overlap:
+        return split
+    parts = " or ".join(split.given)
+    if not (lengths_fit(pairs, defaults.LONGEST_INPUT) & ~is_shared).any():
+        raise ReorderkitError(
+            f"every pair of train shares a sentence with {parts}, so none is left to train on. "
+            "Give other sentences to hold out, or add --keep-overlap."
+        )
+    log.warning(
+        f"left out {split.overlap:,} of {len(is_shared):,} training pairs that share a sentence "
+        f"with {parts}. --keep-overlap keeps them."
+    )
+    return attrs.evolve(split, rows={"train": np.flatnonzero(~is_shared)})
+
+
+def _apart_from(dev: HeldOut, test: HeldOut, keeps: bool) -> tuple[HeldOut, int]:
+    """Dev without the sentences of test, which tuning would fit, and the number of those."""
+    is_shared = shares_a_sentence(dev.texts, test.texts)
+    if keeps or not (count := int(is_shared.sum())):
+        return dev, int(is_shared.sum())
+    rest = dev.take(np.flatnonzero(~is_shared).tolist())
+    if not any(map(tokens, rest.source)):
+        raise ReorderkitError(
+            f"every sentence of {dev.name} is also in {test.name}, so the systems would be tuned "
+            "on what they are tested on. Give another dev, or add --keep-overlap."
+        )
+    log.warning(f"left out {count:,} sentences of dev that test has. --keep-overlap keeps them.")
+    return rest, count
 
 
 def _usable_links(folder: CorpusFolder, settings: Reading) -> Readable | None:
     alignment = folder.find("train.align")
-    if alignment and settings.tokenize:
+    if alignment and _asks_to_tokenize(settings):
         log.warning(f"{alignment} is not used, as --tokenize moves the words.")
         return None
     return alignment

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from reorderkit.corpus.detection import format_of
+from reorderkit.corpus.detection import format_of, refuse_marker_files
 from reorderkit.corpus.formats.archives import Archive, name_parts, read_archive
 from reorderkit.corpus.formats.columns import only_text, sides_of
 from reorderkit.corpus.formats.delimited import read_delimited
+from reorderkit.corpus.formats.direction import require_files_in_order, require_scripts_in_order
 from reorderkit.corpus.formats.members import sides_among, wholes_among
 from reorderkit.corpus.formats.po import read_po
 from reorderkit.corpus.formats.records import read_records
@@ -28,6 +29,7 @@ from reorderkit.corpus.lines import (
     tokens,
 )
 from reorderkit.corpus.sources import InMemory, Readable, file_of, opened
+from reorderkit.corpus.verses import Keyed, by_id, paired
 from reorderkit.runtime.progress import log
 from reorderkit_core import ReorderkitError
 
@@ -59,11 +61,16 @@ def read_pairs(
         pairs = Pairs(sides.source, sides.target, names, sides.languages)
         pairs = _translated(whole, pairs) if sides.drops_untranslated else pairs
     elif len(paths) == 2:
-        named = languages[0] or _ending(paths[0]), languages[1] or _ending(paths[1])
+        require_files(paths)
+        endings = _ending(paths[0]), _ending(paths[1])
+        file_names = [(file_of(path) or Path()).name for path in paths]
+        require_files_in_order(file_names, endings, languages)
+        named = languages[0] or endings[0], languages[1] or endings[1]
         source, target, *_ = read_parallel(paths, encoding, has_source=True, languages=languages)
         pairs = Pairs(source, target, (str(paths[0]), str(paths[1])), named)
     else:
         raise ReorderkitError(f"give one file with both languages, or two files, not {len(paths)}.")
+    require_scripts_in_order(pairs[:2], " and ".join(pairs.names), languages)
     for pair in itertools.islice(
         (p for p in zip(*pairs[:2], strict=True) if all(map(tokens, p))), 1
     ):
@@ -81,22 +88,41 @@ def read_parallel(
 ) -> list[list[str]]:
     """Texts whose lines belong together: a source, or so many `outputs`, and then references.
 
-    A test set of WMT's may hold several references.
+    A test set of WMT's may hold several references. Lines that have ids are paired by those.
     """
     require_files(paths)
     roles = ["src"] * has_source + ["hyp"] * outputs + ["ref"] * len(paths)
-    texts, names, order = list[list[str]](), [], None
+    versions, names = list[list[str] | Keyed](), []
     for path, role in zip(paths, roles, strict=False):
-        for text in _versions(path, role, languages, encoding):
-            if isinstance(text, dict):  # The documents of a test set come in any order.
-                order = order if order and order.keys() == text.keys() else text
-                text = [text[key] for key in order]
-            texts.append(text)
+        for version in _versions(path, role, languages, encoding):
+            if has_source and isinstance(version, list):
+                refuse_marker_files(path, version)
+            versions.append(version)
             names.append(str(path))
+    texts = _in_step(versions, names, may_skip=has_source)
     shortest = min(map(len, texts))
     if shortest and not any(line.strip() for text in texts for line in text[shortest:]):
         return [text[:shortest] for text in texts]  # Without the empty lines at an end.
     require_equal_lengths(dict(zip(names, map(len, texts), strict=True)))
+    return texts
+
+
+def _in_step(
+    versions: Sequence[list[str] | Keyed], names: list[str], may_skip: bool
+) -> list[list[str]]:
+    """Texts that share their ids are put into one order. Others are paired line by line."""
+    plain = [version for version in versions if isinstance(version, list)]
+    if len(plain) == len(versions):
+        versions = by_id(plain, names)
+    keyed = [version for version in versions if not isinstance(version, list)]
+    if len(keyed) == len(versions) and all(keyed[0].keys() & lines.keys() for lines in keyed):
+        return paired(keyed, names, may_skip)
+    texts, order = [], None
+    for text in versions:
+        if not isinstance(text, list):  # The documents of a test set come in any order.
+            order = order if order and order.keys() == text.keys() else text
+            text = [text[key] for key in order]
+        texts.append(text)
     return texts
 
 
@@ -109,7 +135,7 @@ def stream_sentences(
         yield from stream_lines(given, encoding)
     else:
         version = _versions(given, role, (None, None), encoding)[0]
-        yield from version.values() if isinstance(version, dict) else version
+        yield from version if isinstance(version, list) else version.values()
 
 
 def read_sides(
@@ -182,7 +208,7 @@ def _joined(parts: list[Sides]) -> Sides:
 
 def _versions(
     path: Readable, role: str, languages: Languages, encoding: str | None
-) -> Sequence[list[str] | dict[tuple[object, ...], str]]:
+) -> Sequence[list[str] | Keyed]:
     """A file with both languages gives the side that the role calls for."""
     given = path if isinstance(path, InMemory) else opened(path)
     if isinstance(given, InMemory) or (kind := format_of(given)) == "text":
@@ -194,9 +220,9 @@ def _versions(
         if len(members := list(archive.members.values())) == 1 and format_of(members[0]) != kind:
             return _versions(members[0], role, languages, encoding)
         sides = _of_archive(archive, languages, None, encoding)
-    elif kind == "json" and (lines := only_text(rows := read_records(given, encoding))) is not None:
-        return [lines]
     elif kind == "json":
+        if (lines := only_text(rows := read_records(given, encoding), languages)) is not None:
+            return [lines]
         sides = sides_of(given, rows, languages, None)
     else:
         sides = read_sides(given, languages, None, encoding)

@@ -18,6 +18,7 @@ from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.sources import Readable
 from reorderkit.corpus.trees.reading import read_trees, trees_checksum
 from reorderkit.corpus.trees.tree import Tree, with_trees
+from reorderkit.corpus.verses import RANGE, lacks_a_side
 from reorderkit.runtime.files import PathLike
 from reorderkit.runtime.progress import log
 from reorderkit_core import Array, Ragged, ReorderkitError, Text, Vocabulary
@@ -38,6 +39,10 @@ class ParallelText:
     def take(self, rows: Array) -> "ParallelText":
         links = None if self.links is None else self.links.take(rows)
         return ParallelText(self.source.take(rows), self.target.take(rows), links, self.checksums)
+
+    def lines(self) -> list[list[str]]:
+        """The source's and the target's."""
+        return [lines_of(self.source), lines_of(self.target)]
 
     def without_trees(self) -> "ParallelText":
         checksums = {name: value for name, value in self.checksums.items() if name != "trees"}
@@ -62,8 +67,9 @@ class ParallelText:
         links = None
         checksums = {"source": checksum(pairs.source), "target": checksum(pairs.target)}
         empty = (lengths == 0).any(axis=0)
-        long = (lengths > max_length).any(axis=0) & ~empty
-        kept = np.flatnonzero(~empty & ~long)
+        gaps = lacks_a_side(*pairs[:2]) & ~empty
+        long = (lengths > max_length).any(axis=0) & ~empty & ~gaps
+        kept = np.flatnonzero(~empty & ~gaps & ~long)
         if rows is not None:
             kept, checksums["rows"] = np.intersect1d(kept, rows), _array_checksum(rows)
         if alignment:
@@ -73,6 +79,7 @@ class ParallelText:
                 _require_counted_numbers(pairs[:2][side], lengths[side], links, side, name)
             checksums["alignment"] = _array_checksum(*links)
             links = links.take(kept)
+        _require_same_numbers(pairs)
         for lines, name in zip(pairs[:2], pairs.names, strict=True):
             if _is_numbered(lines):
                 log.warning(f"the lines of {name} begin with their number, which counts as a word.")
@@ -82,6 +89,7 @@ class ParallelText:
                 "on each side. Give one sentence a line, or raise --max-length."
             )
         _count_skipped(empty, "an empty side")
+        _count_skipped(gaps, f"a placeholder such as ... or {RANGE} in place of a translation")
         _count_skipped(long, f"more than {max_length} words a side (see --max-length)")
         source, target = (encode(text[row] for row in kept.tolist()) for text in pairs[:2])
         if trees:
@@ -90,6 +98,13 @@ class ParallelText:
             source = with_trees(source, [trees[row] for row in kept.tolist()])
             checksums["trees"] = trees_checksum(trees)
         return ParallelText(source, target, links, checksums)
+
+
+def lines_of(text: Text) -> list[str]:
+    words = text.vocabulary.words
+    return [
+        " ".join([words[n] for n in text.words.row(row).tolist()]) for row in range(text.words.size)
+    ]
 
 
 def encode(lines: Iterable[str], vocabulary: Vocabulary | None = None) -> Text:
@@ -126,9 +141,27 @@ def _count_skipped(skipped: Array, reason: str) -> None:
         )
 
 
+def _line_number(line: str) -> int:
+    """The number that the line begins with, or -1."""
+    match = re.match(r"\s*\(?(\d{1,9})[.:)]?\s", line)
+    return int(match[1]) if match else -1
+
+
+def _require_same_numbers(pairs: Pairs) -> None:
+    """Two numbered texts that lack different lines are out of step."""
+    if not all(map(_is_numbered, pairs[:2])):
+        return
+    for row, pair in enumerate(zip(*pairs[:2], strict=True), 1):
+        source, target = map(_line_number, pair)
+        if source != target and min(source, target) >= 0:
+            raise ReorderkitError(
+                f"line {row} is numbered {source} in {pairs.names[0]}, and {target} in "
+                f"{pairs.names[1]}. Put a tab after each number, and the lines are paired by those."
+            )
+
+
 def _is_numbered(lines: Sequence[str]) -> bool:
-    found = (re.match(r"\s*\(?(\d{1,9})[.:)]?\s", line) for line in lines[:100] if line.strip())
-    numbers = [int(match[1]) if match else -1 for match in found]
+    numbers = [_line_number(line) for line in lines[:100] if line.strip()]
     return len(numbers) >= 3 and all(0 <= a < b for a, b in itertools.pairwise(numbers))
 
 

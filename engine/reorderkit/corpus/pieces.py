@@ -17,7 +17,9 @@ MAX_PIECES = 1000
 _OFTEN_COPIED = 0.25
 
 
-def in_subwords(text: ParallelText, size: int) -> tuple[ParallelText, Subwords]:
+def in_subwords(
+    text: ParallelText, size: int, letters: tuple[str, str] = ("", "")
+) -> tuple[ParallelText, Subwords]:
     """A link between two words becomes links between all their pieces. Trees are left behind."""
     with progress.task("Learning subwords"):
         sides = [
@@ -25,7 +27,7 @@ def in_subwords(text: ParallelText, size: int) -> tuple[ParallelText, Subwords]:
             for side in (text.source, text.target)
         ]
         copied = _copied(*sides)
-        subwords = Subwords(*(Splitter.learned(side, size, copied) for side in sides))
+        subwords = Subwords(*(Splitter.learned(sides[n], size, copied, letters[n]) for n in (0, 1)))
     (source, firsts), (target, seconds) = map(_split, (text.source, text.target), subwords)
     links = None
     if text.links is not None:

@@ -90,6 +90,14 @@ def opened(given: PathLike | Opened | None) -> Opened:
     return Opened(name, _unpacked(name, raw, meter, math.inf), meter)
 
 
+def rereadable(given: Readable) -> Readable:
+    """A pipe gives its bytes only once, so they are kept in memory. A file stays as it is."""
+    if isinstance(given, InMemory | Opened) or not Path(given).exists():
+        return given
+    is_pipe = not (Path(given).is_file() or Path(given).is_dir())
+    return Opened(str(given), list(opened(given).chunks())) if is_pipe else given
+
+
 def member(name: str, data: bytes, allowance: float) -> tuple[Opened, int]:
     """Of an archive, with its unpacked size. It can be read again."""
     chunks = list(

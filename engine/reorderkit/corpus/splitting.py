@@ -4,7 +4,9 @@ import numpy as np
 
 from reorderkit import defaults
 from reorderkit.corpus.lines import tokens
+from reorderkit.corpus.overlap import sentence_key
 from reorderkit.corpus.pairs import Pairs
+from reorderkit.corpus.verses import lacks_a_side
 from reorderkit.runtime.progress import log
 from reorderkit_core import Array, ReorderkitError
 
@@ -51,8 +53,9 @@ def sample(pairs: Pairs, train: Array | None, size: int, seed: int, longest: int
 
 
 def lengths_fit(pairs: Pairs, longest: int) -> Array:
+    """For each pair, whether it has both sides, and neither has more than `longest` words."""
     lengths = np.array([[len(tokens(line)) for line in side] for side in pairs[:2]])
-    return np.array(((lengths > 0) & (lengths <= longest)).all(axis=0))
+    return np.array((lengths <= longest).all(axis=0) & ~lacks_a_side(*pairs[:2]))
 
 
 def groups_to_hold(order: Array, sizes: Array, part: str, pairs: int) -> Array:
@@ -62,7 +65,7 @@ def groups_to_hold(order: Array, sizes: Array, part: str, pairs: int) -> Array:
 
 
 def groups_of(pairs: Pairs) -> Array:
-    """Sentences count as equal whatever their case and spacing."""
+    """A number for each pair. Pairs that share a sentence, directly or not, have the same one."""
     from scipy import sparse
     from scipy.sparse.csgraph import connected_components
 
@@ -70,10 +73,7 @@ def groups_of(pairs: Pairs) -> Array:
         raise ReorderkitError(f"{pairs.names[0]} is empty. Give one sentence a line.")
     numbers: dict[tuple[int, str], int] = {}
     ends = [
-        [
-            numbers.setdefault((side, "".join(line.casefold().split())), len(numbers))
-            for line in lines
-        ]
+        [numbers.setdefault((side, sentence_key(line)), len(numbers)) for line in lines]
         for side, lines in enumerate(pairs[:2])
     ]
     graph = sparse.coo_array((np.ones(len(ends[0])), tuple(ends)), shape=(len(numbers),) * 2)

@@ -12,7 +12,13 @@ from reorderkit.evaluation.standard import metric_for
 from reorderkit_core import Array
 
 RESAMPLES = 1000
-_BLEU, _CHRF = BLEU(tokenize="none", effective_order=True), CHRF()
+WORD_ORDERS = {"chrf": 0, "chrf++": 2}
+"""chrF++ counts words and pairs of words beside the characters."""
+NORMALISED = "norm:nfc"
+"""Ends each signature. Text is read in Unicode's composed form, which sacreBLEU does not do."""
+_BLEU = BLEU(tokenize="none", effective_order=True)
+_CHRF = {order: CHRF(word_order=order) for order in WORD_ORDERS.values()}
+_SACREBLEU_SEED = 12345
 _REMEMBERED = 1 << 18
 """Systems and retunings agree on most translations, and each is counted once."""
 
@@ -35,28 +41,44 @@ def bleu_of(sums: Array, effective_order: bool = False) -> float:
     return BLEU.compute_bleu(matches, totals, *lengths, "exp", None, effective_order).score
 
 
-def chrf_counts(hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> Array:
-    counts = map(_chrf_counts, hypotheses, zip(*references, strict=True))
-    return np.array(list(counts), np.int64)
+def chrf_counts(
+    hypotheses: Sequence[str], references: Sequence[Sequence[str]], word_order: int = 0
+) -> Array:
+    pairs = zip(hypotheses, zip(*references, strict=True), strict=True)
+    return np.array([_chrf_counts(*pair, word_order) for pair in pairs], np.int64)
 
 
 @functools.lru_cache(maxsize=_REMEMBERED)
-def _chrf_counts(hypothesis: str, references: tuple[str, ...]) -> list[int]:
+def _chrf_counts(hypothesis: str, references: tuple[str, ...], word_order: int) -> list[int]:
     """As sacreBLEU's own tests of significance get them."""
-    return list(_CHRF._extract_corpus_statistics([hypothesis], list(zip(references)))[0])
+    metric = _CHRF[word_order]
+    return list(metric._extract_corpus_statistics([hypothesis], list(zip(references)))[0])
 
 
-def chrf_of(sums: Array) -> float:
-    return float(_CHRF._compute_score_from_stats(sums.tolist()).score)
+def chrf_of(sums: Array, word_order: int = 0) -> float:
+    return float(_CHRF[word_order]._compute_score_from_stats(sums.tolist()).score)
 
 
-def chrf_signature(references: int) -> str:
-    return str(CHRF(references=[["a"]] * references).get_signature())
+SCORE_OF: dict[str, Callable[[Array], float]] = {
+    "bleu": bleu_of,
+    **{name: functools.partial(chrf_of, word_order=order) for name, order in WORD_ORDERS.items()},
+}
+"""For each metric, its score from the sums of its statistics."""
+
+
+def chrf_signature(references: int, word_order: int = 0) -> str:
+    metric = CHRF(word_order=word_order, references=[["a"]] * references)
+    return f"{metric.get_signature()}|{NORMALISED}"
 
 
 def bleu_signature(references: int, seed: int, tokenizer: str = "none") -> str:
     metric = metric_for(tokenizer, references)
-    return f"{metric.get_signature()}|bs:{RESAMPLES}|seed:{seed}"
+    return f"{metric.get_signature()}|bs:{RESAMPLES}|seed:{resampling_seed(seed)}|{NORMALISED}"
+
+
+def resampling_seed(seed: int) -> int:
+    """As SACREBLEU_SEED, it draws the same resamples. sacreBLEU takes 0 for no seed at all."""
+    return seed % 2**64 or _SACREBLEU_SEED
 
 
 @attrs.frozen(eq=False)
@@ -111,6 +133,6 @@ def _share(reaching: Array) -> float:
 @functools.lru_cache(maxsize=1)
 def _draws(sentences: int, seed: int) -> Array:
     """[sample, sentence]: how often it is drawn."""
-    random = np.random.default_rng(seed % 2**64)
+    random = np.random.default_rng(resampling_seed(seed))
     rows = (random.choice(sentences, sentences) for _ in range(RESAMPLES))
     return np.array([np.bincount(row, minlength=sentences) for row in rows], np.uint8)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -10,10 +10,11 @@ from rapidfuzz.distance import Levenshtein
 
 from reorderkit.corpus.lines import tokens
 from reorderkit.evaluation.bootstrap import (
+    SCORE_OF,
+    WORD_ORDERS,
     ResampledBleu,
     bleu_signature,
     chrf_counts,
-    chrf_of,
     sentence_counts,
 )
 from reorderkit.evaluation.nist import corpus_nist
@@ -21,6 +22,7 @@ from reorderkit.evaluation.ribes import sentence_ribes
 from reorderkit.evaluation.significance import Difference, Estimate, Noise
 from reorderkit.evaluation.standard import tokenized_for
 from reorderkit.evaluation.ter import edit_rate
+from reorderkit_core import Array
 
 Words = list[str]
 Interval = tuple[float, float]
@@ -47,14 +49,20 @@ class Scores:
     """That difference."""
     gain_interval: tuple[float, float] | None = attrs.field(default=None, kw_only=True)
     paired_bootstrap_p: float | None = attrs.field(default=None, kw_only=True)
-    """sacreBLEU's test, of the first runs."""
+    """sacreBLEU's test, of the first runs. It is of BLEU, or of an ablation's `metric`."""
     tuning_noise: float = attrs.field(default=0.0, kw_only=True)
-    """The standard deviation of the mean BLEU that is due to tuning."""
+    """The standard deviation of the mean score that is due to tuning, likewise."""
     chrf_interval: Interval | None = attrs.field(default=None, kw_only=True)
     chrf_gain: float | None = attrs.field(default=None, kw_only=True)
     chrf_gain_interval: Interval | None = attrs.field(default=None, kw_only=True)
     chrf_p_value: float | None = attrs.field(default=None, kw_only=True)
     """These four are to chrF what the fields above are to BLEU."""
+    chrfpp: float | None = attrs.field(default=None, kw_only=True)
+    chrfpp_interval: Interval | None = attrs.field(default=None, kw_only=True)
+    chrfpp_gain: float | None = attrs.field(default=None, kw_only=True)
+    chrfpp_gain_interval: Interval | None = attrs.field(default=None, kw_only=True)
+    chrfpp_p_value: float | None = attrs.field(default=None, kw_only=True)
+    """These five are of chrF++."""
 
 
 def score_systems(
@@ -68,23 +76,24 @@ def score_systems(
 
     chrF is of the text as given, and the rest of the words that sacreBLEU's `tokenizer` cuts.
     """
-    noise = Noise(tuning_noise**2, math.inf)
-    chrf = [
-        Estimate(
-            [ResampledBleu.of(chrf_counts(run, references), seed, chrf_of) for run in runs], noise
-        )
-        for runs in systems
-    ]
+    noise, estimates = Noise(tuning_noise**2, math.inf), dict[str, list[Estimate]]()
+
+    def estimate(metric: str, counts: Iterable[Array]) -> Estimate:
+        return Estimate([ResampledBleu.of(run, seed, SCORE_OF[metric]) for run in counts], noise)
+
+    for metric, order in WORD_ORDERS.items():
+        estimates[metric] = [
+            estimate(metric, (chrf_counts(run, references, order) for run in runs))
+            for runs in systems
+        ]
     systems = [[tokenized_for(tokenizer, output) for output in runs] for runs in systems]
     references = [tokenized_for(tokenizer, text) for text in references]
-    bleu = [
-        Estimate([ResampledBleu.of(sentence_counts(run, references), seed) for run in runs], noise)
-        for runs in systems
+    estimates["bleu"] = [
+        estimate("bleu", (sentence_counts(run, references) for run in runs)) for runs in systems
     ]
     return [
         Scores(
-            **bleu_figures(bleu[number], bleu[0] if number else None),
-            **score_figures("chrf", chrf[number], chrf[0] if number else None),
+            **tested_figures(estimates, number, "bleu"),
             **other_metrics(runs[0], references),
             signature=bleu_signature(len(references), seed, tokenizer),
         )
@@ -92,10 +101,23 @@ def score_systems(
     ]
 
 
-def score_figures(measure: str, estimate: Estimate, baseline: Estimate | None) -> dict[str, Any]:
-    """The fields of `Scores` that every measure with a test has."""
-    figures = {measure: estimate.runs[0].score, f"{measure}_interval": estimate.interval}
-    return figures | gain_figures(measure, estimate.against(baseline) if baseline else None)
+def tested_figures(
+    estimates: Mapping[str, Sequence[Estimate]], system: int, metric: str
+) -> dict[str, Any]:
+    """One system's fields of `Scores` for every measure that has a test, against the first system.
+
+    `estimates` are by measure, and then by system.
+    """
+    figures: dict[str, Any] = {}
+    for measure, of_systems in estimates.items():
+        own, baseline = of_systems[system], of_systems[0] if system else None
+        figures[field_of(measure, "score")] = own.runs[0].score
+        figures[field_of(measure, "interval")] = own.interval
+        figures |= gain_figures(measure, own.against(baseline) if baseline else None)
+        if measure == metric:
+            figures["paired_bootstrap_p"] = baseline and own.runs[0].p_value(baseline.runs[0])
+            figures["tuning_noise"] = own.tuning.deviation
+    return figures
 
 
 def gain_figures(measure: str, difference: Difference | None) -> dict[str, Any]:
@@ -107,15 +129,17 @@ def gain_figures(measure: str, difference: Difference | None) -> dict[str, Any]:
 
 
 def field_of(measure: str, name: str) -> str:
-    """BLEU's gain, its interval and its p-value have no prefix."""
-    return name if measure == "bleu" else f"{measure}_{name}"
+    """The name of the field that holds a measure's "score", "interval", "gain", "gain_interval" or
+    "p_value". BLEU's last three have no prefix."""
+    prefix = measure.replace("+", "p")
+    if name == "score":
+        return prefix
+    return name if measure == "bleu" and name != "interval" else f"{prefix}_{name}"
 
 
-def bleu_figures(estimate: Estimate, baseline: Estimate | None) -> dict[str, Any]:
-    return score_figures("bleu", estimate, baseline) | {
-        "paired_bootstrap_p": baseline and estimate.runs[0].p_value(baseline.runs[0]),
-        "tuning_noise": estimate.tuning.deviation,
-    }
+def figure(of: object, measure: str, name: str = "score") -> Any:
+    """The value of that field, or None if results of an earlier release lack it."""
+    return getattr(of, field_of(measure, name), None)
 
 
 def other_metrics(output: Sequence[str], references: Sequence[Sequence[str]]) -> dict[str, Any]:

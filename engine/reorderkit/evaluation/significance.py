@@ -18,10 +18,12 @@ import attrs
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from reorderkit.evaluation.bootstrap import RESAMPLES, ResampledBleu
+from reorderkit.evaluation.bootstrap import RESAMPLES, SCORE_OF, ResampledBleu
 from reorderkit_core import Array
 
 LEVEL = 0.05
+FEW_SENTENCES = 100
+"""Below this, a bootstrap's intervals are too narrow to go by, so no difference is claimed."""
 LEAST_P = 1 / (RESAMPLES + 1)
 """The resamples say nothing of rarer events."""
 
@@ -117,9 +119,9 @@ def _test_set(samples: Array, sentences: int) -> Noise:
     return Noise(Noise.among(samples).variance, max(1, sentences - 1))
 
 
-def paired_difference(counts: Array, others: Array, seed: int) -> Difference:
-    """Between two outputs of one tuned model, from BLEU's counts: tuning adds no noise to it."""
-    first, second = (ResampledBleu.of(of_output, seed) for of_output in (counts, others))
+def paired_difference(counts: Array, others: Array, seed: int, metric: str = "bleu") -> Difference:
+    """Between two outputs of one tuned model, from their statistics. Tuning adds no noise to it."""
+    first, second = (ResampledBleu.of(side, seed, SCORE_OF[metric]) for side in (counts, others))
     return Difference(
         first.score - second.score, _test_set(first.samples - second.samples, len(counts))
     )

@@ -1,11 +1,12 @@
 """sacreBLEU's tokenisers, by which scores of raw text compare with published ones."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 
 from sacrebleu.metrics.bleu import BLEU
 
-from reorderkit.corpus.scripts import language_of, looks_unsegmented
+from reorderkit.corpus.scripts import has_signs_between_words, language_of, looks_unsegmented
 from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError
 
@@ -25,12 +26,20 @@ def usual_tokenizer(lines: Sequence[str]) -> str:
     """For raw text like this. It needs no extra, so it is the same on every machine."""
     if (language := language_of(lines, None)) in ("zh", "ja"):
         return "zh" if language == "zh" else "char"
+    if has_signs_between_words(lines):
+        return "intl"
     return "char" if looks_unsegmented(lines) else "13a"
 
 
 def tokenized_for(tokenizer: str, lines: Sequence[str]) -> list[str]:
-    cut = metric_for(tokenizer).tokenizer
+    cut = _tokenizer(tokenizer)
     return [cut(line.rstrip()) for line in lines]
+
+
+@functools.cache
+def _tokenizer(name: str) -> Callable[[str], str]:
+    cut: Callable[[str], str] = metric_for(name).tokenizer
+    return cut
 
 
 def ter_signature(references: int, tokenizer: str = "none") -> str:

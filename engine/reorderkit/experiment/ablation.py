@@ -1,5 +1,6 @@
 """Train, tune and test systems that differ only in their reordering, or in a setting."""
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -12,7 +13,6 @@ from reorderkit.corpus.loading import CorpusSource, Split
 from reorderkit.corpus.statistics import Statistics, measure
 from reorderkit.experiment.ceiling import ceiling_of
 from reorderkit.experiment.collecting import collect_results
-from reorderkit.experiment.detokenized import with_detokenized
 from reorderkit.experiment.duration import say_the_plan
 from reorderkit.experiment.earlier import (
     added_to,
@@ -24,6 +24,7 @@ from reorderkit.experiment.earlier import (
 from reorderkit.experiment.figures import Recommendation
 from reorderkit.experiment.fold import Fold
 from reorderkit.experiment.folder import claim, is_of_this_engine, require_claimable
+from reorderkit.experiment.naming import parts_of
 from reorderkit.experiment.outside import Outside
 from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.precision import until_precise
@@ -91,7 +92,7 @@ class Experiment:
             order = np.argsort(np.concatenate([split.rows["test"] for split in splits]))
         pooled, scratch = Pooled(self.folder, folds, [], self.runs, order), self.folder / "run"
         outside = [
-            Outside.read(row, self.folder, len(order), self.settings.training.encoding)
+            Outside.read(row, self.folder, pooled.test, self.settings.training.encoding)
             for row in rows[len(variants) :]
         ]
         if earlier and self.adds:
@@ -110,8 +111,13 @@ class Experiment:
                 text = pooled.folds[0].usual.text
                 assert text.links is not None
                 statistics = measure(text.links)
-                settings = _with_distortion_limit(common, variants, statistics)
-                settings = attrs.evolve(settings, search=settings.search.for_corpus(text.source))
+                uses_limit = any(
+                    v.system.search == "stack" and "distortion_limit" not in v.changes
+                    for v in variants
+                )
+                search = common.search.with_limit_for(text.links, says=uses_limit)
+                settings = attrs.evolve(common, search=search.for_corpus(text.source))
+                rows = [_with_true_size(row, pooled.folds[0]) for row in rows]
                 trials = [fold.trials(variants, settings) for fold in pooled.folds]
                 if earlier:
                     reuse_renamed(earlier, trials[0], [row.spec for row in rows[: len(variants)]])
@@ -212,16 +218,20 @@ class Experiment:
         }
 
     def _signature(self, rows: Sequence[Row], pooled: Pooled, settings: Settings) -> Signature:
-        trainer = pooled.folds[0].usual
-        return signature_of(self.corpus, rows, settings, self._flags, trainer, pooled.test)
+        fold = pooled.folds[0]
+        trainers, systems = (
+            [fold.usual, *fold.others],
+            [t.system for trials in pooled.trials[:1] for t in trials],
+        )
+        return signature_of(
+            self.corpus, rows, settings, self._flags, trainers, systems, pooled.test
+        )
 
     def _results(
         self, rows: Sequence[Row], pooled: Pooled, corpus: Statistics, settings: Settings
     ) -> Results:
         fold, signature = pooled.folds[0], self._signature(rows, pooled, settings)
         results = collect_results(rows, pooled, corpus, signature, self.metric)
-        if how := fold.usual.preprocessing:
-            results = with_detokenized(results, how, pooled.test)
         ranking, reason = ranked([row.name for row in rows], pooled, self.metric)
         best, trial = rows[ranking[0]].spec, pooled.trials[0][ranking[0]]
         command, trees = train_command(self.corpus, best, settings), trial.manifest()["reads_trees"]
@@ -238,18 +248,13 @@ class Experiment:
         )
 
 
-def _with_distortion_limit(
-    common: Settings, variants: Sequence[Variant], corpus: Statistics
-) -> Settings:
-    if common.search.changes.get("distortion_limit") is not None:
-        return common
-    limit = corpus.suggested_distortion_limit
-    if any(v.system.search == "stack" and "distortion_limit" not in v.changes for v in variants):
-        progress.log.info(
-            f"Using a distortion limit of {limit}, which the jumps in the training text "
-            "suggest. --distortion-limit changes it."
-        )
-    return common.changed({"distortion_limit": limit})
+def _with_true_size(row: Row, fold: Fold) -> Row:
+    """A name that gives a sample's size gives the true one, if the corpus has fewer pairs."""
+    asked = parts_of(row.spec).get("@train-size") or ""
+    if not asked.isdecimal() or int(asked) <= fold.words.size:
+        return row
+    sizes = (t.text.size for t in (fold.usual, *fold.others) if t.settings.train_size == int(asked))
+    return attrs.evolve(row, name=re.sub(rf"\b{asked}\b", str(next(sizes)), row.name))
 
 
 def _precision_for(results: Results) -> float:

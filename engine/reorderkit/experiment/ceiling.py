@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from reorderkit.analysis.oracle import guided_translations
-from reorderkit.evaluation.bootstrap import bleu_of, sentence_counts
 from reorderkit.evaluation.significance import paired_difference
+from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.figures import Ceiling
 from reorderkit.experiment.fold import Fold
-from reorderkit.experiment.outcome import COUNTS, OUTPUT, written_lines
+from reorderkit.experiment.outcome import OUTPUT, written_lines
 from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.trial import MODEL, Trial
-from reorderkit.model.arrays import load_array
 from reorderkit.model.folder import load_model_folder
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.steps import RECORD, run_step
@@ -36,13 +35,22 @@ def ceiling_of(results: Results, ranking: Sequence[int], pooled: Pooled) -> Ceil
     if len(folds) > 1:
         with files.replacing(output.parent) as draft:
             files.write_lines(draft / OUTPUT, lines)
-    folder, row = results.folder, results.systems[best]
-    guided = sentence_counts(lines, [texts[: len(lines)] for texts in pooled.test.references])
-    unguided = load_array((folder / row.output).with_name(COUNTS))[: len(lines)]
-    gain = paired_difference(guided, unguided, results.signature.seed)
-    path = output.relative_to(folder).as_posix()
+    row, metric = results.systems[best], results.metric
+    text = TextMetrics(pooled.test, pooled.folds[0].usual.preprocessing)
+    unguided = pooled.outcomes[best][0].lines[: len(lines)]
+    gain = paired_difference(
+        text.counts(metric, lines), text.counts(metric, unguided), results.signature.seed, metric
+    )
     return Ceiling(
-        row.system, bleu_of(guided.sum(axis=0)), gain.gain, gain.interval, path, row.name
+        row.system,
+        text.score("bleu", lines),
+        gain.gain,
+        gain.interval,
+        output.relative_to(results.folder).as_posix(),
+        row.name,
+        metric,
+        text.score(metric, lines),
+        results.is_testable,
     )
 
 

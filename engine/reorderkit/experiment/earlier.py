@@ -17,8 +17,11 @@ from reorderkit.runtime.mapped import remove
 from reorderkit.runtime.progress import log
 from reorderkit_core import ReorderkitError
 
-_MAY_DIFFER = "system output plugin precision metric alignment source-trees encoding columns"
-"""With `--add`. The checksums stand for the last four."""
+_MAY_DIFFER = (
+    "system output plugin precision metric alignment source-trees encoding columns tokenize "
+    "no-tokenize"
+)
+"""With `--add`. The checksums stand for the last six."""
 
 
 def results_in(folder: Path) -> Results | None:

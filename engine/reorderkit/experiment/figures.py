@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from reorderkit import defaults
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.statistics import Construction
 from reorderkit.evaluation.metrics import Interval, Scores, field_of
@@ -23,11 +24,11 @@ class SystemResult(Scores):
     dev_bleu: float | None
     """An outside system has none, and no speed, tuning or model."""
     tuning: list[float]
-    """BLEU on dev at the start, and after each round."""
+    """BLEU of the tokens of dev, as tuning saw it: at the start, and after each round."""
     runs: list[float]
-    """BLEU on test after each run of tuning."""
+    """The score on test in the run's `metric`, after each run of tuning."""
     sentences_per_second: float | None
-    """On a sample of the test set, with the run's number of threads."""
+    """For each second of CPU time, on a sample of the test set."""
     rule_use: RuleUse | None
     """For the chart search."""
     model: str
@@ -40,7 +41,7 @@ class SystemResult(Scores):
     search_errors: float = 0.0
     """The percentage of a sample of the test set on which a far wider beam finds a better score."""
     detokenized_bleu: float | None = None
-    """For raw text: sacreBLEU's score of `detokenized_output`, as others would report it."""
+    """For raw text, sacreBLEU's score of `detokenized_output`. That is also its `bleu`."""
     detokenized_output: str | None = None
     name: str = attrs.field(default=attrs.Factory(lambda row: row.system, takes_self=True))
     """The one that it was given, or else how it differs from the first row."""
@@ -59,12 +60,14 @@ class SystemResult(Scores):
     held_at_zero: list[str] = attrs.field(factory=list)
     """Its plugins whose features all have the weight 0 after tuning."""
     list_oracle: float | None = None
-    """For a second pass: BLEU if it always chose the candidate closest to the references."""
+    """For a second pass: its score if it always chose the candidate closest to the references."""
     is_named: bool = False
     pairs: int | None = None
     """That it was trained on."""
     settings: dict[str, Any] = attrs.field(factory=dict)
     """All that were in force, of training, tuning and the search."""
+    dev_score: float | None = None
+    """On dev, in the run's `metric`."""
     folder: str = attrs.field(default="", eq=False)
     """The experiment's."""
 
@@ -100,6 +103,9 @@ class Comparison:
     neighbours_gain: float | None = None
     neighbours_gain_interval: Interval | None = None
     neighbours_p_value: float | None = None
+    chrfpp_gain: float | None = None
+    chrfpp_gain_interval: Interval | None = None
+    chrfpp_p_value: float | None = None
 
     def margin(self, measure: str = "bleu") -> float:
         """Half the width of the gain's interval."""
@@ -160,22 +166,28 @@ class Recommendation:
 
 @attrs.frozen
 class Ceiling:
-    """An oracle: a system's BLEU on test when each reference's word order guides its search."""
+    """An oracle: a system's score on test when each reference's word order guides its search."""
 
     system: str
     bleu: float
     gain: float
     gain_interval: tuple[float, float]
-    """Over the same system without that guide."""
+    """In the `metric`, over the same system without that guide."""
     output: str
     name: str = ""
+    metric: str = "bleu"
+    score: float = attrs.field(default=attrs.Factory(lambda row: row.bleu, takes_self=True))
+    """In the `metric`."""
+    is_testable: bool = True
+    """Whether the test set is large enough for its interval to be trusted."""
 
     def __str__(self) -> str:
         low, high = self.gain_interval
-        meaning = "about the most that a better reordering model could add"
+        meaning = "That is about the most that a better reordering model could add."
+        if low <= 0 or not self.is_testable:
+            meaning = "This test set cannot tell that from chance."
         return (
             f"Ceiling (an oracle): with each reference's word order to guide its search, "
-            f"{self.name or self.system} scores {self.bleu:.2f} BLEU, a gain of {self.gain:+z.2f} "
-            f"({low:+z.2f} to {high:+z.2f}). That is "
-            + (f"{meaning}." if low > 0 else "no clear gain, so look beyond word order.")
+            f"{self.name or self.system} scores {self.score:.2f} {defaults.METRICS[self.metric]}, "
+            f"a gain of {self.gain:+z.2f} ({low:+z.2f} to {high:+z.2f}). {meaning}"
         )

@@ -141,8 +141,10 @@ def write_held_out(folder: Path, parts: dict[str, HeldOut]) -> None:
     with files.replacing(folder / "held-out") as draft:
         for name, part in parts.items():
             files.write_lines(draft / f"{name}.source", part.source)
-            for number, lines in enumerate(part.references):
-                files.write_lines(draft / f"{name}.target{f'.{number}' if number else ''}", lines)
+            forms = {name: part} | ({f"{name}.detokenized": part.raw} if part.raw else {})
+            for stem, form in forms.items():
+                for n, lines in enumerate(form.references):
+                    files.write_lines(draft / f"{stem}.target{f'.{n}' if n else ''}", lines)
 
 
 def _text_settings(settings: TrainingSettings) -> tuple[object, ...]:

@@ -14,13 +14,11 @@ from reorderkit.corpus.splitting import groups_of
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.evaluation import order
 from reorderkit.evaluation.bootstrap import (
+    SCORE_OF,
     ResampledBleu,
-    bleu_of,
-    chrf_counts,
-    chrf_of,
-    sentence_counts,
 )
 from reorderkit.evaluation.significance import Estimate, Noise
+from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.outcome import Outcome
 from reorderkit_core import Array, Ragged
 
@@ -49,28 +47,23 @@ class References:
     preprocessing: Preprocessing | None
     seed: int
 
-    def as_written(self, lines: Sequence[str]) -> Sequence[str]:
-        how = self.preprocessing
-        return lines if how is None else list(map(how.target.detokenized, lines))
-
     @functools.cached_property
-    def written(self) -> list[Sequence[str]]:
-        return list(map(self.as_written, self.test.references))
+    def text(self) -> TextMetrics:
+        return TextMetrics(self.test, self.preprocessing)
 
     @functools.cached_property
     def measures(self) -> dict[str, Measure]:
-        def bleu(found: Translations) -> Array:
-            return sentence_counts(found.lines, _rows(self.test.references, found.sentences))
-
-        def chrf(found: Translations) -> Array:
-            return chrf_counts(self.as_written(found.lines), _rows(self.written, found.sentences))
+        def of_text(metric: str, found: Translations) -> Array:
+            return self.text.counts(metric, found.lines, found.sentences.tolist())
 
         def of_order(columns: slice, found: Translations) -> Array:
             return order.order_counts(self.places, found.sentences, found.orders)[:, columns]
 
         return {
-            "bleu": Measure(bleu, bleu_of),
-            "chrf": Measure(chrf, chrf_of),
+            **{
+                metric: Measure(functools.partial(of_text, metric), score)
+                for metric, score in SCORE_OF.items()
+            },
             "tau": Measure(functools.partial(of_order, order.TAU), order.percentage),
             "neighbours": Measure(functools.partial(of_order, order.NEIGHBOURS), order.percentage),
         }
@@ -119,7 +112,3 @@ class Scored(NamedTuple):
             Translations(np.array(sentences, np.int64), lines, Ragged.of(orders)),
             np.array(changes),
         )
-
-
-def _rows(texts: Sequence[Sequence[str]], rows: Array) -> list[list[str]]:
-    return [[lines[row] for row in rows.tolist()] for lines in texts]

@@ -16,6 +16,7 @@ from reorderkit.runtime import files
 from reorderkit_core import Array
 
 OUTPUT, LINKS, FIGURES, COUNTS = "output.txt", "links.txt", "figures.json", "counts.npy"
+DETOKENIZED = "output.detokenized.txt"
 ORDER, _ALTERNATIVES = "order.txt", "retuned.jsonl"
 
 
@@ -35,8 +36,15 @@ class Checks(NamedTuple):
     sentences_per_second: float
     search: SearchCheck
     rule_use: RuleUse | None
-    list_oracle: list[int] | None = None
-    """For a second pass: BLEU's counts of the candidates that are closest to the references."""
+    closest: list[tuple[int, str]]
+    """For a second pass: each sentence's row, and its candidate closest to the references."""
+
+    def renumbered(self, rows: Array) -> "Checks":
+        """With sentence n of its fold as row `rows[n]`."""
+        return self._replace(
+            search=attrs.evolve(self.search, sentences=rows[self.search.sentences].tolist()),
+            closest=[(int(rows[row]), line) for row, line in self.closest],
+        )
 
 
 @attrs.frozen
@@ -54,7 +62,7 @@ class Outcome:
         if figures:
             use = figures["rule_use"] and RuleUse(**figures["rule_use"])
             search = SearchCheck(**figures["search"])
-            checks = Checks(figures["sentences_per_second"], search, use, figures["list_oracle"])
+            checks = Checks(figures["sentences_per_second"], search, use, figures["closest"])
         return Outcome(
             written_lines(folder / OUTPUT),
             written_lines(folder / LINKS),
@@ -92,7 +100,13 @@ class Outcome:
             [links[row] for row in order],
             [orders[row] for row in order],
             alternatives,
-            _joined_checks([(len(fold.lines), fold.checks) for fold in folds if fold.checks]),
+            _joined_checks(
+                [
+                    (len(fold.lines), fold.checks.renumbered(rows))
+                    for fold, rows in zip(folds, new_rows, strict=False)
+                    if fold.checks
+                ]
+            ),
         )
 
 
@@ -102,12 +116,11 @@ def _joined_checks(parts: Sequence[tuple[int, Checks]]) -> Checks | None:
         return None
     seconds = sum(size / checks.sentences_per_second for size, checks in parts)
     uses = [checks.rule_use for _, checks in parts if checks.rule_use]
-    oracles = [checks.list_oracle for _, checks in parts if checks.list_oracle]
     return Checks(
         sum(size for size, _ in parts) / seconds,
         SearchCheck.joined([checks.search for _, checks in parts]),
         RuleUse.joined(uses) if uses else None,
-        np.sum(oracles, axis=0).tolist() if oracles else None,
+        [candidate for _, checks in parts for candidate in checks.closest],
     )
 
 

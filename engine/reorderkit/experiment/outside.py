@@ -8,7 +8,7 @@ import attrs
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import checksum, require_files, squeezed, tokens
 from reorderkit.corpus.pairs import stream_sentences
-from reorderkit.corpus.scripts import warn_if_raw
+from reorderkit.corpus.scripts import looks_raw
 from reorderkit.experiment.fold import Fold
 from reorderkit.experiment.folder import system_folder
 from reorderkit.experiment.outcome import Outcome
@@ -29,8 +29,8 @@ class Outside:
     lines: list[str]
 
     @staticmethod
-    def read(row: Row, experiment: Path, sentences: int, encoding: str | None) -> "Outside":
-        folder = system_folder(experiment, row.folder)
+    def read(row: Row, experiment: Path, test: HeldOut, encoding: str | None) -> "Outside":
+        folder, sentences = system_folder(experiment, row.folder), len(test.source)
         assert row.output is not None
         require_files([row.output])
         is_copy = row.output == tested(folder, 0) / GIVEN
@@ -41,15 +41,22 @@ class Outside:
                 f"translate each line of {experiment / 'held-out' / 'test.source'}, which a run "
                 "without --output writes."
             )
+        if test.raw is None and looks_raw(lines) and not looks_raw(test.references[0]):
+            raise ReorderkitError(
+                f"{row.output} is raw text, and the references are tokenised, so its score would "
+                "be too low. Tokenise it as they are."
+            )
         return Outside(folder, lines[:sentences])
 
     def write(self, fold: Fold, test: HeldOut) -> None:
         """Tokenised as the references are, and with links from the aligner."""
-        lines, known = self.lines, fold.words.target.vocabulary.ids
+        known = fold.words.target.vocabulary.ids
+        lines = [
+            line if tokens(source) else ""
+            for line, source in zip(self.lines, test.source, strict=True)
+        ]
         if how := fold.usual.preprocessing:
             lines = [how.target.tokenized(squeezed(line), known) for line in lines]
-        else:
-            warn_if_raw(lines, f"the output of {self.folder.name}")
         inputs = {
             "lines": [checksum(self.lines), checksum(lines)],
             "texts": [fold.words.checksums, test.checksums],

@@ -48,11 +48,7 @@ class Pooled:
         tests = [fold.test for fold in self.folds]
         if len(tests) == 1:
             return tests[0]
-        source = [line for test in tests for line in test.source]
-        target = [line for test in tests for line in test.references[0]]
-        trees = [tree for test in tests for tree in test.trees or ()]
-        whole = HeldOut("test", source, [target], trees if len(trees) == len(source) else None)
-        return whole.take(self.order.tolist())
+        return HeldOut.joined(tests).take(self.order.tolist())
 
     @functools.cached_property
     def places(self) -> Ragged:

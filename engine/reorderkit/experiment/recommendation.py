@@ -7,33 +7,19 @@ import numpy as np
 
 from reorderkit import defaults
 from reorderkit.evaluation.bootstrap import (
+    SCORE_OF,
     ResampledBleu,
-    bleu_of,
-    chrf_counts,
-    chrf_of,
-    sentence_counts,
 )
 from reorderkit.evaluation.significance import LEVEL, Estimate, Noise
+from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.duration import network_minutes, span, words_of
 from reorderkit.experiment.fold import Fold
 from reorderkit.experiment.pooling import Pooled
 from reorderkit.experiment.trial import Trial
 from reorderkit.systems.registry import plugin_names
-from reorderkit_core import Array
 
 MANY_WEIGHTS = 100
 """With more to choose from, tuning fits the sentences of dev, and a score there says little."""
-
-
-def dev_counts(fold: Fold, trial: Trial, metric: str) -> Array:
-    output, references, how = trial.dev_output(), fold.dev.references, fold.usual.preprocessing
-    if metric == "bleu":
-        return sentence_counts(output, references)
-    if how:
-        output, *references = (
-            list(map(how.target.detokenized, lines)) for lines in (output, *references)
-        )
-    return chrf_counts(output, references)
 
 
 def next_step(trial: Trial, fold: Fold) -> str:
@@ -91,7 +77,10 @@ def _settings(trial: Trial) -> int:
 
 
 def _on_dev(pooled: Pooled, number: int, metric: str) -> Estimate:
-    counts = [dev_counts(fold, trials[number], metric) for fold, trials in pooled.tuned_folds]
-    seed, score = pooled.folds[0].usual.settings.seed, bleu_of if metric == "bleu" else chrf_of
-    resampled = ResampledBleu.of(np.concatenate(counts), seed, score)
+    counts = [
+        TextMetrics(fold.dev, fold.usual.preprocessing).counts(metric, trials[number].dev_output())
+        for fold, trials in pooled.tuned_folds
+    ]
+    seed = pooled.folds[0].usual.settings.seed
+    resampled = ResampledBleu.of(np.concatenate(counts), seed, SCORE_OF[metric])
     return Estimate([resampled], Noise(defaults.TUNING_NOISE**2 / len(counts), math.inf))

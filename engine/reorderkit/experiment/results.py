@@ -9,8 +9,8 @@ import attrs
 
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.statistics import Statistics
-from reorderkit.evaluation.metrics import field_of
-from reorderkit.evaluation.significance import LEVEL
+from reorderkit.evaluation.metrics import figure
+from reorderkit.evaluation.significance import FEW_SENTENCES, LEVEL
 from reorderkit.experiment.figures import (
     Ceiling,
     Comparison,
@@ -21,8 +21,9 @@ from reorderkit.experiment.figures import (
     SystemResult,
 )
 from reorderkit.experiment.folder import RESULTS
+from reorderkit.experiment.naming import listed
 from reorderkit.experiment.signature import Signature
-from reorderkit.experiment.tables import short_table
+from reorderkit.experiment.tables import View, short_table
 from reorderkit.model.folder import load_model_folder
 from reorderkit.model.model import Model
 from reorderkit.runtime import files
@@ -49,14 +50,14 @@ class Results(Shown):
     comparisons: list[Comparison] = attrs.field(factory=list)
     """Each system against each earlier one."""
     smallest_difference: float | None = None
-    """The gain in BLEU that is just significant: the median over the pairs whose outputs differ."""
+    """The gain in `metric` that is just significant: the median over the pairs that differ."""
     warnings: list[str] = attrs.field(factory=list)
     """What to know before relying on a difference."""
     folds: int | None = None
     recommended: Recommendation | None = None
     ceiling: Ceiling | None = None
     metric: str = "bleu"
-    """The one that the verdict and the recommendation go by."""
+    """The one that the tables, the verdict and the recommendation go by."""
     sentences: int | None = None
     """Of the test set."""
     constructions: list[ConstructionResult] = attrs.field(factory=list)
@@ -65,6 +66,34 @@ class Results(Shown):
     """If some pairs are undecided: the command that tests them on more of the corpus."""
     corpus_name: str = ""
     """That of its folder or files."""
+    overlap: dict[str, int] = attrs.field(factory=dict)
+    """How many pairs of "train" and "dev", and lines of "lm_text", have a held-out sentence."""
+    keeps_overlap: bool = False
+    """Whether those were trained on. By default they are left out."""
+
+    @property
+    def is_testable(self) -> bool:
+        """Whether the test set is large enough for any difference to be claimed."""
+        return self.sentences is None or self.sentences >= FEW_SENTENCES
+
+    @property
+    def view(self) -> View:
+        return View(self.metric, self.is_testable)
+
+    def notes(self) -> list[str]:
+        """What to know before relying on the table: the overlap, and then the warnings."""
+        return [*filter(None, [self.overlap_note()]), *self.warnings]
+
+    def overlap_note(self) -> str:
+        kinds = {
+            "train": "training pairs that share a sentence with dev or test",
+            "dev": "sentences of dev that test has",
+            "lm_text": "lines of the language models' text that are held-out references",
+        }
+        found = [f"{count:,} {kinds[name]}" for name, count in self.overlap.items()]
+        if found and self.keeps_overlap:
+            return f"Kept: {listed(found)}. Those are known by heart, so the scores are too high."
+        return f"Left out: {listed(found)}." if found else ""
 
     @staticmethod
     def load(folder: files.PathLike) -> "Results":
@@ -109,11 +138,8 @@ class Results(Shown):
 
     def undecided(self) -> list[Comparison]:
         """The pairs whose scores in the metric differ, but perhaps by chance."""
-        return [
-            comparison
-            for comparison in self.comparisons
-            if LEVEL <= getattr(comparison, field_of(self.metric, "p_value")) < 1
-        ]
+        level = LEVEL if self.is_testable else 0
+        return [c for c in self.comparisons if level <= figure(c, self.metric, "p_value") < 1]
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each system, of plain values: `pandas.DataFrame(results.rows())`.
@@ -152,10 +178,10 @@ class Results(Shown):
         return shlex.join(["reorderkit", "translate", model, *trees])
 
     def _summary(self) -> tuple[Table, list[str]]:
-        notes = [self.verdict, *self.warnings, *map(str, filter(None, [self.ceiling]))]
+        notes = [self.verdict, *self.notes(), *map(str, filter(None, [self.ceiling]))]
         if recommended := self.recommended:
             notes.append(f"Recommended: {self[recommended.system].name}")
-        return short_table(self.systems, self.metric), notes
+        return short_table(self.systems, self.view), notes
 
     def __str__(self) -> str:
         return Shown.__repr__(self)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 import attrs
-import numpy as np
 
+from reorderkit import defaults
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.evaluation.bootstrap import sentence_counts
 from reorderkit.evaluation.significance import LEVEL, Difference, Estimate, paired_difference
+from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.naming import listed
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
@@ -28,11 +28,12 @@ Answer = tuple[str, float]
 class SearchCheck:
     """Of a sample of the test set."""
 
+    sentences: list[int]
+    """Their rows in the test set."""
     missed: list[bool]
     """Whether the wider search finds a better score."""
-    counts: list[list[int]]
-    wider_counts: list[list[int]]
-    """BLEU's statistics for each sentence."""
+    lines: list[str]
+    wider_lines: list[str]
 
     @staticmethod
     def joined(parts: Sequence["SearchCheck"]) -> "SearchCheck":
@@ -45,9 +46,12 @@ class SearchCheck:
     def percent(self) -> float:
         return 100 * sum(self.missed) / len(self.missed)
 
-    def gain(self, seed: int) -> Difference:
-        """In BLEU, from the wider search."""
-        return paired_difference(np.array(self.wider_counts), np.array(self.counts), seed)
+    def gain(self, text: TextMetrics, metric: str, seed: int) -> Difference:
+        """Of the wider search over the usual one."""
+        wider, usual = (
+            text.counts(metric, lines, self.sentences) for lines in (self.wider_lines, self.lines)
+        )
+        return paired_difference(wider, usual, seed, metric)
 
 
 def check_search(
@@ -66,22 +70,23 @@ def check_search(
     again = wide.decode_all(source, _answer, work, trees=sample.trees)
     found = [answers[row] for row in rows], [(in_words(text), score) for text, score in again]
     missed = [new > old + _ROUNDING for (_, old), (_, new) in zip(*found, strict=True)]
-    counts = (
-        sentence_counts([text for text, _ in answers], sample.references) for answers in found
-    )
-    return SearchCheck(missed, *(statistics.tolist() for statistics in counts))
+    return SearchCheck(rows, missed, *([text for text, _ in answers] for answers in found))
 
 
 def search_warnings(
-    names: Sequence[str], estimates: Sequence[Estimate], checks: Sequence[SearchCheck], seed: int
+    names: Sequence[str],
+    estimates: Sequence[Estimate],
+    checks: Sequence[tuple[float, Difference]],
+    metric: str,
 ) -> Iterator[str]:
     """One for all systems that lose significantly by no more than a wider search might give them.
 
-    Outside systems come last, and have no check.
+    A check is a system's percentage of search errors, and its gain from the wider search. Outside
+    systems come last, and have no check.
     """
     doubts = []
-    for name, estimate, check in zip(names, estimates, checks, strict=False):
-        most = check.gain(seed).interval[1]
+    for name, estimate, (percent, gain) in zip(names, estimates, checks, strict=False):
+        most = gain.interval[1]
         leads = [
             (other.against(estimate), rival) for other, rival in zip(estimates, names, strict=True)
         ]
@@ -91,12 +96,13 @@ def search_warnings(
             if 0 < lead.gain <= most and lead.p_value < LEVEL
         ]
         if doubted:
-            doubts.append((*min(doubted), name, check.percent, most))
+            doubts.append((*min(doubted), name, percent, most))
     if doubts:
         lead, rival, name, percent, most = min(doubts)
         others = [other for _, _, other, *_ in doubts if other != name]
         yield (
-            f"Search errors may explain why {name} is {lead:.2f} BLEU behind {rival}. A wider "
+            f"Search errors may explain why {name} is {lead:.2f} {defaults.METRICS[metric]} behind "
+            f"{rival}. A wider "
             f"beam finds a better score for {percent:.0f}% of its sample, and might give it up to "
             f"{most:.2f}. {f'The same goes for {listed(others)}. ' if others else ''}"
             "Try a larger --beam."

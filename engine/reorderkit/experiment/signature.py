@@ -9,13 +9,16 @@ import attrs
 
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.loading import CorpusSource
-from reorderkit.evaluation.bootstrap import bleu_signature, chrf_signature
+from reorderkit.evaluation.bootstrap import WORD_ORDERS, bleu_signature, chrf_signature
 from reorderkit.evaluation.standard import ter_signature
+from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.rows import Row
 from reorderkit.experiment.variants import Settings
 from reorderkit.runtime.engine import engine_checksum
 from reorderkit.runtime.shell import as_argument
+from reorderkit.systems.learners import learners
 from reorderkit.systems.registry import plugin_files
+from reorderkit.systems.specs import System
 from reorderkit.training.trainer import Trainer
 
 
@@ -31,6 +34,7 @@ class Signature:
     ter: str | None = None
     detokenized_bleu: str | None = None
     chrf: str | None = None
+    chrfpp: str | None = None
 
     def flags(self) -> dict[str, list[str]]:
         """Those of its command, without their dashes, each with its values."""
@@ -49,21 +53,39 @@ def signature_of(
     rows: Sequence[Row],
     common: Settings,
     flags: dict[str, object],
-    trainer: Trainer,
+    trainers: Sequence[Trainer],
+    systems: Sequence[System],
     test: HeldOut,
 ) -> Signature:
-    training = common.training
-    checksums = trainer.text.checksums | {"test": test.checksums["text"]}
-    libraries = "reorderkit", "numba", "numpy", "scipy"
+    """The first of the `trainers` has the settings that all systems share."""
+    seed, references = common.training.seed, len(test.references)
+    checksums = trainers[0].text.checksums | {"test": test.checksums["text"]}
+    tokenizer = TextMetrics(test, trainers[0].preprocessing).tokenizer
+    bleu = bleu_signature(references, seed, tokenizer)
+    versions = {name: version(name) for name in _libraries(trainers, systems)}
     return Signature(
         ablate_command(corpus, rows, common, flags, "DIR"),
-        training.seed,
-        bleu_signature(len(test.references), training.seed),
-        {name: version(name) for name in libraries} | {"engine": engine_checksum()},
+        seed,
+        bleu,
+        versions | {"engine": engine_checksum()},
         {name: digest[:12] for name, digest in checksums.items()},
-        ter_signature(len(test.references)),
-        chrf=chrf_signature(len(test.references)),
+        ter_signature(references, tokenizer),
+        bleu if test.raw else None,
+        *(chrf_signature(references, order) for order in WORD_ORDERS.values()),
     )
+
+
+def _libraries(trainers: Sequence[Trainer], systems: Sequence[System]) -> list[str]:
+    """Those whose versions can change a result of this run."""
+    names = ["reorderkit", "numba", "numpy", "scipy"]
+    for trainer in trainers:
+        names += trainer.preprocessing.libraries if trainer.preprocessing else ()
+        names += ["sentencepiece"] * bool(trainer.subwords)
+    preorderers = (trainer.preorderer.system for trainer in trainers if trainer.preorderer)
+    for system in (*systems, *preorderers):
+        for plugin in (*system.plugins, *(learner.plugin for learner in learners(system))):
+            names += plugin.description.libraries
+    return names
 
 
 def ablate_command(
@@ -96,6 +118,7 @@ def _command(
         "plugin": sorted(plugin_files.values()),
         "system": list(specs),
         **_changed(common.training),
+        "no_tokenize": common.training.tokenize is False,
         **common.search.changes,
         **rest,
     }

@@ -3,13 +3,54 @@
 import itertools
 import statistics
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from reorderkit.analysis.rule_use import RuleUse
-from reorderkit.evaluation.metrics import field_of
+from reorderkit.evaluation.metrics import field_of, figure
 from reorderkit.evaluation.significance import LEVEL
 from reorderkit.experiment.figures import Comparison, ConstructionResult, SystemResult
 from reorderkit.experiment.measures import OF_ORDER, TITLES
 from reorderkit.runtime.tables import Table
+
+
+class View(NamedTuple):
+    """How a run's figures are shown."""
+
+    metric: str = "bleu"
+    has_stars: bool = True
+    """A test set that is too small for tests gets none."""
+
+    @property
+    def title(self) -> str:
+        return TITLES[self.metric]
+
+    @property
+    def metrics(self) -> list[str]:
+        """Its own first. chrF++ is shown only if it is asked for."""
+        return list(dict.fromkeys([self.metric, "bleu", "chrf"]))
+
+    def heading(self, column: str) -> str:
+        """Of "dev" or "gain". Beside the column BLEU, those need no further name."""
+        if self.metric == "bleu":
+            return column
+        return f"dev {self.title}" if column == "dev" else f"{self.title} {column}"
+
+    def on_dev(self, row: SystemResult) -> float | None:
+        return row.dev_bleu if self.metric == "bleu" else row.dev_score
+
+    def passes(self, p: float | None) -> bool:
+        return self.has_stars and p is not None and p < LEVEL
+
+    def star(self, figures: SystemResult | Comparison, measure: str) -> str:
+        return "*" if self.passes(figure(figures, measure, "p_value")) else " "
+
+    def gain(self, figures: SystemResult | Comparison, measure: str | None = None) -> str:
+        """With half its interval, and a star if it passes its test."""
+        measure = measure or self.metric
+        gain, bounds = (figure(figures, measure, name) for name in ("gain", "gain_interval"))
+        return (
+            f"{gain:+z.2f} ±{bounds[1] - gain:.2f}{self.star(figures, measure)}" if bounds else ""
+        )
 
 
 def p_value(value: float | None) -> str:
@@ -28,48 +69,54 @@ def number(value: float | None, places: int = 2) -> str:
     return "" if value is None else f"{value:z.{places}f}"
 
 
-def score_table(systems: Sequence[SystemResult]) -> Table:
-    return _table(systems, [_score_cells(row) for row in systems])
+def score_table(systems: Sequence[SystemResult], view: View) -> Table:
+    return _table(systems, [_score_cells(row, view) for row in systems])
 
 
-def _score_cells(row: SystemResult) -> dict[str, str]:
-    cells = {"system": row.name, "dev": number(row.dev_bleu), "BLEU": number(row.bleu)}
-    cells |= {"95%": interval(row.bleu_interval), "gain": gain_cell(row), "p": p_value(row.p_value)}
+def _score_cells(row: SystemResult, view: View) -> dict[str, str]:
+    cells = {
+        "system": row.name,
+        view.heading("dev"): number(view.on_dev(row)),
+        view.title: number(figure(row, view.metric)),
+        "95%": interval(figure(row, view.metric, "interval")),
+        view.heading("gain"): view.gain(row),
+        "p": p_value(figure(row, view.metric, "p_value")),
+    }
     if len(row.runs) > 1:
         cells[f"mean of {len(row.runs)} runs"] = number(statistics.fmean(row.runs))
         cells["s.d."] = number(statistics.stdev(row.runs))
-    if row.detokenized_bleu is not None:
-        cells["sacreBLEU"] = number(row.detokenized_bleu)
-    cells |= {name: number(getattr(row, name.lower()), 1) for name in ("chrF", "TER", "RIBES")}
+    for metric in view.metrics[1:]:
+        cells[TITLES[metric]] = number(figure(row, metric), 2 if metric == "bleu" else 1)
+    cells |= {"TER": number(row.ter, 1), "RIBES": number(row.ribes, 1)}
     cells["sent/s"] = number(row.sentences_per_second, 0)
     return cells | {name: number(getattr(row, name), 1) for name in OF_ORDER if row.tau is not None}
 
 
-def short_table(systems: Sequence[SystemResult], metric: str) -> Table:
+def short_table(systems: Sequence[SystemResult], view: View) -> Table:
     """For a terminal."""
+    first = "system", view.heading("dev"), view.title, view.heading("gain")
     rows = []
     for row in systems:
-        cells = _score_cells(row)
-        shown = {name: cells[name] for name in ("system", "dev", "BLEU")}
-        shown["gain" if metric == "bleu" else f"{TITLES[metric]} gain"] = gain_cell(row, metric)
-        shown |= {name: cells[name] for name in ("sacreBLEU", "chrF") if name in cells}
-        shown |= {name: cells[name] + _star(row, name) for name in OF_ORDER if name in cells}
+        cells = _score_cells(row, view)
+        shown = {name: cells[name] for name in (*first, TITLES[view.metrics[1]])}
+        shown |= {name: cells[name] + view.star(row, name) for name in OF_ORDER if name in cells}
         rows.append(shown | {"sent/s": cells["sent/s"]})
     return _table(systems, rows)
 
 
-def csv_table(systems: Sequence[SystemResult]) -> Table:
+def csv_table(systems: Sequence[SystemResult], view: View) -> Table:
     """A row starts with its spec. Plain numbers follow the cells that are for people."""
     rows = []
     for row in systems:
-        cells = _score_cells(row) | {"system": row.system}
-        dev, _ = cells.pop("dev"), cells.pop("gain")
-        cells |= {"name": row.name, "dev": dev}
+        cells = _score_cells(row, view) | {"system": row.system}
+        dev, _ = cells.pop(view.heading("dev")), cells.pop(view.heading("gain"))
+        cells |= {"name": row.name, view.heading("dev"): dev}
         for measure, title in TITLES.items():
-            gain = field_of(measure, "gain")
-            cells |= _ends(title, getattr(row, f"{measure}_interval"))
-            cells[gain.replace("_", " ")] = number(getattr(row, gain))
-            cells |= _ends(gain.replace("_", " "), getattr(row, f"{gain}_interval"))
+            gain = field_of(measure, "gain").replace("_", " ")
+            cells.setdefault(title, number(figure(row, measure)))
+            cells |= _ends(title, figure(row, measure, "interval"))
+            cells[gain] = number(figure(row, measure, "gain"))
+            cells |= _ends(gain, figure(row, measure, "gain_interval"))
         rows.append(cells)
     return _table(systems, rows)
 
@@ -83,21 +130,11 @@ def _table(systems: Sequence[SystemResult], rows: Sequence[dict[str, str]]) -> T
     return _noting_zeros(Table(list(rows[0]), [list(row.values()) for row in rows]), systems)
 
 
-def gain_table(systems: Sequence[SystemResult]) -> Table:
+def gain_table(systems: Sequence[SystemResult], view: View) -> Table:
     """Over the first system."""
-    rows = [[row.name, *(gain_cell(row, measure) for measure in TITLES)] for row in systems[1:]]
-    return _noting_zeros(Table(["gain", *TITLES.values()], rows), systems[1:])
-
-
-def gain_cell(figures: SystemResult | Comparison, measure: str = "bleu") -> str:
-    """With half its interval, and a star if it passes its test."""
-    gain, bounds = (getattr(figures, field_of(measure, name)) for name in ("gain", "gain_interval"))
-    return f"{gain:+z.2f} ±{bounds[1] - gain:.2f}{_star(figures, measure)}" if bounds else ""
-
-
-def _star(figures: SystemResult | Comparison, measure: str) -> str:
-    p = getattr(figures, field_of(measure, "p_value"))
-    return "*" if p is not None and p < LEVEL else " "
+    measures = [*view.metrics, *OF_ORDER]
+    rows = [[row.name, *(view.gain(row, measure) for measure in measures)] for row in systems[1:]]
+    return _noting_zeros(Table(["gain", *map(TITLES.__getitem__, measures)], rows), systems[1:])
 
 
 def construction_table(constructions: Sequence[ConstructionResult], names: Sequence[str]) -> Table:
@@ -118,9 +155,7 @@ def pair_table(comparisons: Sequence[Comparison], names: Sequence[str]) -> Table
     rows = []
     for (against, name), pair in zip(itertools.combinations(names, 2), comparisons, strict=True):
         for measure, title in TITLES.items():
-            gain, ends, p = (
-                getattr(pair, field_of(measure, n)) for n in ("gain", "gain_interval", "p_value")
-            )
+            gain, ends, p = (figure(pair, measure, n) for n in ("gain", "gain_interval", "p_value"))
             rows.append([name, against, title, *map(number, (gain, *ends)), p_value(p)])
     return Table(["system", "against", "measure", "gain", "low", "high", "p"], rows)
 
@@ -134,23 +169,23 @@ def _noting_zeros(table: Table, systems: Sequence[SystemResult]) -> Table:
     return Table([*table.headings, "held at 0"], rows)
 
 
-def trust_table(systems: Sequence[SystemResult]) -> Table:
-    rows = [
-        [
-            one.name,
-            number(one.dev_bleu),
-            "" if one.gain is None else f"{one.gain:+z.2f}",
-            signed_interval(one.gain_interval) if one.gain_interval else "",
-            *(
-                ["", ""]
-                if one.is_outside
-                else [number(one.tuning_noise), f"{one.search_errors:.0f}%"]
-            ),
-            p_value(one.paired_bootstrap_p),
-        ]
-        for one in systems
-    ]
-    headings = ["system", "dev", "gain", "95%", "tuning noise", "search errors", "paired bootstrap"]
+def trust_table(systems: Sequence[SystemResult], view: View) -> Table:
+    rows = []
+    for row in systems:
+        gain, ends = (figure(row, view.metric, name) for name in ("gain", "gain_interval"))
+        rows.append(
+            [
+                row.name,
+                number(view.on_dev(row)),
+                "" if gain is None else f"{gain:+z.2f}",
+                signed_interval(ends) if ends else "",
+                "" if row.is_outside else number(row.tuning_noise),
+                "" if row.is_outside else f"{row.search_errors:.0f}%",
+                p_value(row.paired_bootstrap_p),
+            ]
+        )
+    headings = ["system", f"dev {view.title}", f"{view.title} gain", "95%", "tuning noise"]
+    headings += ["search errors", "paired bootstrap"]
     if any(row.list_oracle for row in systems):
         for cells, row in zip(rows, systems, strict=True):
             cells.append(f"{row.list_oracle:.2f}" if row.list_oracle else "")

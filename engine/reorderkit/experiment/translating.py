@@ -13,7 +13,6 @@ from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.tokenizing.subwords import word_numbers
-from reorderkit.evaluation.bootstrap import sentence_counts
 from reorderkit.experiment.outcome import Alternative, Checks, Outcome
 from reorderkit.experiment.search_errors import check_search
 from reorderkit.model.model import Model
@@ -28,6 +27,8 @@ from reorderkit_core import Array
 
 _TIMED, _TIMED_WORDS = 300, 1500
 """The most sentences that are translated once more, under a clock."""
+_SHORTEST_TIME = 1e-3
+"""In seconds. Windows' clock of CPU time may not move at all for a few short sentences."""
 
 
 class _Answer(NamedTuple):
@@ -85,11 +86,7 @@ def translate_test(
         best_scoring = [(model.in_words(answer.text), answer.score) for answer in by_score]
         search = check_search(decoder, test, best_scoring, work, checked_of)
     closest = [model.in_words(answer.closest) for answer in by_score]
-    oracle = (
-        sentence_counts(closest, test.references).sum(axis=0).tolist()
-        if model.reordering.second_pass
-        else None
-    )
+    oracle = list(enumerate(closest)) if model.reordering.second_pass else []
     is_chart = model.reordering.search == "chart"
     use = RuleUse.of(answer.steps for answer in answers) if is_chart else None
     return attrs.evolve(outcome, checks=Checks(speed, search, use, oracle)), forests
@@ -165,12 +162,12 @@ def _between_words(answer: _Answer, source: str) -> list[tuple[int, int]]:
 
 
 def _speed(model: Model, sample: HeldOut) -> float:
-    """On one thread, as the others may be busy for one system and not for the next."""
+    """Sentences for each second of CPU time, on one thread. Other work does not change that."""
     decoder = Decoder(attrs.evolve(model, reordering=model.reordering.afresh()))
     decoder.decode(sample.source[0])  # Loading the kernels is not part of the speed.
-    started = time.perf_counter()
+    started = time.thread_time()
     count = len(list(decoder.decode_all(sample.source, _text, Workspace(1), trees=sample.trees)))
-    return count / (time.perf_counter() - started)
+    return count / max(time.thread_time() - started, _SHORTEST_TIME)
 
 
 def _text(_number: int, best: KBest) -> str:

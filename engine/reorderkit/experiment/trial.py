@@ -74,6 +74,8 @@ class Trial:
         }
         for name in ("source_classes", "target_classes"):
             training[name] = training[name] and str(training[name])
+        training["tokenize"] = self.trainer.preprocessing is not None
+        training["train_size"] = training["train_size"] and self.trainer.text.size
         idle = "distortion_limit" if self.system.search == "chart" else "span_limit"
         search = {"search": self.system.search, **attrs.asdict(self.search), idle: None}
         return training | attrs.asdict(self.tuning) | search

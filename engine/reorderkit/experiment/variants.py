@@ -17,7 +17,14 @@ from reorderkit.systems.suggestions import suggestion
 from reorderkit.tuning.rounds import TuningSettings
 from reorderkit_core import ReorderkitError
 
-_OF_THE_TEXT = ("tokenize", "columns", "encoding", "source_letters", "target_letters")
+_OF_THE_TEXT = (
+    "tokenize",
+    "keep_overlap",
+    "columns",
+    "encoding",
+    "source_letters",
+    "target_letters",
+)
 """These would change the test set, and scores on different text do not compare."""
 _AS_TEXT: dict[str, Any] = {
     "phrase_ratio": float,

@@ -27,6 +27,17 @@ def full_verdict(
     return " ".join(filter(None, [by_metric, _of_order(names, estimates, metric)]))
 
 
+def untested(names: Sequence[str], estimates: Sequence[Estimate], metric: str) -> str:
+    """For a test set that is too small for any test."""
+    if len(names) == 1:
+        return verdict(names, estimates, defaults.METRICS[metric])
+    best = max(range(len(names)), key=lambda number: estimates[number].score)
+    return (
+        f"{names[best]} scores highest ({estimates[best].score:.2f} {defaults.METRICS[metric]}), "
+        "but the test set is too small to tell any two systems apart."
+    )
+
+
 def _of_losses(names: Sequence[str], estimates: Sequence[Estimate], metric: str) -> str:
     """Each row after the first leaves one thing out of it."""
     found = {
@@ -53,27 +64,30 @@ def _of_order(
     def best_by(measure: str) -> int:
         return max(range(len(names)), key=lambda number: estimates[measure][number].score)
 
-    def gains(number: int) -> tuple[str, float]:
-        """Over the baseline, with a sign that is 0 unless the test passes."""
+    def gains(number: int) -> tuple[str, set[float]]:
+        """In order, over the baseline: as text, and the signs of those whose tests pass."""
         found = [estimates[measure][number].against(estimates[measure][0]) for measure in OF_ORDER]
         shown = (
             f"{name} {d.gain:+z.1f} ±{d.noise.margin:.1f}"
             for name, d in zip(OF_ORDER, found, strict=True)
         )
         tests = len(OF_ORDER) * (len(names) - 1)
-        return ", ".join(shown), sum(
-            math.copysign(1, d.gain) for d in found if d.p_value * tests < LEVEL
-        )
+        signs = {math.copysign(1, d.gain) for d in found if d.p_value * tests < LEVEL}
+        return ", ".join(shown), signs
 
     best = best_by(metric)
     lead = estimates[metric][best].against(estimates[metric][0])
     if lead.p_value * (len(names) - 1) < LEVEL and best:
-        shown, sign = gains(best)
-        if sign > 0:
+        shown, signs = gains(best)
+        if signs == {1}:
             return f"The gain is one of order ({shown})."
-        return f"It shows no gain in order ({shown}), so it seems to choose better words."
-    shown, sign = gains(best := best_by("tau"))
-    return f"In order alone, {names[best]} is ahead of {names[0]} ({shown})." if sign > 0 else ""
+        if signs == {-1}:
+            return f"Its order is worse ({shown}), so the gain comes from its choice of words."
+        cause = "The two order scores disagree" if signs else "Its change in order may be chance"
+        return f"{cause} ({shown}), so it is open whether the gain is one of order."
+    shown, signs = gains(best := best_by("tau"))
+    is_ahead = signs == {1}
+    return f"In order alone, {names[best]} is ahead of {names[0]} ({shown})." if is_ahead else ""
 
 
 def verdict(

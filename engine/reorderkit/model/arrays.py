@@ -21,7 +21,8 @@ from reorderkit_core.numeric.lm.automaton import Automaton
 
 Value = TypeVar("Value")
 
-TABLES = "tables"
+TABLES, TRAINED_ON = "tables", "trained_on"
+"""The second has a fingerprint of each target sentence, so that `tune` can leave those out."""
 _DAMAGE = ValueError, EOFError, TypeError, OverflowError, SyntaxError, TokenError
 
 

@@ -1,5 +1,8 @@
 """The model folder: `model.json` beside memory-mapped arrays. Opening one runs none of its code."""
 
+import contextlib
+import json
+import shutil
 from collections.abc import Collection, Iterable
 from importlib.metadata import version
 from pathlib import Path
@@ -24,12 +27,41 @@ from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError
 from reorderkit_core.numeric.validation import LARGEST
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST, _PREORDERER = "model.json", "preorderer"
 
 
 def require_room_for_model(folder: Path) -> None:
-    """An earlier model may be replaced, and nothing else."""
+    """An earlier model may be replaced, and nothing else. That one needs a place to be kept in."""
+    _require_only_a_model(folder)
+    require_room_for_previous(folder)
+
+
+def require_room_for_previous(folder: Path) -> None:
+    if (folder / MANIFEST).is_file():
+        _require_only_a_model(previous_of(folder))
+
+
+def previous_of(folder: Path) -> Path:
+    """Where the model is kept that `train` or `tune` last replaced in this folder."""
+    folder = folder if folder.name not in ("", "..") else folder.resolve()
+    return folder.with_name(f"{folder.name}.previous")
+
+
+def _keep_previous(folder: Path, manifest: dict[str, Any]) -> None:
+    """Link the folder's model to its place beside it, unless `manifest` describes the same one."""
+    if not (folder / MANIFEST).is_file():
+        return
+    with contextlib.suppress(ReorderkitError):  # A damaged model is kept like any other.
+        if files.read_json(folder / MANIFEST) == json.loads(json.dumps(manifest)):
+            return
+    with files.replacing(previous_of(folder)) as draft:
+        share_arrays(folder, draft)
+        shutil.copyfile(folder / MANIFEST, draft / MANIFEST)
+    log.info(f"The model that was in {folder} is kept in {previous_of(folder)}.")
+
+
+def _require_only_a_model(folder: Path) -> None:
     files.recover(folder)
     try:
         model_files = {MANIFEST, *files.read_json(folder / MANIFEST)["files"]}
@@ -62,6 +94,7 @@ def save_model(model: Model, folder: Path, tables_from: Path | None = None) -> N
             "files": integrity.file_checksums(draft),
         }
         files.write_json(draft / MANIFEST, manifest)
+        _keep_previous(folder, manifest)
 
 
 def _stored_subwords(subwords: Subwords | None) -> dict[str, Any]:
@@ -75,7 +108,9 @@ def _stored_subwords(subwords: Subwords | None) -> dict[str, Any]:
 
 def save_weights(model: Model, folder: Path) -> None:
     """Store new weights and search settings for the model that the folder holds."""
-    files.write_json(folder / MANIFEST, files.read_json(folder / MANIFEST) | _adjustable(model))
+    manifest = files.read_json(folder / MANIFEST) | _adjustable(model)
+    _keep_previous(folder, manifest)
+    files.write_json(folder / MANIFEST, manifest)
 
 
 def save_tuned_copy(model: Model, untuned: Path, folder: Path) -> None:
@@ -125,7 +160,9 @@ def _warn_of_changed_plugins(folder: Path, system: System, trained: dict[str, An
     """The built-in plugins change with reorderkit's version, and keep reading their old models."""
     for plugin in system.plugins:
         has_changed = trained.get("plugins", {}).get(plugin.name) not in (None, plugin.checksum())
-        if has_changed and trained["versions"]["reorderkit"] == version("reorderkit"):
+        if has_changed and not (
+            plugin.is_built_in and trained["versions"]["reorderkit"] != version("reorderkit")
+        ):
             log.warning(f"the code of '{plugin.name}' has changed since {folder} was trained.")
 
 

@@ -13,6 +13,7 @@ from reorderkit.corpus.escapes import respelled
 from reorderkit.corpus.glossary import Glossary
 from reorderkit.corpus.lines import normalised, squeezed, tokens
 from reorderkit.corpus.tokenizing.capitals import Capitals, in_style
+from reorderkit.corpus.tokenizing.fallback import FallbackTokenizer
 from reorderkit.corpus.tokenizing.prepared import Prepared
 from reorderkit.corpus.tokenizing.spans import visible
 from reorderkit.corpus.tokenizing.subwords import Subwords, joined
@@ -115,6 +116,23 @@ class Model(Shown):
     def with_weights(self, vector: Scores | Sequence[float]) -> "Model":
         return attrs.evolve(self, weights=dict(zip(self.weights, map(float, vector), strict=True)))
 
+    def tuned_as(self, other: "Model") -> "Model":
+        """With the tuned weights of the same system, trained on other text.
+
+        A sparse feature that the other model lacks keeps its own weight.
+        """
+
+        def taken(ours: dict[str, float], theirs: dict[str, float]) -> dict[str, float]:
+            return {name: theirs.get(name, weight) for name, weight in ours.items()}
+
+        return attrs.evolve(
+            self,
+            weights=taken(self.weights, other.weights),
+            search_weights=other.search_weights
+            and taken(self.first_pass().weights, other.search_weights),
+            provenance=other.provenance | self.provenance,
+        )
+
     def first_pass(self) -> "Model":
         """The search alone, without any second pass."""
         if (reordering := self.reordering.first_pass()) is self.reordering:
@@ -147,10 +165,10 @@ class Model(Shown):
             written = tokens(line)
             words, style = self._capitals.plain(written)
         elif glossary is None:
-            found = self.tokenized(line)
+            found = self.tokenized(self.fallback_tokenizer.tokenized(line))
             return found if isinstance(found, Prepared) else Prepared(found)
         else:
-            written = tokens(normalised(line))
+            written = tokens(self.fallback_tokenizer.tokenized(normalised(line)))
             words = written if self.subwords else [respelled(word, known) for word in written]
         prepared = Prepared.of(
             words, glossary.terms_in(written, bool(style)) if glossary else (), style
@@ -162,6 +180,16 @@ class Model(Shown):
         how = self._protecting
         line = " ".join(how.target.term(squeezed(text))) if how else text
         return tuple(tokens(self.subwords.target.split(line, bool(how)) if self.subwords else line))
+
+    @property
+    def letters(self) -> tuple[str, str]:
+        """The signs and digits that the source and the target write as letters."""
+        return self.preprocessing.letters if self.preprocessing else ("", "")
+
+    @functools.cached_property
+    def fallback_tokenizer(self) -> FallbackTokenizer:
+        """For raw input, if the model is of tokenised text."""
+        return FallbackTokenizer(self.tables.source_vocabulary.ids)
 
     @functools.cached_property
     def _protecting(self) -> Preprocessing | None:

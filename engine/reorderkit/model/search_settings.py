@@ -10,6 +10,7 @@ import attrs
 from reorderkit import defaults
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.sources import Readable
+from reorderkit.runtime.quota import free_memory
 from reorderkit_core import ReorderkitError
 
 BYTES_PER_PAIR = 80
@@ -76,9 +77,7 @@ class SearchSettings:
                 "Split it into sentences, or raise --max-words."
             )
         if length > defaults.MAX_INPUT_WORDS:
-            import psutil
-
-            needed, free = BYTES_PER_PAIR * length**2, psutil.virtual_memory().available
+            needed, free = BYTES_PER_PAIR * length**2, free_memory()
             if needed > free:
                 raise ReorderkitError(
                     f"{place} has {length:,} words, which may take {needed / 2**30:.1f} GB, and "

@@ -8,11 +8,13 @@ import attrs
 
 from reorderkit import defaults
 from reorderkit.corpus.sources import InMemory, Opened, Readable
+from reorderkit.corpus.statistics import measure
 from reorderkit.model.search_settings import SearchSettings
 from reorderkit.model.table import PhraseLimits
+from reorderkit.runtime.progress import log
 from reorderkit.systems.specs import System, preordering_system
 from reorderkit.systems.suggestions import suggestion
-from reorderkit_core import ReorderkitError, Text
+from reorderkit_core import Ragged, ReorderkitError, Text
 from reorderkit_core.numeric.lm.ngrams import MAX_ORDER
 
 Settings = TypeVar("Settings", bound=attrs.AttrsInstance)
@@ -43,8 +45,11 @@ class TrainingSettings:
     target_classes: Readable | None = None
     """Files in the format of mkcls, in place of clustering."""
     max_length: int = defaults.MAX_TRAINING_LENGTH
-    tokenize: bool = False
-    """The text is raw. The model remembers that, and so reads and writes raw text."""
+    tokenize: bool | None = None
+    """Whether the text is raw. With None, the text shows that. A model of raw text reads and writes
+    raw text."""
+    keep_overlap: bool = False
+    """Train on held-out sentences too, wherever the training text has them."""
     columns: str | None = None
     """Of a single file with both languages."""
     encoding: str | None = None
@@ -59,9 +64,10 @@ class TrainingSettings:
     """Put the source into the target's order first, by the default model or by this plugin."""
     train_size: int = 0
     """Train on a sample of so many pairs, or with 0 on all. A smaller one lies within a larger."""
-    source_letters: str = ""
-    target_letters: str = ""
-    """For raw text: signs that the language writes as letters, such as + or :."""
+    source_letters: str | None = None
+    target_letters: str | None = None
+    """For raw text: the signs and digits that the language writes as letters, such as ' or 7. With
+    None, they are learned from the text."""
 
     def __attrs_post_init__(self) -> None:
         for flag, value, low, high in (
@@ -79,8 +85,10 @@ class TrainingSettings:
         if self.smoothing not in SMOOTHINGS:
             remedy = suggestion(self.smoothing, SMOOTHINGS)
             raise ReorderkitError(f"there is no smoothing '{self.smoothing}'. {remedy}")
-        if (self.source_letters or self.target_letters) and not self.tokenize:
-            raise ReorderkitError("--source-letters and --target-letters need --tokenize.")
+        if (self.source_letters or self.target_letters) and self.tokenize is False:
+            raise ReorderkitError(
+                "--source-letters and --target-letters are for raw text. Leave out --no-tokenize."
+            )
         if self.preorder:
             preordering_system(self.preorder)
         if self.subwords and (self.lm or self.source_classes or self.target_classes):
@@ -111,6 +119,18 @@ class SearchChanges:
 
     def for_corpus(self, source: Text) -> "SearchChanges":
         return attrs.evolve(self, sentence_length=float(source.words.lengths.mean()))
+
+    def with_limit_for(self, links: Ragged, says: bool = True) -> "SearchChanges":
+        """With the distortion limit that the text's jumps suggest, unless the user has set one."""
+        if self.changes.get("distortion_limit") is not None:
+            return self
+        limit = measure(links).suggested_distortion_limit
+        if says:
+            log.info(
+                f"Using a distortion limit of {limit}, which the jumps in the training text "
+                "suggest. --distortion-limit changes it."
+            )
+        return attrs.evolve(self, changes=self.changes | {"distortion_limit": limit})
 
     def of(self, system: System) -> SearchSettings:
         if system.search != "chart":

@@ -15,6 +15,12 @@ LONGEST_DRAWN = 150
 """A picture has a cell for every two words."""
 
 
+def is_explanation(page: bytes) -> bool:
+    """Whether it is one of the pages that are written here."""
+    titles = b"what a model has learned", b"one translation explained"
+    return any(b"<title>reorderkit: %s</title>" % title in page[:1000] for title in titles)
+
+
 def write_learned(learned: Learned, path: Path) -> None:
     tables = {"weight_table": weight_table, "cue_table": cue_table}
     write_page(path, "learned.html", learned=learned, legend=LEGEND, **tables)

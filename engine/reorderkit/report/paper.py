@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from reorderkit.evaluation.metrics import field_of
-from reorderkit.evaluation.significance import LEVEL
+from reorderkit.evaluation.metrics import figure
+from reorderkit.evaluation.significance import FEW_SENTENCES, LEVEL
 from reorderkit.experiment.figures import SystemResult
+from reorderkit.experiment.measures import OF_ORDER, TITLES
 from reorderkit.experiment.results import Results
-from reorderkit.experiment.tables import number
+from reorderkit.experiment.tables import View, number
 
 _ESCAPES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _ESCAPES |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "−": "$-$"}
@@ -21,8 +22,6 @@ _PREAMBLE = r"""% Alone, this file is a document. One that inputs it needs \usep
 \makeatother"""
 _STRONG = 0.01
 _LONG_NAME = 36
-_SCORES = {"dev": "dev_bleu", "BLEU": "bleu"}
-_MORE = {"sacreBLEU": "detokenized_bleu", "chrF": "chrf", "tau": "tau", "neighbours": "neighbours"}
 
 Column = Sequence[SystemResult | None]
 """One run's result for each row, if it has that row."""
@@ -46,14 +45,27 @@ def lined_up(runs: Mapping[str, Results]) -> tuple[list[SystemResult], dict[str,
     return [*systems.values()], {k: list(map(rows.get, systems)) for k, rows in by_spec.items()}
 
 
+def views_of(runs: Mapping[str, Results]) -> dict[str, View]:
+    """Runs side by side go by their common metric, or by BLEU if they have none."""
+    metrics = {run.metric for run in runs.values()}
+    metric = metrics.pop() if len(metrics) == 1 else "bleu"
+    return {label: View(metric, run.is_testable) for label, run in runs.items()}
+
+
 def paper_table(runs: Mapping[str, Results]) -> str:
     systems, by_run = lined_up(runs)
     is_long = max(len(row.name) for row in systems) > _LONG_NAME
     columns = [("system", [r"\raggedright " * is_long + escaped(row.name) for row in systems])]
-    for rows in by_run.values():
-        columns += [(title, _scores(rows, field)) for title, field in _SCORES.items()]
-        columns.append(("gain", [_gain(row) for row in rows]))
-        more = [(title, _scores(rows, field)) for title, field in _MORE.items()]
+    for rows, view in zip(by_run.values(), views_of(runs).values(), strict=True):
+        on_dev = [number(view.on_dev(row)) if row else "" for row in rows]
+        columns += [
+            (view.heading("dev"), _with_best_in_bold(on_dev)),
+            (view.title, _scores(rows, view.metric, view)),
+            (view.heading("gain"), [_gain(row, view.metric) for row in rows]),
+        ]
+        more = [
+            (TITLES[name], _scores(rows, name, view)) for name in (*view.metrics[1:], *OF_ORDER)
+        ]
         columns += [column for column in more if len(runs) == 1 and any(column[1])]
     headings, cells = zip(*columns, strict=True)
     groups = ["", *(rf"\multicolumn{{3}}{{c}}{{{escaped(label)}}}" for label in runs)]
@@ -82,28 +94,28 @@ def _line(cells: Sequence[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _scores(rows: Column, field: str) -> list[str]:
-    places = 2 if field.endswith("bleu") else 1
-    shown = [number(getattr(row, field, None), places) for row in rows]
-    best = max(filter(None, shown), key=float, default=None)
-    cells = []
-    for row, text in zip(rows, shown, strict=True):
-        cell = text.replace("-", "$-$")
-        p_value = getattr(row, field_of(field, "p_value"), None)
-        cells.append((rf"\textbf{{{cell}}}" if text == best else cell) + _mark(p_value))
-    return cells
+def _scores(rows: Column, measure: str, view: View) -> list[str]:
+    places = 2 if measure in ("bleu", view.metric) else 1
+    cells = _with_best_in_bold([number(figure(row, measure), places) for row in rows])
+    marks = (_mark(figure(row, measure, "p_value"), view) for row in rows)
+    return [cell + mark for cell, mark in zip(cells, marks, strict=True)]
 
 
-def _mark(p_value: float | None) -> str:
-    if p_value is None or p_value >= LEVEL:
+def _with_best_in_bold(numbers: Sequence[str]) -> list[str]:
+    best = max(filter(None, numbers), key=float, default=None)
+    cells = (rf"\textbf{{{text}}}" if text == best else text for text in numbers)
+    return [cell.replace("-", "$-$") for cell in cells]
+
+
+def _mark(p_value: float | None, view: View) -> str:
+    if p_value is None or not view.passes(p_value):
         return ""
     return r"\rlap{$^\ddagger$}" if p_value < _STRONG else r"\rlap{$^\dagger$}"
 
 
-def _gain(row: SystemResult | None) -> str:
-    if row is None or row.gain is None or row.gain_interval is None:
-        return ""
-    return rf"${row.gain:+z.2f}$ {{\scriptsize$\pm{row.gain_interval[1] - row.gain:.2f}$}}"
+def _gain(row: SystemResult | None, metric: str) -> str:
+    gain, ends = (figure(row, metric, name) for name in ("gain", "gain_interval"))
+    return rf"${gain:+z.2f}$ {{\scriptsize$\pm{ends[1] - gain:.2f}$}}" if ends else ""
 
 
 def _caption(runs: Mapping[str, Results]) -> str:
@@ -114,9 +126,26 @@ def _caption(runs: Mapping[str, Results]) -> str:
 
     results = list(runs.values())
     sizes = [f"{run.sentences:,}" if run.sentences else "the" for run in results]
-    signatures = [f"BLEU {each([run.signature.bleu for run in results])}"]
-    if len(runs) == 1 and (raw := results[0].signature.detokenized_bleu):
-        signatures.append(f"sacreBLEU {escaped(raw)}")
+    view = next(iter(views_of(runs).values()))
+    signatures = [
+        f"{TITLES[metric]} {each([str(figure(run.signature, metric)) for run in results])}"
+        for metric in dict.fromkeys([view.metric, "bleu"] if len(runs) == 1 else [view.metric])
+    ]
+    test = (
+        rf"$\dagger$: $p<{LEVEL}$, $\ddagger$: $p<{_STRONG}$ against it, by a two-sided Student's "
+        "$t$-test on the variances from the test sentences (a paired bootstrap), the tuning "
+        "sentences and the optimiser. No mark is corrected for multiple comparisons. "
+    )
+    too_small = f"A test set of under {FEW_SENTENCES} sentences is too small for such marks. "
+    if not any(run.is_testable for run in results):
+        test = f"A test set of under {FEW_SENTENCES} sentences is too small for any test. "
+    elif not all(run.is_testable for run in results):
+        test += too_small
+    overlap = "".join(
+        escaped(f"{label}: " * (len(runs) > 1) + f"{note} ")
+        for label, run in runs.items()
+        if (note := run.overlap_note())
+    )
     held = dict.fromkeys(
         f"{' and '.join(row.held_at_zero)} in {row.name}"
         for run in results
@@ -124,10 +153,9 @@ def _caption(runs: Mapping[str, Results]) -> str:
         if row.held_at_zero
     )
     return (
-        f"BLEU on dev and on {each(sizes)} test sentences, with the best in bold. The gain is "
-        f"over the baseline, {each([run.systems[0].system for run in results])}, with its 95\\% "
-        rf"interval. $\dagger$: $p<{LEVEL}$, $\ddagger$: $p<{_STRONG}$ against it, by a two-sided "
-        "paired bootstrap that also counts the noise of tuning. "
+        f"{view.title} on dev and on {each(sizes)} test sentences, with the best in bold. The gain "
+        f"is over the baseline, {each([run.systems[0].system for run in results])}, with its 95\\% "
+        f"interval. {test}{overlap}"
         + (f"Features held at 0: {escaped(', '.join(held))}. " if held else "")
         + f"Signature: {'; '.join(signatures)}."
     )

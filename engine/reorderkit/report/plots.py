@@ -7,11 +7,12 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from reorderkit.evaluation.metrics import Interval, field_of
+from reorderkit.evaluation.metrics import Interval, figure
 from reorderkit.experiment.figures import SystemResult
 from reorderkit.experiment.measures import TITLES
 from reorderkit.experiment.naming import label_of, parts_of, short_names
 from reorderkit.experiment.results import Results
+from reorderkit.experiment.tables import View
 from reorderkit.report.axis import Axis
 from reorderkit.report.pages import rendered
 from reorderkit.report.paper import lined_up
@@ -47,7 +48,7 @@ class Series(NamedTuple):
 
 def plots_of(results: Results) -> dict[str, str]:
     """By their files' names."""
-    plots = {"scores": _scores(results), **_of_tuned(results.systems)}
+    plots = {"scores": _scores(results), **_of_tuned(results.systems, results.view)}
     if len(results.systems) > 1:
         plots["gains"] = gains_plot({"": results}, results.metric)
     if results.constructions:
@@ -83,7 +84,7 @@ def gains_plot(runs: dict[str, Results], measure: str) -> str:
     names = {row.system: row.name for row in lined_up(runs)[0]}
     for colour, results in enumerate(runs.values()):
         for number, row in enumerate(results.systems[1:], 1):
-            gain, ends = (getattr(row, field_of(measure, n)) for n in ("gain", "gain_interval"))
+            gain, ends = (figure(row, measure, n) for n in ("gain", "gain_interval"))
             if gain is None:  # An earlier release has not measured it.
                 continue
             marks[row.system].append(Mark(gain, colour + 1 if len(runs) > 1 else number, ends))
@@ -93,16 +94,19 @@ def gains_plot(runs: dict[str, Results], measure: str) -> str:
 
 
 def _scores(results: Results) -> str:
-    baseline = results.systems[0].bleu
+    metric = results.metric
+    baseline = figure(results.systems[0], metric)
     tracks = [
-        Track(row.name, [Mark(row.bleu, number, row.bleu_interval)], baseline)
+        Track(
+            row.name, [Mark(figure(row, metric), number, figure(row, metric, "interval"))], baseline
+        )
         for number, row in enumerate(results.systems)
     ]
     if ceiling := results.ceiling:
         # With --precision, the oracle has translated only test, so its own score is of other text.
-        mark = Mark(results[ceiling.system].bleu + ceiling.gain, 0, is_hollow=True)
+        mark = Mark(figure(results[ceiling.system], metric) + ceiling.gain, 0, is_hollow=True)
         tracks.append(Track("ceiling (an oracle)", [mark], baseline))
-    return dot_plot("BLEU on test, with its 95% interval", tracks)
+    return dot_plot(f"{TITLES[metric]} on test, with its 95% interval", tracks)
 
 
 def _constructions(results: Results) -> str:
@@ -119,24 +123,29 @@ def _constructions(results: Results) -> str:
     return dot_plot("% in the reference's order", tracks, names, Axis.linear([0, 100]))
 
 
-def _of_tuned(systems: Sequence[SystemResult]) -> dict[str, str]:
+def _of_tuned(systems: Sequence[SystemResult], view: View) -> dict[str, str]:
     # The first rounds can lie far below the rest, and would flatten the curves.
-    floor = min(row.dev_bleu for row in systems if row.dev_bleu is not None) - 4
+    floor = min(row.tuning[row.kept_round] for row in systems if row.tuning) - 4
     speeds, curves = [], []
     for number, row in enumerate(systems):
         if row.sentences_per_second is not None:
-            speeds.append(Series(row.name, number, [(row.sentences_per_second, row.bleu)], 0))
+            point = row.sentences_per_second, figure(row, view.metric)
+            speeds.append(Series(row.name, number, [point], 0))
             points = [(round_, max(bleu, floor)) for round_, bleu in enumerate(row.tuning)]
             curves.append(Series(row.name, number, points, row.kept_round))
     rounds = Axis.linear([0, max(len(curve.points) for curve in curves) - 1], 1)
     speed = Axis.logarithmic([series.points[0][0] for series in speeds])
     return {
-        "speed": line_plot(speed, ("sentences a second", "BLEU on test"), speeds),
-        "tuning": line_plot(rounds, ("round (the marked one is kept)", "BLEU on dev"), curves),
+        "speed": line_plot(
+            speed, ("sentences a second of CPU time", f"{view.title} on test"), speeds
+        ),
+        "tuning": line_plot(
+            rounds, ("round (the marked one is kept)", "BLEU of dev's tokens"), curves
+        ),
     }
 
 
-def sweep_plots(systems: Sequence[SystemResult]) -> dict[str, str]:
+def sweep_plots(systems: Sequence[SystemResult], view: View) -> dict[str, str]:
     """One for each value that some rows differ in alone, with a line for each set of such rows."""
     rows = [(row, parts_of(row.system)) for row in systems if not row.is_outside]
     plots = {}
@@ -148,11 +157,11 @@ def sweep_plots(systems: Sequence[SystemResult]) -> dict[str, str]:
             if value:
                 groups[row.settings.get("search"), rest][value] = row
         if lines := [group for group in groups.values() if len(group) > 1]:
-            plots[re.sub(r"[^\w-]", ".", key.lstrip("@"))] = _sweep(key, lines)
+            plots[re.sub(r"[^\w-]", ".", key.lstrip("@"))] = _sweep(key, lines, view)
     return plots
 
 
-def _sweep(key: str, lines: Sequence[dict[str, SystemResult]]) -> str:
+def _sweep(key: str, lines: Sequence[dict[str, SystemResult]], view: View) -> str:
     across, place = Axis.of_values(list(dict.fromkeys(value for line in lines for value in line)))
     without_key = re.compile(rf"(?<=[:@,]){re.escape(label_of(key))}=[^,+@]*,?")
     specs = [without_key.sub("", next(iter(line.values())).system) for line in lines]
@@ -165,13 +174,14 @@ def _sweep(key: str, lines: Sequence[dict[str, SystemResult]]) -> str:
             Series(
                 next(filter(None, given), label),
                 len(series) + 1,
-                [(x, row.bleu) for x, row in points],
-                intervals=[row.bleu_interval for _, row in points],
-                dashed=[(x, row.dev_bleu or 0) for x, row in points],
+                [(x, figure(row, view.metric)) for x, row in points],
+                intervals=[figure(row, view.metric, "interval") for _, row in points],
+                dashed=[(x, view.on_dev(row) or 0) for x, row in points],
             )
         )
     title = "training pairs" if key == _SIZE else label_of(key)
-    return line_plot(across, (title, "BLEU"), series, "solid: test, with 95% interval; dashed: dev")
+    note = "solid: test, with 95% interval; dashed: dev"
+    return line_plot(across, (title, view.title), series, note)
 
 
 def _width(text: str) -> int:

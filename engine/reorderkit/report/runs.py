@@ -5,12 +5,13 @@ from pathlib import Path
 
 import attrs
 
+from reorderkit.evaluation.metrics import figure
 from reorderkit.experiment.figures import SystemResult
 from reorderkit.experiment.measures import OF_ORDER
 from reorderkit.experiment.results import Results
-from reorderkit.experiment.tables import gain_cell, number
+from reorderkit.experiment.tables import View, number
 from reorderkit.report.pages import write_files, write_page
-from reorderkit.report.paper import lined_up, paper_table
+from reorderkit.report.paper import lined_up, paper_table, views_of
 from reorderkit.report.plots import gains_plot
 from reorderkit.runtime import files
 from reorderkit.runtime.tables import Shown, Table
@@ -18,7 +19,7 @@ from reorderkit.runtime.tables import Shown, Table
 MARKER = "runs.json"
 _IN_NO_TABLE = ("system", "output", "plugin", "out")
 
-Cells = Callable[[SystemResult], dict[str, str]]
+Cells = Callable[[SystemResult, View], dict[str, str]]
 
 
 @attrs.frozen(repr=False)
@@ -35,10 +36,10 @@ class Runs(Shown):
 
     def scores(self) -> Table:
         return self._table(
-            lambda row: {
-                "dev": number(row.dev_bleu),
-                "BLEU": number(row.bleu),
-                "gain": gain_cell(row),
+            lambda row, view: {
+                view.heading("dev"): number(view.on_dev(row)),
+                view.title: number(figure(row, view.metric)),
+                view.heading("gain"): view.gain(row),
             }
         )
 
@@ -66,7 +67,7 @@ class Runs(Shown):
         """A warning that several runs share is given once."""
         labels: dict[str, list[str]] = {}
         for label, run in self.runs.items():
-            for warning in run.warnings:
+            for warning in run.notes():
                 labels.setdefault(warning, []).append(label)
         found = [f"{', '.join(of_runs)}: {warning}" for warning, of_runs in labels.items()]
         if len({run.systems[0].system for run in self.runs.values()}) > 1:
@@ -81,9 +82,10 @@ class Runs(Shown):
         folder.mkdir(parents=True, exist_ok=True)
         files.write_json(folder / MARKER, {label: str(run.folder) for label, run in runs.items()})
         tables = {"results": self.scores(), "settings": self.settings()}
-        plots = {"gains": gains_plot(runs, "bleu")} if self._has_gains("gain") else {}
-        if self._has_gains("tau_gain"):
-            tables["order"] = self._table(lambda row: {n: gain_cell(row, n) for n in OF_ORDER})
+        view = next(iter(views_of(runs).values()))
+        plots = {"gains": gains_plot(runs, view.metric)} if self._has_gains(view.metric) else {}
+        if self._has_gains("tau"):
+            tables["order"] = self._table(lambda row, of: {n: of.gain(row, n) for n in OF_ORDER})
             plots["order"] = gains_plot(runs, "tau")
         for name, table in tables.items():
             files.write_text(folder / f"{name}.md", table.markdown())
@@ -91,18 +93,21 @@ class Runs(Shown):
         files.write_text(folder / "results.tex", paper_table(runs))
         write_files(folder / "plots", "svg", plots)
         shown = {"systems": lined_up(runs)[0], "warnings": self.warnings(), "plots": plots}
-        write_page(folder / "report.html", "runs.html", runs=runs, tables=tables, **shown)
+        write_page(
+            folder / "report.html", "runs.html", runs=runs, tables=tables, view=view, **shown
+        )
 
-    def _has_gains(self, field: str) -> bool:
-        return any(getattr(row, field) is not None for run in self.runs.values() for row in run)
+    def _has_gains(self, measure: str) -> bool:
+        rows = (row for run in self.runs.values() for row in run)
+        return any(figure(row, measure, "gain") is not None for row in rows)
 
     def _table(self, cells_of: Cells) -> Table:
-        systems, columns = lined_up(self.runs)
-        titles = list(cells_of(systems[0]))
+        (systems, columns), views = lined_up(self.runs), list(views_of(self.runs).values())
+        titles = list(cells_of(systems[0], views[0]))
         rows = [[row.name] for row in systems]
-        for column in columns.values():
+        for column, view in zip(columns.values(), views, strict=True):
             for cells, row in zip(rows, column, strict=True):
-                cells += cells_of(row).values() if row else [""] * len(titles)
+                cells += cells_of(row, view).values() if row else [""] * len(titles)
         return Table(["system", *(f"{run} {title}" for run in columns for title in titles)], rows)
 
     def _summary(self) -> tuple[Table, list[str]]:

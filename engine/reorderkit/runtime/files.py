@@ -93,6 +93,18 @@ def require_free(folder: Path, is_ours: Callable[[Path], bool]) -> None:
             )
 
 
+def require_file_replaceable(path: Path, is_ours: Callable[[bytes], object], kind: str) -> None:
+    """Refuse an output file that exists, unless it is empty or its content `is_ours`."""
+    require_writable(path.parent)
+    if path.exists() and not (
+        path.is_file() and (not (content := path.read_bytes()) or is_ours(content))
+    ):
+        raise ReorderkitError(
+            f"{path} already holds something other than {kind}, and was left as it is. "
+            "Name a new file for the output."
+        )
+
+
 def require_replaceable(folder: Path, is_ours: Callable[[Path], bool]) -> None:
     """Check, before any work, that `replacing` may be used on the folder."""
     if folder.resolve() == Path.cwd():

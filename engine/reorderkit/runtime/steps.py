@@ -4,6 +4,7 @@ The engine is one of those inputs, so no result rests on the steps of two versio
 """
 
 import contextlib
+import errno
 import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -16,6 +17,7 @@ from reorderkit_core import ReorderkitError
 
 RECORD = "inputs.json"
 _ENGINE = "engine"
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
 def run_step(folder: Path, inputs: dict[str, Any], work: Callable[[Path], object]) -> None:
@@ -56,6 +58,14 @@ def locked(lock: Path, folder: Path, waits: bool = False) -> Iterator[None]:
     except Timeout as error:
         raise ReorderkitError(
             f"another run is working on {folder}. Wait for it, or name another folder."
+        ) from error
+    except (OSError, NotImplementedError) as error:
+        if isinstance(error, OSError) and error.errno not in _NO_LOCKS:
+            raise
+        raise ReorderkitError(
+            f"the file system of {folder} has no file locks, as with NFS or Lustre that is mounted "
+            "without them, so two runs could damage each other's work there. Name a folder on a "
+            "local disk, and copy the result afterwards."
         ) from error
     try:
         yield

@@ -1,12 +1,12 @@
 """Work on several threads, with results in the order of the input."""
 
-import os
 import queue
 import threading
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from reorderkit.runtime.quota import available_cores
 from reorderkit_core import ReorderkitError
 
 Item = TypeVar("Item")
@@ -17,8 +17,7 @@ _AHEAD_PER_THREAD = 16
 
 def thread_count(jobs: int | None) -> int:
     if jobs is None:
-        available = getattr(os, "sched_getaffinity", None)
-        return len(available(0)) if available else os.cpu_count() or 1
+        return available_cores()
     if jobs < 1:
         raise ReorderkitError(f"--jobs must be at least 1, not {jobs}.")
     return jobs

@@ -127,12 +127,14 @@ class Resources:
     def workspace(self, output: Path | None) -> Iterator[Workspace]:
         """A scratch folder, if needed, lies beside the output, or else in the current folder."""
         jobs, memory = thread_count(self.jobs), _bytes_of(self.memory)
-        if memory is None and self.scheduler is None:
-            yield Workspace(jobs)
-            return
         if memory is not None:
             jobs = max(1, min(jobs, memory // MEMORY_PER_THREAD))
         with contextlib.ExitStack() as stack:
+            if output is not None:  # Translating makes no use of BLAS, and must start at once.
+                stack.enter_context(_one_blas_thread())
+            if memory is None and self.scheduler is None:
+                yield Workspace(jobs)
+                return
             scratch = files.draft_beside((output or Path(uuid.uuid4().hex)).resolve(), "scratch")
             remove(scratch)
             scratch.mkdir(parents=True)
@@ -148,6 +150,14 @@ class Resources:
                 f"this run took {peak / 2**30:.1f} GB, more than --memory: the text, the language "
                 "model and a classifier's examples must each fit into memory whole."
             )
+
+
+def _one_blas_thread() -> contextlib.AbstractContextManager[object]:
+    """The run's own threads take all of its cores, and BLAS would add threads to those."""
+    from threadpoolctl import threadpool_limits
+
+    limits: contextlib.AbstractContextManager[object] = threadpool_limits(1, "blas")
+    return limits
 
 
 def _bytes_of(size: str | int | None) -> int | None:

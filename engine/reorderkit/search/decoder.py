@@ -63,14 +63,23 @@ _LINES_PER_BATCH, _GROUPS_PER_BATCH = 50, 8
 
 
 class Decoder:
-    """A model with fixed weights and settings. Any number of threads may share one."""
+    """A model with fixed weights and settings. Any number of threads may share one.
+
+    A system without a search, such as a Transformer alone, may write no translation that keeps a
+    sentence's protected spans. With `search_stands_in`, a phrase-based search then translates that
+    sentence. Without it the system's own translation stands, as it must wherever it is scored.
+    """
 
     def __init__(
-        self, model: Model, settings: SearchSettings | None = None, calls_plainly: bool = False
+        self,
+        model: Model,
+        settings: SearchSettings | None = None,
+        calls_plainly: bool = False,
+        search_stands_in: bool = False,
     ) -> None:
         self.whole, self.settings = model, settings or model.settings
         self.model = model = model.first_pass()
-        self.calls_plainly = calls_plainly
+        self.calls_plainly, self.search_stands_in = calls_plainly, search_stands_in
         self.names = list(model.weights)
         sparse = set(model.reordering.sparse)
         self._sparse = [column for column, name in enumerate(self.names) if name in sparse]
@@ -81,7 +90,7 @@ class Decoder:
         self._thread, self._restrictor = threading.local(), Restrictor(model)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Decoder, (self.whole, self.settings, self.calls_plainly)
+        return Decoder, (self.whole, self.settings, self.calls_plainly, self.search_stands_in)
 
     def decode_all(
         self,
@@ -219,13 +228,14 @@ class Decoder:
         return [next(chosen) if given.words else self._nothing() for given, _ in inputs]
 
     def _rescored(self, second_pass: SecondPass, inputs: Ready, k: int) -> list[Rescored]:
-        """A system without a search makes one if no proposal meets a sentence's demands."""
         model, size = self.model, max(k, self.settings.candidates)
         sentences = [texts_of(model.tables, model.reordering, *given) for given, _ in inputs]
         proposals = second_pass.proposals(joined_texts([source for source, _ in sentences]))
         for lines, (given, _) in zip(proposals, inputs, strict=True):
             demands = Demands.of(model, given.words, given.terms)
-            lines[:] = [line for line in lines if demands.are_met_by(tokens(line))]
+            valid = [line for line in lines if demands.are_met_by(tokens(line))]
+            if valid or second_pass.system.searches or self.search_stands_in:
+                lines[:] = valid
         searched = [second_pass.system.searches or not lines for lines in proposals]
         wanted = list(itertools.compress(inputs, searched))
         drawn = iter(

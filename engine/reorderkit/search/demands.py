@@ -13,7 +13,7 @@ import numpy as np
 
 from reorderkit.corpus.tokenizing.prepared import Term
 from reorderkit.corpus.tokenizing.spacing import bare
-from reorderkit.corpus.tokenizing.spans import is_wordlike, key_of, tag_name
+from reorderkit.corpus.tokenizing.spans import is_closing_tag, is_wordlike, key_of, tag_name
 from reorderkit.corpus.tokenizing.subwords import GOES_ON
 from reorderkit.model.model import Model
 from reorderkit.search.scoring import Weighted
@@ -24,8 +24,8 @@ BEFORE_ALL = -1
 
 
 @functools.lru_cache(maxsize=1 << 16)
-def key_of_token(token: str) -> str | None:
-    return key_of(bare(token).removesuffix(GOES_ON))
+def key_of_token(token: str, letters: str) -> str | None:
+    return key_of(bare(token).removesuffix(GOES_ON), letters)
 
 
 class Demands(NamedTuple):
@@ -38,17 +38,24 @@ class Demands(NamedTuple):
     """The positions of each two tags that belong together, inner ones first."""
     inner: list[int]
     """The positions of the pieces that do not start a word."""
+    target_letters: str
+    """The signs and digits that the target's language writes as letters."""
 
     @staticmethod
     def of(model: Model, words: list[str], terms: Sequence[Term] = ()) -> "Demands":
         protects, keys, inner = model.preprocessing is not None, {}, []
+        source_letters, target_letters = model.letters
         if protects:
-            keys = {n: key for n, key in enumerate(map(key_of_token, words)) if key}
+            keys = {n: key for n, w in enumerate(words) if (key := key_of_token(w, source_letters))}
             for position in (n for start, end, _ in terms for n in range(start, end)):
                 keys.pop(position, None)
         if model.subwords and model.subwords.source.whole:
             inner = [n for n, word in enumerate(words[:-1], 1) if word.endswith(GOES_ON)]
-        return Demands(len(words), protects, keys, terms, _zones(keys) if keys else [], inner)
+        zones = _zones(keys) if keys else []
+        return Demands(len(words), protects, keys, terms, zones, inner, target_letters)
+
+    def target_key(self, word: str) -> str | None:
+        return key_of_token(word, self.target_letters)
 
     @property
     def binds(self) -> bool:
@@ -73,7 +80,7 @@ class Demands(NamedTuple):
             return False
         kept, wanted = (
             collections.Counter(key for key in keys if key and not is_wordlike(key))
-            for keys in (map(key_of_token, rest), self.keys.values())
+            for keys in (map(self.target_key, rest), self.keys.values())
         )
         return kept == wanted or not self.protects
 
@@ -150,7 +157,7 @@ def _zones(keys: dict[int, str]) -> list[tuple[int, int]]:
     names = {position: name for position, key in keys.items() if (name := tag_name(key))}
     pairs, waiting = [], list[int]()
     for position, name in names.items():
-        if keys[position].startswith("</") and waiting and names[waiting[-1]] == name:
+        if is_closing_tag(keys[position]) and waiting and names[waiting[-1]] == name:
             pairs.append((waiting.pop(), position))
         else:
             waiting.append(position)

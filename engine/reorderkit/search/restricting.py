@@ -59,7 +59,10 @@ class Restrictor:
     @functools.cached_property
     def _is_protected(self) -> Array:
         words, protects = self.model.tables.target_vocabulary.words, bool(self.model.preprocessing)
-        return np.array([protects and not w.isalpha() and bool(key_of_token(w)) for w in words])
+        letters = self.model.letters[1]
+        return np.array(
+            [protects and not w.isalpha() and bool(key_of_token(w, letters)) for w in words]
+        )
 
     @functools.cached_property
     def _goes_on(self) -> Array:
@@ -85,7 +88,7 @@ class _Judge:
         rest = without_terms(self._target(option), (term.target for term in terms))
         if rest is None or ((len(rest) > 1 or end - start > 1) and self._has_tag(start, end)):
             return False
-        added = collections.Counter(filter(None, map(key_of_token, rest * demands.protects)))
+        added = collections.Counter(filter(None, map(demands.target_key, rest * demands.protects)))
         for position, key in keys:
             if added[key]:
                 added[key] -= 1
@@ -99,7 +102,7 @@ class _Judge:
     def _is_spelled_out(self, key: str, start: int, end: int) -> bool:
         plain = (position for position in range(start, end) if position not in self.demands.keys)
         twins = (word for position in plain for word in self._twins(position, _OF_SOURCE))
-        return is_wordlike(key, 99) and key in map(key_of_token, twins)
+        return is_wordlike(key, 99) and key in map(self.demands.target_key, twins)
 
     def _twins(self, position: int, column: int) -> set[str]:
         """The single words that are often a translation of the one at this position."""

@@ -197,6 +197,12 @@ class Plugin:
         ]
         return f"{self.name}:{','.join(settings)}" if settings else self.name
 
+    @property
+    def is_built_in(self) -> bool:
+        """Whether it is installed as a part of reorderkit."""
+        points = () if self.name in _registered else _installed().select(name=self.name)
+        return any(point.dist and point.dist.name == "reorderkit" for point in points)
+
     def checksum(self) -> str:
         """Of its source code, so that an experiment notices when it changes."""
         return _checksum(type(self.instance))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
-from reorderkit import keywords
+from reorderkit import defaults, keywords
 from reorderkit.api.train import train
 from reorderkit.model.model import Model
 from reorderkit.runtime import files
@@ -24,6 +24,8 @@ def train_on_pairs(
     source, target, links, trees = write_pairs(pairs, Path(folder))
     given: dict[str, Any] = {
         "word_classes": 3,
+        "tune": False,
+        "distortion_limit": defaults.DISTORTION_LIMIT,
         **settings,
         "alignment": links,
         "source_trees": trees,

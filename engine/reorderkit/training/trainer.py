@@ -1,6 +1,7 @@
 """From a corpus to models. What several systems share is worked out once."""
 
 import functools
+import itertools
 import json
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -18,13 +19,15 @@ from reorderkit.corpus.lines import (
     tokens,
 )
 from reorderkit.corpus.loading import Corpus
+from reorderkit.corpus.overlap import fingerprints, is_among
 from reorderkit.corpus.pairs import stream_sentences
-from reorderkit.corpus.parallel_text import ParallelText, encode
-from reorderkit.corpus.sources import Readable, file_of
+from reorderkit.corpus.parallel_text import ParallelText, encode, lines_of
+from reorderkit.corpus.scripts import looks_raw
+from reorderkit.corpus.sources import Readable
 from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.model.arpa import read_arpa
-from reorderkit.model.arrays import TABLES, load_value, save_value
+from reorderkit.model.arrays import TABLES, TRAINED_ON, load_value, save_value
 from reorderkit.model.model import Model, Tables
 from reorderkit.model.packed import PackedTable
 from reorderkit.model.reordering.integration import PluginReordering
@@ -63,6 +66,8 @@ class Trainer:
     checksums: dict[str, Any]
     """Of the files that the settings name."""
     subwords: Subwords | None = None
+    overlap: dict[str, int] = attrs.field(factory=dict)
+    """That of the corpus, and as "lm_text" the held-out sentences in further texts."""
     work: Workspace = attrs.field(factory=Workspace)
     usual: "Trainer | None" = None
     """The one with a command's own settings, if a spec has changed them. They share their work."""
@@ -83,19 +88,25 @@ class Trainer:
             read_classes(path, side.vocabulary, encoding) if path else None
             for path, side in zip(class_files, (text.source, text.target), strict=True)
         )
-        models = _given_language_models(corpus, settings)
+        texts = [_language_model_text(path, corpus, settings) for path in settings.lm_text]
+        with progress.task("Reading language models"):
+            vocabulary = text.target.vocabulary
+            models = [read_arpa(path, vocabulary, encoding) for path in settings.lm]
+            models += [
+                estimate(encode(lines, vocabulary).words, settings.lm_order) for lines, _ in texts
+            ]
 
         def of_file(path: Readable) -> str:
-            is_pipe = (file := file_of(path)) and not file.is_file()
-            return "a pipe" if is_pipe else checksum(stream_sentences(path, encoding, "ref"))
+            return checksum(stream_sentences(path, encoding, "ref"))
 
         checksums = {
             "lm": list(map(of_file, settings.lm)),
-            "lm_text": list(map(of_file, settings.lm_text)),
+            "lm_text": [checksum(lines) for lines, _ in texts],
             "classes": [of_file(path) if path else settings.word_classes for path in class_files],
         }
         how, classes = corpus.preprocessing, (source, target)
-        return Trainer(text, how, settings, models, classes, checksums, corpus.subwords)
+        overlap = corpus.overlap | {"lm_text": sum(count for _, count in texts)}
+        return Trainer(text, how, settings, models, classes, checksums, corpus.subwords, overlap)
 
     def aligned(self, work: Workspace, steps: Path | None = None) -> "Trainer":
         """Ready to train. New links are kept under `steps`, and taken from there."""
@@ -137,6 +148,7 @@ class Trainer:
             parts = stored_phrases(steps, inputs), stored_language_models(steps, inputs)
             tables = self.tables(rules, *parts)
             save_value(draft, TABLES, tables)
+            save_value(draft, TRAINED_ON, np.unique(fingerprints(lines_of(self.text.target))))
             self.work.discard(*tables.table)
 
         run_step(folder, inputs, build)
@@ -228,7 +240,7 @@ class Trainer:
             "class_lm": settings.class_lm and [settings.class_lm, self.checksums["classes"][1]],
             "smoothing": settings.smoothing,
             "max_length": settings.max_length,
-            "tokenize": settings.tokenize,
+            "tokenize": self.preprocessing is not None,
             "aligner_seed": None if "alignment" in checksums else settings.seed,
             "versions": {"reorderkit": version("reorderkit")},
         }
@@ -271,18 +283,38 @@ class Trainer:
         return table._replace(discounts=good_turing(table) if is_wanted else np.zeros(0))
 
 
-def _given_language_models(corpus: Corpus, settings: TrainingSettings) -> list[list[Ngrams]]:
-    vocabulary = corpus.train.target.vocabulary
-    with progress.task("Reading language models"):
-        models = [read_arpa(path, vocabulary, settings.encoding) for path in settings.lm]
-        for path in settings.lm_text:
-            lines = list(stream_sentences(path, settings.encoding, "ref"))
-            if how := corpus.preprocessing:
-                lines = [how.target.tokenized(squeezed(line), vocabulary.ids) for line in lines]
-            if corpus.subwords:
-                lines = [str(corpus.subwords.target.split(line)) for line in lines]
-            if not any(map(tokens, lines)):
-                raise ReorderkitError(f"{path} is empty. Give one sentence a line.")
-            words = encode(filter(tokens, lines), vocabulary).words
-            models.append(estimate(words, settings.lm_order))
-    return models
+def _language_model_text(
+    path: Readable, corpus: Corpus, settings: TrainingSettings
+) -> tuple[list[str], int]:
+    """Its lines in the corpus' tokens, and how many were held-out references."""
+    lines = list(filter(tokens, stream_sentences(path, settings.encoding, "ref")))
+    if not lines:
+        raise ReorderkitError(f"{path} is empty. Give one sentence a line.")
+    if how := corpus.preprocessing:
+        known = corpus.train.target.vocabulary.ids
+        lines = [how.target.tokenized(squeezed(line), known) for line in lines]
+    elif (
+        settings.tokenize is None
+        and looks_raw(lines)
+        and not looks_raw(lines_of(corpus.train.target))
+    ):
+        raise ReorderkitError(
+            f"{path} is raw text, and the corpus is tokenised, so their words would not match. "
+            "Tokenise it as the corpus is, or add --tokenize."
+        )
+    held_out = (line for part in corpus.held_out.values() for t in part.references for line in t)
+    is_held_out = is_among(lines, held_out)
+    if (count := int(is_held_out.sum())) and not settings.keep_overlap:
+        lines = list(itertools.compress(lines, ~is_held_out))
+        if not lines:
+            raise ReorderkitError(
+                f"every line of {path} is a held-out reference. Give other text, or add "
+                "--keep-overlap."
+            )
+        progress.log.warning(
+            f"left out {count:,} lines of {path} that are held-out references. --keep-overlap "
+            "keeps them."
+        )
+    if corpus.subwords:
+        lines = [str(corpus.subwords.target.split(line)) for line in lines]
+    return lines, count

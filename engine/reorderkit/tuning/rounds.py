@@ -117,6 +117,9 @@ def tune_model(
     @functools.cache
     def translate(number: int, is_rough: bool) -> _Found:
         name = f"{label}, round {number}" + " (narrow beam)" * is_rough
+        if number < len(rounds):
+            again = f"round {number}" if number else "the starting weights"
+            name = f"{label}, {again} measured again with the whole beam"
         weighted = (_narrowed(model) if is_rough else model).with_weights(tried[number])
         folder = steps / (f"round-{number}" + "-narrow" * is_rough)
         found = _translations(weighted, dev, type(tuner), settings.nbest, work, folder, name)
@@ -150,6 +153,7 @@ def tune_model(
         history.append(translate(len(rounds), False).bleu)
         kept = len(rounds) if history[-1] >= history[kept] - LUCK else kept
     if is_rough and kept and translate(kept, False).bleu < history[kept] - MISLED:
+        progress.log.info(f"{label}: the narrow beam was misleading, so tuning starts over.")
         return tune_model(model, dev, settings, work, steps, label, retunes, may_narrow=False)
     history[kept] = translate(kept, False).bleu
     if history[kept] < history[0] + 2 * LUCK:  # The start may be as good.

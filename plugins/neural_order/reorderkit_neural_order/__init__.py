@@ -62,6 +62,7 @@ class NeuralOrder:
             optional=("trees",),
             estimators=(Weights,),
             trained_by=_TRAINED_BY,
+            libraries=wanted,
             lacks=missing and _MISSING.format(missing),
         )
 

@@ -64,8 +64,7 @@ class Weights(Estimator):
 
         assert events.corpus is not None
         assert events.sequences is not None
-        if not (device == "cpu" or getattr(torch, device).is_available()):
-            raise ValueError(f"this PyTorch finds no {device} device. Leave out device={device}.")
+        _require_device(device)
         source = events.corpus.source
         syntax = syntax and source.trees is not None
         known = common_keys(keys := input_keys(source, syntax))
@@ -157,6 +156,26 @@ class Weights(Estimator):
         weights = torch.as_tensor(self.weights.astype(np.float32))
         torch.nn.utils.vector_to_parameters(weights, network.parameters())
         return network.eval()
+
+
+def _require_device(device: str) -> None:
+    """Older releases of PyTorch lack sparse embeddings on some devices, so one is tried first."""
+    import torch
+
+    if device == "cpu":
+        return
+    if not getattr(torch, device).is_available():
+        raise ValueError(f"this PyTorch finds no {device} device. Leave out device={device}.")
+    try:
+        table = torch.zeros(2, 1, device=device, requires_grad=True)
+        words = torch.ones(1, 1, dtype=torch.long, device=device)
+        bag = torch.nn.functional.embedding_bag(words, table, mode="sum", sparse=True)
+        torch.autograd.grad(bag.sum(), table)[0].coalesce()
+    except RuntimeError as error:
+        raise ValueError(
+            f"PyTorch {torch.__version__} cannot train sparse embeddings on {device}. Upgrade it, "
+            f"or leave out device={device}."
+        ) from error
 
 
 def _encoded(encoder: str, source: Text, device: str) -> Array | None:

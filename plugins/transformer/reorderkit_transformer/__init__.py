@@ -43,6 +43,7 @@ class Transformer:
             paper="Vaswani et al. 2017",
             estimators=(Weights,),
             trained_by=_TRAINED_BY,
+            libraries=("torch", "sentencepiece"),
             lacks="" if importlib.util.find_spec("torch") else _MISSING,
         )
 

@@ -3,6 +3,7 @@
 import copy
 import logging
 import os
+import zipfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -92,7 +93,8 @@ def train(
 
 def _step(network: Network, adam: torch.optim.Optimizer, muon: Muon, share: float) -> None:
     """At this share of the full rates."""
-    torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
+    has_foreach = network.embedding.weight.device.type != "mps"
+    torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=has_foreach)
     adam.param_groups[0]["lr"] = share * ADAM_RATE
     adam.step()
     muon.step(share * MUON_RATE)
@@ -146,7 +148,14 @@ def _save(path: Path, state: list[Tensor], losses: list[float]) -> None:
 
 
 def _restore(path: Path, state: list[Tensor]) -> list[float]:
-    with np.load(path) as stored:
-        for number, tensor in enumerate(state):
-            tensor.copy_(torch.as_tensor(stored[f"arr_{number}"]))
-        return list(stored["losses"])
+    """Returns the loss after each finished pass. A damaged file leaves the state as it is."""
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            arrays = [stored[f"arr_{number}"] for number in range(len(state))]
+            losses = list(stored["losses"])
+    except (zipfile.BadZipFile, EOFError, KeyError, ValueError, OSError):
+        log.warning("the transformer's checkpoint is damaged, so its training starts again.")
+        return []
+    for tensor, array in zip(state, arrays, strict=True):
+        tensor.copy_(torch.as_tensor(array))
+    return losses

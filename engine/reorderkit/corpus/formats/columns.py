@@ -4,15 +4,19 @@ import collections
 import re
 from typing import NamedTuple
 
+from reorderkit.corpus.formats.direction import require_headings_in_order
 from reorderkit.corpus.formats.guessing import DATUM, by_heading, guessed_columns
-from reorderkit.corpus.formats.headings import heading_of
+from reorderkit.corpus.formats.headings import TEXT_KEYS, heading_of
 from reorderkit.corpus.formats.sides import Languages, Sides
 from reorderkit.corpus.lines import squeezed
+from reorderkit.corpus.verses import Keyed
 from reorderkit.runtime.progress import log
 from reorderkit_core import ReorderkitError
 
 MAX_COLUMNS = 1024
 _SAMPLE, _TITLE_ROWS = 1000, 12
+_TIER = re.compile(r"[\w-]+@[\w-]+")
+"""A tier of ELAN with its speaker, such as `tx@AB`."""
 
 
 class Row(NamedTuple):
@@ -46,6 +50,7 @@ def sides_of(name: object, rows: list[Row], languages: Languages, columns: str |
         chosen = guessed_columns(name, cells, header, languages) if width > 1 else (0, 1)
     _require_in_step(name, filled, width, chosen, is_sure=bool(columns))
     named = [heading_of(header[n], languages).language if n < len(header) else None for n in chosen]
+    require_headings_in_order(name, (named[0], named[1]), languages)
     if not columns:
         log.info(
             f"{name}: the source is column {chosen[0] + 1} and the target column {chosen[1] + 1}. "
@@ -96,11 +101,18 @@ def _is_header(cells: list[str], below: list[Row], languages: Languages) -> bool
         return True  # Not so a pair of labels, as in "de, en, text, text".
     if len(cells) > 1 and all(heading.is_plain or heading.language for heading in headings):
         return not repeated and any(heading.is_plain for heading in headings)
-    is_short = all(len(cell.split()) <= 3 and not DATUM.fullmatch(cell or "a") for cell in cells)
+    if sum(bool(_TIER.fullmatch(cell)) for cell in cells) >= 2:
+        return True
+    is_short = all(map(_may_be_heading, cells))
     numeric = (
         all(DATUM.fullmatch(row[n].strip()) and row[n] for row in others) for n in range(len(cells))
     )
     return is_short and len(others) >= 3 and len(cells) > 2 and any(numeric)
+
+
+def _may_be_heading(cell: str) -> bool:
+    most_words = 3 if re.search(r"[.!?。]$", cell) else 6
+    return len(cell.split()) <= most_words and not DATUM.fullmatch(cell or "a")
 
 
 def _usual_width(rows: list[Row], header: list[str]) -> int:
@@ -149,8 +161,16 @@ def _named(columns: str, header: list[str], languages: Languages) -> tuple[int, 
     return source, target
 
 
-def only_text(rows: list[Row]) -> list[str] | None:
-    """The sentences of records that hold one language alone."""
-    columns = zip(*(row.cells for row in rows if row.line), strict=True)
-    texts = [column for column in columns if not all(map(DATUM.fullmatch, column[:_SAMPLE]))]
-    return list(map(squeezed, texts[0])) if len(texts) == 1 else None
+def only_text(rows: list[Row], languages: Languages) -> list[str] | Keyed | None:
+    """The sentences of records that hold one language alone, by their ids if they have such."""
+    columns = list(zip(*(row.cells for row in rows if row.line), strict=True))
+    keys = [key.lower() for key in rows[0].cells] if rows and not rows[0].line else []
+    fields = dict(zip(keys or map(str, range(len(columns))), columns, strict=False))
+    texts = [key for key in fields if not all(map(DATUM.fullmatch, fields[key][:_SAMPLE]))]
+    headings = [heading_of(key, languages) for key in texts]
+    if len(texts) > 1 and all(h.language is None and h.side is None for h in headings):
+        texts = [key for key in texts if key in TEXT_KEYS] or texts
+    if len(texts) != 1:
+        return None
+    lines, ids = list(map(squeezed, fields[texts[0]])), fields.get("id", ())
+    return dict(zip(ids, lines, strict=True)) if len(set(ids)) == len(lines) else lines

@@ -3,9 +3,9 @@
 import functools
 import re
 import statistics
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
-from reorderkit.corpus.formats.headings import heading_of
+from reorderkit.corpus.formats.headings import METADATA, heading_of
 from reorderkit.corpus.formats.sides import Languages
 from reorderkit.corpus.languages import known_language, language_code, script_of
 from reorderkit.corpus.lines import squeezed
@@ -18,6 +18,8 @@ DATUM = re.compile(
     r"|\d[\d/.-]+[ T][\d:.]+( ?[AP]M|Z|[+-][\d:]+)?|(?i:true|false|nan|null|n/a)"
 )
 """A number, an id, an address, a file or a time."""
+_LABEL_ROWS = 4
+"""A label stands beside at least this many different sentences, on average."""
 
 
 def by_heading(header: list[str], among: Iterable[int], languages: Languages) -> list[int | None]:
@@ -64,7 +66,23 @@ def guessed_columns(
         readings = _by_script(readings, cells, languages)
     if len({frozenset(reading) for reading in readings}) > 1:
         raise _ambiguous(name, readings, cells)
+    for column, other in (readings[0], readings[0][::-1]):
+        if column not in (source, target) and holds_labels(cells[column], cells[other]):
+            raise ReorderkitError(
+                f"{name} has one column of sentences. Column {column + 1} holds labels, such as "
+                f"'{_first(cells[column])}'. If each row has one language or tier, as in ELAN's "
+                "export, export a column for each. Or give a file for each language, or choose "
+                "two columns with --columns."
+            )
     return readings[0][::-1] if not is_by_language and _is_turned(cells, languages) else readings[0]
+
+
+def holds_labels(column: Sequence[str], sentences: Sequence[str]) -> bool:
+    """Whether a column has only a few short values, beside the many sentences of another."""
+    values, others = set(filter(None, column)), set(filter(None, sentences))
+    if not values or _LABEL_ROWS * len(values) > len(others):
+        return False
+    return statistics.fmean(map(len, values)) < statistics.fmean(map(len, others)) / 2
 
 
 def _texts(cells: list[list[str]], header: list[str], languages: Languages) -> list[int]:
@@ -73,6 +91,7 @@ def _texts(cells: list[list[str]], header: list[str], languages: Languages) -> l
     texts = [n for n, column in filled.items() if _share(column, DATUM.fullmatch) < 0.9 and column]
     if len(texts) < 2 and len(cells) == 2 and (len(cells[0]) < 3 or not texts):
         return [0, 1]
+    texts = [n for n in texts if n >= len(header) or header[n].lower() not in METADATA]
     variety = {n: len(set(filled[n])) for n in texts}
     words = {n: statistics.fmean(len(cell.split()) for cell in filled[n]) for n in texts}
     second = sorted([0, 0, *variety.values()])[-2]

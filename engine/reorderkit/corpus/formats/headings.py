@@ -6,12 +6,18 @@ from typing import NamedTuple
 
 from reorderkit.corpus.languages import known_language, language_code
 
-_ROLES = dict.fromkeys(("source", "src", "original", "input", "msgid"), 0)
+_ROLES = dict.fromkeys(("source", "src", "original", "primary", "input", "msgid"), 0)
 _ROLES |= dict.fromkeys(("target", "tgt", "trg", "translated", "output", "reference", "msgstr"), 1)
 _FILLERS = (
     "text sentence sent segment seg string side column col phrase line content utterance term"
 )
 _OF_DATA = "id no nr number index key lang language code score url date note notes comment file"
+
+
+METADATA = ("topic", "domain", "genre", "category", "split", "speaker", "author", "tier")
+"""A column with such a heading is about the sentences, and is no translation of them."""
+TEXT_KEYS = ("text", "sentence", "sent", "segment", "utterance", "content")
+"""In records of one language, these name the field that holds the sentence."""
 
 
 class Heading(NamedTuple):

@@ -5,10 +5,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from reorderkit.corpus.detection import ASIDES
+from reorderkit.corpus.detection import ASIDES, format_of
 from reorderkit.corpus.formats.columns import MAX_COLUMNS, Row
-from reorderkit.corpus.lines import stream_text
-from reorderkit.corpus.sources import Opened
+from reorderkit.corpus.formats.headings import Heading, heading_of
+from reorderkit.corpus.formats.sides import Languages
+from reorderkit.corpus.lines import normalised, stream_text
+from reorderkit.corpus.sources import InMemory, Opened, Readable, opened
 from reorderkit_core import ReorderkitError
 
 _DEEPEST = 4
@@ -38,6 +40,24 @@ def read_records(given: Opened, encoding: str | None) -> list[Row]:
         )
     rows = [Row(number, [record.get(key, "") for key in keys]) for number, record in records]
     return rows if all(key.isdigit() for key in keys) else [Row(0, keys), *rows]
+
+
+def read_mapping(
+    given: Readable, languages: Languages, encoding: str | None
+) -> dict[str, Any] | None:
+    """The file's one JSON object, if its keys are terms, and not the headings of a record."""
+    if isinstance(given, InMemory) or format_of(file := opened(given)) != "json":
+        return None
+    try:
+        value = json.loads("".join(stream_text(file, encoding)).lstrip("\ufeff"), strict=False)
+    except (ValueError, RecursionError):  # `read_records` reads it, or says what is wrong.
+        return None
+    if not isinstance(value, dict) or _within(value) != [value]:
+        return None
+    headings = [heading_of(key, languages) for key in dict(_flat(value, ""))]
+    sides = sum(heading.language is not None or heading.side is not None for heading in headings)
+    is_record = sides >= 2 and all(heading != Heading() for heading in headings)
+    return None if is_record else {normalised(key): terms for key, terms in value.items()}
 
 
 def _within(value: Any) -> list[Any]:

@@ -19,7 +19,8 @@ _KINDS = regex.compile(rf"({IDEOGRAPH})|(\p{{N}})|([\p{{L}}\p{{M}}\xad])|([-_:.,
 _WORD = re.compile(r"a(?:\.a)+\.(?![a0])|[a0]+(?:(?:[-_:'’‐·.]|(?<=0),(?=0))[a0]+)*|H+|\.+|-+|.")
 """Over the kinds of the letters: a for a letter, 0 for a digit, H for an ideograph."""
 _ADDRESS = re.compile(r"(?<![!-~])[(\[<\"']?((?:[a-z]+://|www\.|[\w.+-]+@)[!-~]*[\w/=])", re.ASCII)
-_ELIDING = {"fr", "it", "ca", "oc"}
+CUTS_AT_APOSTROPHES = {"en", "fr", "it", "ca", "oc"}
+"""English is cut before an apostrophe, and the others, which elide, after it."""
 
 
 def cut_line(language: str, line: str, signs: str = "") -> list[str]:
@@ -52,10 +53,14 @@ def _cut(language: str, text: str, signs: str) -> list[str]:
     letters = LETTER.findall(text)
     offsets, kinds = [0, *itertools.accumulate(map(len, letters))], "".join(map(_kind, letters))
     if signs:
-        kinds = "".join("s" if x in signs else k for x, k in zip(letters, kinds, strict=True))
-        kinds = re.sub("(?<=a)s+|s+(?=a)", lambda run: "a" * len(run[0]), kinds)
+        shown = "".join("s" if x in signs else k for x, k in zip(letters, kinds, strict=True))
+        shown = re.sub("(?<=a)s+|s+(?=a)", lambda run: "a" * len(run[0]), shown)
+        # A digit that touches no letter is still a digit.
+        kinds = "".join(
+            k if k == "0" and x == "s" else x for x, k in zip(shown, kinds, strict=True)
+        )
     cuts = {offsets[word.end()] for word in _WORD.finditer(kinds)}
-    if language == "en" or language in _ELIDING:
+    if language in CUTS_AT_APOSTROPHES:
         marks = (match.start() for match in re.finditer("(?<=a)['’](?=a)", kinds))
         cuts |= {offsets[n + (language != "en")] for n in marks}
     if language in DICTIONARIES and "HH" in kinds:

@@ -14,6 +14,7 @@ from reorderkit_core import ReorderkitError
 
 DICTIONARIES = {"zh": "jieba", "ja": "unidic-lite"}
 """The packages whose word lists decide the cuts."""
+LIBRARIES = {"zh": ("jieba",), "ja": ("fugashi", "unidic-lite")}
 
 
 def dictionary_of(language: str) -> str | None:

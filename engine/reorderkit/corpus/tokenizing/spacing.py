@@ -3,7 +3,8 @@
 Most spacing goes without saying: none before a comma, none after a bracket, none beside an
 ideograph or on the inner side of a tag, and else one space. Where a line departs from that, the
 punctuation gets a mark on that side: ￭ for no space, and ▁ for a space.
-Between two words, the mark is a token of its own.
+Between two words, the mark is a token of its own. `letters` are the signs that the language writes
+as letters: a word that starts or ends with one is spaced like any other word.
 
 A character that a token cannot hold is spelled as ␛HEX;. Those are other white space, controls, the
 marks themselves, and a combining mark that has no letter before it.
@@ -17,7 +18,7 @@ import regex
 
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.tokenizing.cutting import IDEOGRAPH
-from reorderkit.corpus.tokenizing.spans import kind_of, tag_name
+from reorderkit.corpus.tokenizing.spans import is_closing_tag, kind_of, tag_name
 
 TIGHT, SPACED, AS_IS = "￭", "▁", "⇣"
 """The last stands before a line's first word, if that must not get a capital."""
@@ -33,7 +34,7 @@ _SPELLED = re.compile("␛(10[0-9a-f]{4}|[0-9a-f]{1,5});")
 _IS_WORD = regex.compile(r"[\p{L}\p{N}]")
 
 
-def marked(pieces: Sequence[str]) -> list[str]:
+def marked(pieces: Sequence[str], letters: str = "") -> list[str]:
     """From the pieces of a line, gaps included, to tokens."""
     words: list[str] = []
     before, is_spaced = "", False
@@ -42,7 +43,7 @@ def marked(pieces: Sequence[str]) -> list[str]:
             is_spaced = True
             continue
         token = spelled(piece)
-        if before and is_spaced != _has_space(before, piece):
+        if before and is_spaced != _has_space(before, piece, letters):
             mark = SPACED if is_spaced else TIGHT
             is_left = _takes_marks(before) and (not is_spaced or _leans_right(before))
             if _takes_marks(piece) and (_leans_left(piece) if is_spaced else True):
@@ -64,14 +65,14 @@ def _takes_marks(piece: str) -> bool:
     return not _IS_WORD.search(piece) or kind_of(piece) in ("tag", "placeholder")
 
 
-def unmarked(words: Iterable[str]) -> str:
+def unmarked(words: Iterable[str], letters: str = "") -> str:
     """The line that has these tokens. Any tokens give some line."""
     parts: list[str] = []
     mark = ""
     for word in words:
         mark = word[0] if word[0] in (TIGHT, SPACED) else mark
         if text := bare(word):
-            if parts and (mark == SPACED or (not mark and _has_space(parts[-1], text))):
+            if parts and (mark == SPACED or (not mark and _has_space(parts[-1], text, letters))):
                 parts.append(" ")
             parts.append(text)
             mark = word[-1] if word[-1] in (TIGHT, SPACED) else ""
@@ -89,20 +90,26 @@ def unspaced(token: str) -> str:
     return token.strip(TIGHT + SPACED + AS_IS)
 
 
-def _has_space(before: str, after: str) -> bool:
-    return not (_leans_right(before) or _leans_left(after))
+def _has_space(before: str, after: str, letters: str) -> bool:
+    def is_letter(edge: str, word: str) -> bool:
+        return edge in letters and not _takes_marks(word)
+
+    return not (
+        (_leans_right(before) and not is_letter(before[-1], before))
+        or (_leans_left(after) and not is_letter(after[0], after))
+    )
 
 
 @functools.lru_cache(maxsize=1 << 16)
 def _leans_left(text: str) -> bool:
     """Of the protected spans, only a closing tag does."""
-    return text.startswith("</") if kind_of(text) else bool(_LEANS_LEFT.match(text))
+    return is_closing_tag(text) if kind_of(text) else bool(_LEANS_LEFT.match(text))
 
 
 @functools.lru_cache(maxsize=1 << 16)
 def _leans_right(text: str) -> bool:
     if kind_of(text):
-        return bool(tag_name(text)) and not text.startswith("</")
+        return text[0] == "<" and bool(tag_name(text)) and not is_closing_tag(text)
     return bool(_LEANS_RIGHT.match(text))
 
 

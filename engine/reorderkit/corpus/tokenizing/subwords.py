@@ -18,7 +18,7 @@ from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.tokenizing.cutting import LETTER
 from reorderkit.corpus.tokenizing.prepared import Prepared, Term
 from reorderkit.corpus.tokenizing.spacing import MARKS
-from reorderkit.corpus.tokenizing.spans import kind_of
+from reorderkit.corpus.tokenizing.spans import has_number, kind_of
 
 GOES_ON = "@@"
 """Ends each piece but a word's last."""
@@ -47,10 +47,15 @@ class Splitter:
     """With "unlisted", the words that are cut."""
     seen: frozenset[str] = attrs.field(default=frozenset(), converter=_set)
     """The words that it has kept whole in training."""
+    letters: str = attrs.field(default="", validator=attrs.validators.instance_of(str))
+    """Digits among these are letters of the language, and do not keep a word whole."""
 
     @staticmethod
     def learned(
-        sentences: Iterable[Sequence[str]], size: int, copied: Container[str] | None
+        sentences: Iterable[Sequence[str]],
+        size: int,
+        copied: Container[str] | None,
+        letters: str = "",
     ) -> "Splitter":
         """It has `size` pieces if the text allows: no fewer than its characters.
 
@@ -62,7 +67,8 @@ class Splitter:
         for words in sentences:
             counts.update(words)
             capitals += sum(word[0].isupper() for word in words[1:])
-        rule = Splitter({}, "names" if capitals < _MANY_CAPITALS * counts.total() else "numbers")
+        whole = "names" if capitals < _MANY_CAPITALS * counts.total() else "numbers"
+        rule = Splitter({}, whole, letters=letters)
         cut = [w for w in counts if not rule.is_whole(w) and w not in (copied or ())]
         rows = [f"{word[:1000]}\t{counts[word]}" for word in cut if word.split() == [word]]
         sentencepiece.SentencePieceTrainer.train(
@@ -84,12 +90,13 @@ class Splitter:
         scores = {trained.id_to_piece(n): -1 - n / 1e7 for n in range(3, len(trained))}
         seen = frozenset(counts.keys() - cut)
         if copied is None:
-            return Splitter(scores, rule.whole, seen=seen)
-        return Splitter(scores, "unlisted", frozenset(cut), seen)
+            return Splitter(scores, whole, seen=seen, letters=letters)
+        return Splitter(scores, "unlisted", frozenset(cut), seen, letters)
 
     def rule(self) -> dict[str, object]:
         """All but its scores, to be stored."""
-        return {"whole": self.whole, "listed": sorted(self.listed), "seen": sorted(self.seen)}
+        words = {"listed": sorted(self.listed), "seen": sorted(self.seen)}
+        return {"whole": self.whole, **words, "letters": self.letters}
 
     def is_whole(self, word: str) -> bool:
         if not MARKS.isdisjoint(word):
@@ -99,7 +106,7 @@ class Splitter:
         if self.whole == "unlisted":
             return word not in self.listed
         is_name = self.whole == "names" and word != word.lower()
-        return is_name or bool(re.search(r"\d", word) or kind_of(word))
+        return is_name or has_number(word, self.letters) or bool(kind_of(word))
 
     def split(self, line: str, protects: bool = False) -> Prepared:
         """With `protects`, it cuts no protected span. A word that stays whole and is new becomes

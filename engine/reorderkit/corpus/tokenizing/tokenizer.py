@@ -3,7 +3,6 @@
 import collections
 import itertools
 import re
-import shlex
 from collections.abc import Container, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -11,13 +10,15 @@ import attrs
 import regex
 
 from reorderkit.corpus.escapes import has_escapes, unescape
+from reorderkit.corpus.languages import language_code
 from reorderkit.corpus.lines import squeezed, tokens
 from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.scripts import language_of, sample_of
 from reorderkit.corpus.tokenizing.capitals import DOTTED, initial
 from reorderkit.corpus.tokenizing.cutting import IDEOGRAPH, cut_line, with_whole_spans
+from reorderkit.corpus.tokenizing.letters import learn_letters
 from reorderkit.corpus.tokenizing.released import ReleasedTokenizer, moses_detokenizer
-from reorderkit.corpus.tokenizing.segmenters import dictionary_of, installed_dictionary
+from reorderkit.corpus.tokenizing.segmenters import LIBRARIES, dictionary_of, installed_dictionary
 from reorderkit.corpus.tokenizing.spacing import AS_IS, bare, familiar, marked, spelled, unmarked
 from reorderkit.corpus.tokenizing.spans import kind_of, spans_in, visible
 from reorderkit.runtime import progress
@@ -25,7 +26,8 @@ from reorderkit.runtime.progress import log
 
 _SEGMENTED = regex.compile(rf"{IDEOGRAPH} {IDEOGRAPH}.* [。？！]$|(?:{IDEOGRAPH}+ ){{4}}")
 _BESIDE_IDEOGRAPHS = regex.compile(rf"(?<={IDEOGRAPH}|[、。]) | (?={IDEOGRAPH}|[、。，？！])")
-_IN_A_WORD = regex.compile(r"(?<=\p{Ll})[^\p{L}\p{M}\p{N}\p{Cf}\p{Pd}'’.,·_](?=\p{Ll})")
+VERSION = 3
+"""In version 2, a sign among `letters` only keeps its word from being cut."""
 
 
 def _words(given: Iterable[str]) -> frozenset[str]:
@@ -49,9 +51,15 @@ class Tokenizer:
     respaces: bool = False
     """The training text had been through another tokeniser, whose spaces and escapes are undone."""
     letters: str = attrs.field(default="", validator=attrs.validators.instance_of(str))
-    """Signs that the language writes as letters."""
+    """Signs and digits that the language writes as letters."""
     protects: bool = False
     """Each protected span is one token. One that was trained without that has it in translating."""
+    version: int = attrs.field(default=VERSION, validator=attrs.validators.in_((2, VERSION)))
+
+    @property
+    def full_letters(self) -> str:
+        """The `letters` that also count as such in spacing, in capitals, and in numbers."""
+        return self.letters if self.version > 2 else ""
 
     def tokenized(self, line: str, known: Container[str]) -> str:
         """`known` holds the words of the training text."""
@@ -61,20 +69,20 @@ class Tokenizer:
         words = tokens(line)
         if (first := self._first(words)) is not None and AS_IS not in words[:first]:
             words[first] = self._raised(words[first])
-        return unmarked(words)
+        return unmarked(words, self.full_letters)
 
     def stored(self) -> dict[str, Any]:
-        fields = attrs.asdict(self) | {
+        return attrs.asdict(self) | {
             name: sorted(getattr(self, name)) for name in ("capitals", "small")
         }
-        return {"version": 2, **fields}
 
     def term(self, line: str) -> list[str]:
         """The tokens in their own case, as for words that stand within a line."""
         if self.respaces:
             line = self._respaced(line)
         pieces = cut_line(self.language, line, self.letters)
-        return marked(with_whole_spans(pieces, line) if self.protects else pieces)
+        pieces = with_whole_spans(pieces, line) if self.protects else pieces
+        return marked(pieces, self.full_letters)
 
     def _respaced(self, line: str) -> str:
         """A span with spaces in it is hidden meanwhile."""
@@ -104,19 +112,26 @@ class Tokenizer:
         starts = (
             n
             for n, word in enumerate(words)
-            if word[0].isalnum() or kind_of(bare(word)) not in (None, "tag")
+            if self._parted(word)[1][0].isalnum() or kind_of(bare(word)) not in (None, "tag")
         )
         return next(starts, None) if self.capitalises else None
 
     def _raised(self, word: str) -> str:
         """`iPhone` and addresses stay as they are, and so does Georgian."""
-        capital = initial(word, self.language)
+        signs, rest = self._parted(word)
+        capital = initial(rest, self.language)
         is_plain = word.islower() and len(capital) == 1 and not re.search("[@/]|www", word)
-        return capital + word[1:] if is_plain and not kind_of(bare(word)) else word
+        return signs + capital + rest[1:] if is_plain and not kind_of(bare(word)) else word
 
     def _lowered(self, word: str) -> str:
         dotted = {"İ": "i", "I": "ı"} if self.language in DOTTED else {}
-        return dotted.get(word[0], word[0].lower()) + word[1:]
+        signs, rest = self._parted(word)
+        return signs + dotted.get(rest[0], rest[0].lower()) + rest[1:]
+
+    def _parted(self, word: str) -> tuple[str, str]:
+        """The signs that the word starts with, which have no capital, and the rest of it."""
+        rest = word.lstrip(self.full_letters)
+        return (word.removesuffix(rest), rest) if rest[:1].isalpha() else ("", word)
 
     @staticmethod
     def learned(
@@ -127,7 +142,7 @@ class Tokenizer:
             language=language,
             dictionary=dictionary_of(language),
             capitalises=True,
-            respaces=_is_tokenized(lines),
+            respaces=is_tokenized(lines),
             letters=letters,
             protects=True,
         )
@@ -162,6 +177,21 @@ class Preprocessing(NamedTuple):
             side.stored() if isinstance(side, Tokenizer) else attrs.asdict(side) for side in self
         ]
 
+    @property
+    def letters(self) -> tuple[str, str]:
+        """For each side, the signs and digits that are letters."""
+        source, target = (side.full_letters if isinstance(side, Tokenizer) else "" for side in self)
+        return source, target
+
+    @property
+    def libraries(self) -> list[str]:
+        """The packages that decide where these tokenisers cut."""
+        names = ["regex"]
+        for side in self:
+            names += LIBRARIES.get(side.language, ())
+            names += ["sacremoses"] * (not isinstance(side, Tokenizer) or side.respaces)
+        return names
+
     def for_search(self, line: str, known: Container[str]) -> str:
         """A tokenised source line."""
         return familiar(line, known) if isinstance(self.source, Tokenizer) else line
@@ -182,13 +212,16 @@ class Preprocessing(NamedTuple):
 
 
 def tokenize_pairs(
-    pairs: Pairs, letters: tuple[str, str] = ("", "")
+    pairs: Pairs, given_letters: tuple[str | None, str | None] = (None, None)
 ) -> tuple[Pairs, Preprocessing]:
+    """A side's letters are learned from its text, unless they are given."""
     languages = list(map(language_of, pairs[:2], pairs.languages))
     for language in languages:
         dictionary_of(language)
-    for side, lines, signs in zip(("source", "target"), pairs[:2], letters, strict=True):
-        _warn_of_signs_in_words(side, lines, signs)
+    letters = [
+        _learned_letters(pairs, side) if given is None else given
+        for side, given in enumerate(given_letters)
+    ]
     source, source_tokenizer = Tokenizer.learned(
         list(map(visible, pairs.source)), languages[0], letters[0]
     )
@@ -197,27 +230,25 @@ def tokenize_pairs(
     return pairs._replace(source=source, target=target), preprocessing
 
 
-def _warn_of_signs_in_words(side: str, lines: Sequence[str], letters: str) -> None:
-    words = {word for line in sample_of(lines) for word in line.split() if not [*spans_in(word)]}
-    signs = collections.Counter(sign for word in words for sign in {*_IN_A_WORD.findall(word)})
-    for sign, count in signs.items():
-        if sign not in letters and count >= max(10, len(words) / 50):
-            log.warning(
-                f"'{sign}' stands within {count / len(words):.0%} of the {side}'s words, and may "
-                f"cut them. If it is a letter, add --{side}-letters {shlex.quote(sign)}."
-            )
+def _learned_letters(pairs: Pairs, side: int) -> str:
+    role, named = ("source", "target")[side], pairs.languages[side]
+    letters = learn_letters(pairs[:2][side], pairs[:2][1 - side], named and language_code(named))
+    if letters:
+        log.info(f"Letters of the {role}: {' '.join(letters)}  (--{role}-letters changes that)")
+    return letters
 
 
 def _restored(stored: dict[str, Any]) -> Tokenizer | ReleasedTokenizer:
     if "version" not in stored:
         return ReleasedTokenizer(**stored)
-    tokenizer = Tokenizer(**{name: value for name, value in stored.items() if name != "version"})
+    tokenizer = Tokenizer(**stored)
     if (found := installed_dictionary(tokenizer.language)) not in (None, tokenizer.dictionary):
         log.warning(f"the model's words were cut by {tokenizer.dictionary}, and this is {found}.")
     return tokenizer
 
 
-def _is_tokenized(lines: Sequence[str]) -> bool:
+def is_tokenized(lines: Sequence[str]) -> bool:
+    """Whether the text has been through another tokeniser."""
     sample = set(sample_of(lines))
     spaced = sum(line.endswith(" .") or bool(_SEGMENTED.search(line[:200])) for line in sample)
     return has_escapes(sample) or spaced > max(2, len(sample) / 2)
