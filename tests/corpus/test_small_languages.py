@@ -112,6 +112,8 @@ def test_lines_are_paired_by_their_ids(tmp_path, form, caplog):
         reorderkit.evaluate(*files)
     with pytest.raises(ReorderkitError, match=r"line 12: the id .* occurs twice"):
         read_pairs([files[0], write(tmp_path / "c", target + target[:1])])
+    with pytest.raises(ReorderkitError, match="line 1: it lacks the id"):
+        read_pairs([files[0], write(tmp_path / "c", ["A title", *target])])
 
 
 def test_records_of_one_language_are_paired_by_their_ids(tmp_path):

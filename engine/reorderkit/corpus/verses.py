@@ -16,8 +16,9 @@ from reorderkit_core import Array, ReorderkitError
 RANGE = "<range>"
 NO_REFERENCE = -1
 
+_SAMPLE = 1000
 _ID = re.compile(
-    r"[1-3A-Z][A-Z][A-Z0-9] \d{1,3}:\d{1,3}(?:-\d{1,3}|[a-z])?(?=\s|$)"
+    r"[1-3A-Z][A-Z][A-Z0-9]\s\d{1,3}:\d{1,3}(?:-\d{1,3}|[a-z])?(?=\s|$)"
     r"|\\v \d{1,3}(?:-\d{1,3}|[a-z])?(?=\s|$)"
     r"|(?=[^\t]*\d)(?:[^\s]{1,20} ){0,2}[^\s]{1,40}(?=\t[^\t]*$)"
 )
@@ -31,15 +32,12 @@ Keyed = Mapping[Any, str]
 def split_id(line: str) -> tuple[str, str]:
     """The line's id, which is empty if it has none, and its text."""
     found = _ID.match(line)
-    return (found[0], line[found.end() :].strip()) if found else ("", line)
+    return (" ".join(found[0].split()), line[found.end() :].strip()) if found else ("", line)
 
 
 def by_id(texts: Sequence[list[str]], names: Sequence[str]) -> Sequence[list[str] | Keyed]:
-    """If every line of every text starts with an id, the texts without those. Else the texts."""
-    if not all(
-        any(map(str.strip, lines)) and all(map(_ID.match, filter(str.strip, lines)))
-        for lines in texts
-    ):
+    """If the lines of every text start with ids, the texts without those. Else the texts."""
+    if not all(map(_has_ids, texts)):
         return texts
     parted = [list(map(split_id, lines)) for lines in texts]
     if all([key for key, _ in rows] == [key for key, _ in parted[0]] for rows in parted):
@@ -47,6 +45,10 @@ def by_id(texts: Sequence[list[str]], names: Sequence[str]) -> Sequence[list[str
     keyed: list[dict[str, str]] = [{} for _ in texts]
     for name, rows, lines in zip(names, parted, keyed, strict=True):
         for number, (key, text) in enumerate(rows, 1):
+            if text.strip() and not key:
+                raise ReorderkitError(
+                    f"{name}, line {number}: it lacks the id that the other lines start with."
+                )
             if key in lines:
                 raise ReorderkitError(
                     f"{name}, line {number}: the id '{key}' occurs twice, so the lines cannot be "
@@ -55,6 +57,11 @@ def by_id(texts: Sequence[list[str]], names: Sequence[str]) -> Sequence[list[str
             if key:
                 lines[key] = text
     return keyed
+
+
+def _has_ids(lines: list[str]) -> bool:
+    filled = list(filter(str.strip, lines[:_SAMPLE]))
+    return sum(bool(_ID.match(line)) for line in filled) > 0.8 * len(filled)
 
 
 def paired(texts: Sequence[Keyed], names: Sequence[str], may_skip: bool) -> list[list[str]]:
