@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import studies
-from reorderkit.corpus import downloads
+from reorderkit.corpus.public.fetching import MIRROR
 from result_cells import Row, difference
 from samples import ROOT, lines_of, serving
 from specimens import opus
@@ -121,7 +121,7 @@ def test_the_readme_on_real_data(follow, shared):
             ("sh", "pip install ."),
             *(b for b in blocks("README.md") if needs_a_download(b[1])),
         ]
-        output = follow(found, **{downloads.MIRROR: address})
+        output = follow(found, **{MIRROR: address})
     assert "Report: runs/ar/report.html" in output
     assert "I like" in output or "I love" in output
 

@@ -1,8 +1,5 @@
 """Everything that a reordering plugin needs, and the only package that one imports."""
 
-from typing import TYPE_CHECKING
-
-from reorderkit_compat import old_module
 from reorderkit_core.contract.candidates import Candidates, Rescoring
 from reorderkit_core.contract.data import (
     Batch,
@@ -145,7 +142,3 @@ __all__ = [
     "units_in",
     "with_likely_links",
 ]
-
-
-if not TYPE_CHECKING:
-    __getattr__ = old_module

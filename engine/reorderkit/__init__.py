@@ -6,8 +6,6 @@ Each name is imported on first use, so that the command line starts at once.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-import reorderkit_compat  # noqa: F401  It serves the paths of release 0.1.0.
-
 if TYPE_CHECKING:
     from reorderkit.analysis.explanation import Explanation as Explanation
     from reorderkit.analysis.rule_use import RuleUse as RuleUse

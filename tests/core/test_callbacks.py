@@ -1,6 +1,5 @@
 import itertools
 
-import numba
 import numpy as np
 import pytest
 
@@ -61,7 +60,7 @@ def not_a_number(first, second, joined, values, data):
     [
         (lambda first, *_: first[9], "its callback raised IndexError"),
         (not_a_number, "its callback gave NaN"),
-        ("text", "`join` must be a function"),
+        ("text", "`join` must be a plain function"),
     ],
 )
 def test_a_fault_names_the_plugin(tmp_path, search, join, message):
@@ -90,21 +89,9 @@ def like_arrays(first, second, joined, values, data):
     joined[:] = second
 
 
-def through_pointers(first, second, joined, values, data):
-    values[0] = numba.carray(second, (2, 2))[1, 1] + 2
-    values[1] = data[0]
-
-
-@pytest.mark.parametrize(
-    ("join", "data"),
-    [
-        (like_arrays, 10**18 + 3),
-        (compiled(like_arrays), 10**18 + 3),
-        (compiled(through_pointers), 3),
-    ],
-)
-def test_arguments_are_arrays_and_integers_stay_whole(tmp_path, join, data):
-    register(join, data=np.array([data]))
+@pytest.mark.parametrize("join", [like_arrays, compiled(like_arrays)])
+def test_arguments_are_arrays_and_integers_stay_whole(tmp_path, join):
+    register(join, data=np.array([10**18 + 3]))
     model = train_on(random_pairs(0, 5), tmp_path, system="climbs", distortion_limit=0)
     (found,) = reorderkit.nbest(model, "x y", 1)
-    assert list(found.features.values())[:2] == [3 if data == 3 else 2, 3]
+    assert list(found.features.values())[:2] == [2, 3]

@@ -42,10 +42,10 @@ def test_a_long_training_sentence_is_skipped_unless_allowed(tmp_path, caplog):
     text = write(tmp_path / "text", ["a", " ".join(f"w{n}" for n in range(1000))])
     links = write(tmp_path / "links", ["0-0", " ".join(f"{n}-{n}" for n in range(1000))])
     model = reorderkit.train(text, text, tmp_path / "m", alignment=links)
-    assert len(model.tables.phrases.scores) == 1
+    assert len(model.tables.table.unpacked().scores) == 1
     assert "skipped 1 of 2" in caplog.text
     model = reorderkit.train(text, text, tmp_path / "m", alignment=links, max_length=1000)
-    assert len(model.tables.phrases.scores) == 1 + sum(range(994, 1001))
+    assert len(model.tables.table.unpacked().scores) == 1 + sum(range(994, 1001))
 
 
 def test_a_workbook_is_named(tmp_path):

@@ -103,14 +103,13 @@ def test_only_a_line_feed_ends_a_line_and_only_ascii_space_a_token(tmp_path):
         ("latin-1", "le maître a déjà lu ce très vieux livre à la bibliothèque ."),
     ],
 )
-def test_another_encoding_is_named_and_then_read(tmp_path, encoding, sentence):
+def test_another_encoding_is_refused_and_then_read(tmp_path, encoding, sentence):
     (tmp_path / "text").write_bytes(("one\n" + f"{sentence}\n" * 20).encode(encoding))
-    with pytest.raises(ReorderkitError, match=r"line 2: .*--encoding") as refusal:
+    with pytest.raises(ReorderkitError, match=r"line 2: .*--encoding"):
         lines.read_lines(tmp_path / "text")
-    for name in (encoding, str(refusal.value).split()[-1].rstrip(".")):
-        assert lines.read_lines(tmp_path / "text", name)[1] == sentence
+    assert lines.read_lines(tmp_path / "text", encoding)[1] == sentence
     assert lines.read_lines(write(tmp_path / "utf8", [sentence] * 9), encoding)[0] == sentence
-    with pytest.raises(ReorderkitError, match="no encoding 'klingon'"):
+    with pytest.raises(ReorderkitError, match="unknown encoding: klingon"):
         lines.read_lines(tmp_path / "text", "klingon")
 
 

@@ -117,7 +117,7 @@ def test_trees_that_no_system_needs_stop_nothing(corpus, tmp_path, caplog):
 def test_the_verdict_tells_order_from_words():
     def pair(gain):
         noise = np.random.default_rng(0).normal(0, 0.1, 1000)
-        runs = ResampledBleu(30, 30 + 0 * noise), ResampledBleu(30 + gain, 30 + noise)
+        runs = ResampledBleu(30, 30 + 0 * noise, 1000), ResampledBleu(30 + gain, 30 + noise, 1000)
         return [Estimate([run], Noise.among([])) for run in runs]
 
     def said(bleu, tau, metric="bleu"):

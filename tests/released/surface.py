@@ -1,33 +1,22 @@
-"""All that a program can be written against, as JSON: `python surface.py` under a release."""
+"""The documented names, flags and options, as JSON: run `python surface.py` under a release.
+
+A result is listed by the name of its class, with its members. Programs read those, and build none.
+"""
 
 import importlib
 import inspect
 import json
 
 import attrs
+import make_reference
 import typer.main
 
 import reorderkit
 import reorderkit.testing
 import reorderkit_core
+from reorderkit import keywords
 from reorderkit.cli import app
-from reorderkit_core import hookspecs
-
-RETURNED = {
-    "reorderkit.api.scoring": "Evaluation",
-    "reorderkit.api.using": "Preordered",
-    "reorderkit.catalogue": "OptionInfo PluginInfo",
-    "reorderkit.corpus.statistics": "Statistics",
-    "reorderkit.evaluation.metrics": "Scores",
-    "reorderkit.experiment.classification": "Classification ModelReport",
-    "reorderkit.experiment.demo": "Contrast Demo",
-    "reorderkit.experiment.results": "Results SystemResult",
-    "reorderkit.experiment.signature": "Signature",
-    "reorderkit.model.model": "Model",
-    "reorderkit.search.derivations": "Phrase Step Translation",
-    "reorderkit.search.explanation": "Decision Evidence Explanation",
-    "reorderkit.tuning.rounds": "Tuning",
-}
+from reorderkit_core.contract import hookspecs
 
 
 def parameters(function):
@@ -44,7 +33,7 @@ def described(name, value):
         yield name, parameters(getattr(value, "py_func", value))
     elif inspect.isclass(value) and value.__module__.startswith("reorderkit"):
         is_built = attrs.has(value) or issubclass(value, tuple) or "__init__" in vars(value)
-        yield name, parameters(value) if is_built else None
+        yield name, parameters(value) if is_built and not name.startswith("result") else None
         fields = attrs.fields_dict(value) if attrs.has(value) else ()
         for member in sorted({*dir(value), *fields} - {*dir(tuple), *dir(Exception)}):
             if not member.startswith("_"):
@@ -59,12 +48,18 @@ def names():
         "reorderkit": dir(reorderkit),
         "reorderkit.testing": reorderkit.testing.__all__,
         "reorderkit_core": reorderkit_core.__all__,
-        hookspecs.__name__: hookspecs.HOOKS,
-        **{module: own.split() for module, own in RETURNED.items()},
     }
     for module, own in exported.items():
         for name in own:
             yield from described(f"{module}.{name}", getattr(importlib.import_module(module), name))
+    for name in hookspecs.HOOKS:
+        yield from described(f"hook {name}", getattr(hookspecs, name))
+    for module, own in make_reference.RESULTS.items():
+        for name in own.split():
+            yield from described(f"result {name}", getattr(importlib.import_module(module), name))
+    for name, group in vars(keywords).items():
+        if name.startswith("For"):
+            yield from ((f"keywords.{name}.{keyword}", None) for keyword in group.__annotations__)
 
 
 def flags():

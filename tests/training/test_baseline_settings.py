@@ -17,8 +17,8 @@ from samples import NO_PRUNING, lines_of, random_pairs, shaken, train_on, write
 def test_good_turing_discounts_both_phrase_probabilities(tmp_path):
     pairs = random_pairs(0, 400, words=8)
     train_on(pairs, tmp_path / "b", system="none", smoothing="good-turing")
-    plain = train_on(pairs, tmp_path / "a", system="none", smoothing="none").tables.phrases
-    smooth = reorderkit.load(tmp_path / "b/model").tables.phrases
+    plain = train_on(pairs, tmp_path / "a", system="none", smoothing="none").tables.table.unpacked()
+    smooth = reorderkit.load(tmp_path / "b/model").tables.table.unpacked()
     counts = plain.counts[:, 2].round()
     n, kept = collections.Counter(counts.tolist()), np.exp(smooth.scores - plain.scores)
     for c in (1, 2):

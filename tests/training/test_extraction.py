@@ -65,6 +65,6 @@ def test_the_commonest_inner_alignment_is_kept(tmp_path):
     straight = (["a", "b"], ["x", "y"], [(0, 0), (1, 1)])
     crossed = (["a", "b"], ["x", "y"], [(0, 1), (1, 0)])
     for name, common, rare in (("one", straight, crossed), ("two", crossed, straight)):
-        table = train_on([rare, common, common], tmp_path / name).tables.phrases
+        table = train_on([rare, common, common], tmp_path / name).tables.table.unpacked()
         (pair,) = np.flatnonzero(table.target.lengths == 2)
         assert list(map(tuple, table.links.row(pair).tolist())) == common[2]

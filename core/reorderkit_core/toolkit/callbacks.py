@@ -9,12 +9,10 @@ A plain function is slow, but fine for trying an idea. Decorate it with `compile
 to keep its machine code on disk.
 """
 
-import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
-import numba
 import numpy as np
 from numba.core.ccallback import CFunc
 from numba.core.registry import CPUDispatcher
@@ -23,29 +21,16 @@ from reorderkit_core.contract.data import Sentence
 from reorderkit_core.contract.scorers import Scorer, check_array
 from reorderkit_core.numeric.arrays import Array, Scores
 
-_STATE, _NUMBERS = numba.types.CPointer(numba.int32), numba.types.CPointer(numba.float64)
-SIGNATURE = numba.void(_STATE, _STATE, _STATE, _NUMBERS, _NUMBERS)
-"""For a `join` that is a `numba.cfunc`. It gets bare pointers, and its exceptions go unseen."""
-
 
 class _Compiled(CPUDispatcher):  # type: ignore[misc]
-    """Python calls the plain function. It also passes for a cfunc."""
+    """A search calls its machine code, and Python calls the plain function."""
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.py_func(*arguments, **keywords)
 
-    @functools.cached_property
-    def _cfunc(self) -> Any:
-        return numba.cfunc(SIGNATURE)(self.py_func)
-
-    address = property(lambda self: self._cfunc.address)
-    ctypes = property(lambda self: self._cfunc.ctypes)
-
 
 def compiled(join: Callable[..., Any]) -> Any:
     """Have numba compile a callback when a search first needs it. That is many times faster."""
-    if {"carray", "farray"} & {*join.__code__.co_names}:  # It was written for bare pointers.
-        return numba.cfunc(SIGNATURE)(join)
     return _Compiled(join, targetoptions={"nopython": True})
 
 
@@ -83,15 +68,11 @@ class Callback(_Calling):
 
     @property
     def is_compiled(self) -> bool:
-        return isinstance(self.join, CFunc | CPUDispatcher)
+        return isinstance(self.join, CPUDispatcher)
 
     def check(self, sentence: Sentence) -> None:
-        is_bare = isinstance(self.join, CFunc)
-        if not callable(self.join) or (is_bare and self.join._sig != SIGNATURE):
-            raise ValueError("`join` must be a function, or a cfunc with the callbacks' SIGNATURE")
+        _check_function("`join`", self.join)
         _check_data(self.data)
-        if is_bare and (isinstance(self.data, tuple) or _is_rounded(self.data)):
-            raise ValueError("a cfunc's `data` is one array that floats can hold. Use `compiled`")
         width = (max(1, np.shape(self.states)[1]) if np.ndim(self.states) == 2 else 1,)
         _check_state("`states`", self.states, (len(sentence.options), *width))
         if self.start is not None:
@@ -170,9 +151,3 @@ def _check_state(name: str, state: Array, shape: tuple[int, ...]) -> None:
 def _check_data(data: Any) -> None:
     if not isinstance(data, tuple):
         check_array("`data`", data, np.shape(data))
-
-
-def _is_rounded(data: Array) -> bool:
-    return data.dtype.kind in "iu" and any(
-        float(number) != number for number in data.ravel().tolist()
-    )

@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from reorderkit.corpus import downloads
-from reorderkit.corpus.public.catalogue import PublicCorpus
+from reorderkit.corpus.public.catalogue import CORPORA, PublicCorpus
 from reorderkit.corpus.public.opus import folder_for
 from reorderkit.runtime.files import PathLike
 
 
 def corpora() -> list[PublicCorpus]:
     """Those that `data` knows by a short name."""
-    return list(downloads.CORPORA)
+    return list(CORPORA)
 
 
 def data(name: str, out: PathLike | None = None) -> Path:

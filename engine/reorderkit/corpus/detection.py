@@ -6,7 +6,6 @@ puremagic and filetype know no TMX, XLIFF or PO, and take text that starts with 
 import re
 from typing import Literal
 
-from reorderkit.corpus.encodings import roughly_decoded
 from reorderkit.corpus.sources import Opened
 from reorderkit_core import ReorderkitError
 
@@ -78,7 +77,7 @@ def format_of(given: Opened) -> Format:
         return "archive"
     if name := binary_format(given.head):
         raise ReorderkitError(f"{given} is {name}")
-    start = roughly_decoded(given.head[:_LOOKED_AT]).replace("\r", "\n")
+    start = given.head[:_LOOKED_AT].decode(given.codec, "replace").replace("\r", "\n")
     if root := _ROOT.match(start):
         name, is_declared = root[2].lower(), bool(root[1]) or start.lstrip().startswith("<?xml")
         is_tokens = name in ("doc", "seg") and not re.search(r"<seg\s+id|<doc\s+\w+=", start, re.I)

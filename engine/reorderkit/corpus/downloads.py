@@ -4,15 +4,11 @@ import tarfile
 import zipfile
 from pathlib import Path
 
-from reorderkit.corpus.lines import read_lines, squeezed
-from reorderkit.corpus.pairs import read_pairs
-from reorderkit.corpus.public.catalogue import CORPORA as CORPORA
-from reorderkit.corpus.public.catalogue import PublicCorpus as PublicCorpus
-from reorderkit.corpus.public.fetching import MIRROR as MIRROR
-from reorderkit.corpus.public.fetching import UnavailableError, fetch
+from reorderkit.corpus.lines import read_lines
+from reorderkit.corpus.public.catalogue import CORPORA, PublicCorpus
+from reorderkit.corpus.public.fetching import fetch
 from reorderkit.corpus.public.opus import FORM, opus_corpus
 from reorderkit.runtime import files
-from reorderkit.runtime.progress import log
 from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError
 
@@ -45,14 +41,9 @@ def download(corpus: PublicCorpus, folder: Path) -> Path:
     files.require_free(folder, is_ours)
     if not any(corpus.files.values()) and earlier and credit[2] not in earlier:
         raise ReorderkitError(f"{folder} holds another corpus or version. Name another with --out.")
-    try:
-        for name, checksum in corpus.files.items():
-            if not (folder / name).exists():
-                _fetch_file(corpus, name, checksum, folder)
-    except UnavailableError as error:
-        if corpus.in_opus is None:
-            raise
-        credit = _from_opus(corpus.in_opus, corpus.path_in(folder), error)
+    for name, checksum in corpus.files.items():
+        if not (folder / name).exists():
+            _fetch_file(corpus, name, checksum, folder)
     if corpus.members and not all((folder / name).exists() for name in corpus.members.values()):
         _extract(folder / next(iter(corpus.files)), corpus.members)
     names = [*corpus.files, *corpus.members.values()]
@@ -78,21 +69,6 @@ def _extract(path: Path, members: dict[str, str]) -> None:
                 draft = files.draft_beside(path.with_name(members[member.name]), "new")
                 draft.write_bytes(file.read())
                 draft.replace(path.with_name(members[member.name]))
-
-
-def _from_opus(name: str, path: Path, cause: UnavailableError) -> list[str]:
-    """Writes the same table from the publisher's text, and returns its credit."""
-    source, target = name.rpartition(":")[2].split("-")
-    try:
-        corpus = opus_corpus(name)
-        with files.draft_folder(path.with_name("opus")) as draft:
-            pairs = read_pairs([download(corpus, draft)], (source, target))
-    except UnavailableError:
-        raise cause from None
-    log.warning(f"{cause} It is taken from {name} instead, whose pairs differ.")
-    rows = zip(pairs.source, pairs.target, strict=True)
-    files.write_lines(path, ("\t".join(map(squeezed, row)) for row in rows))
-    return _credit(corpus)
 
 
 def _credit(corpus: PublicCorpus) -> list[str]:

@@ -1,5 +1,6 @@
 """From bytes to lines: encoding, line ends, spacing, and their limits."""
 
+import codecs
 import hashlib
 import itertools
 import re
@@ -7,7 +8,6 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 
 from reorderkit.corpus.detection import binary_format
-from reorderkit.corpus.encodings import declared_encoding, decoded
 from reorderkit.corpus.sources import InMemory, Opened, Readable, file_of, opened
 from reorderkit.runtime.files import PathLike
 from reorderkit_core import ReorderkitError
@@ -60,11 +60,29 @@ def stream_lines(path: Readable | None, encoding: str | None = None) -> Iterator
 
 
 def stream_text(path: PathLike | Opened | None, encoding: str | None = None) -> Iterator[str]:
-    """Its characters, in pieces."""
-    given = opened(path)
+    """The file's characters, in pieces. `encoding` is for files that are not in Unicode."""
+    given, line = opened(path), 1
     if name := binary_format(given.head):
         raise ReorderkitError(f"{given} is {name}")
-    yield from decoded(given.chunks(), given.name, encoding or declared_encoding(given.head))
+    codec = given.codec if encoding is None or given.is_unicode else encoding
+    try:
+        "".encode(codec)
+        for text in codecs.iterdecode(given.chunks(), codec):
+            line += text.partition("\0")[0].count("\n")
+            if "\0" in text:
+                raise ReorderkitError(
+                    f"{given}, line {line}: it has a NUL character. Remove it, or if the file is "
+                    "in UTF-16, name that with --encoding."
+                )
+            yield text
+    except UnicodeDecodeError as error:
+        line += error.object[: error.start].count(b"\n")
+        raise ReorderkitError(
+            f"{given}, line {line}: this is not {codec} text. Save it as UTF-8, or name its "
+            "encoding with --encoding."
+        ) from error
+    except (LookupError, ValueError) as error:
+        raise ReorderkitError(f"'{codec}' cannot be read: {error}. Try utf-8.") from error
 
 
 def squeezed(line: str) -> str:

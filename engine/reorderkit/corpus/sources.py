@@ -8,6 +8,7 @@ import bz2
 import gzip
 import io
 import itertools
+import json
 import lzma
 import math
 import re
@@ -60,6 +61,18 @@ class Opened:
                     break
             self._chunks = list(rest) if isinstance(self._chunks, list) else rest
         return self._first
+
+    @property
+    def codec(self) -> str:
+        """UTF-8, unless a byte-order mark or zero bytes show UTF-16 or UTF-32."""
+        return json.detect_encoding(self.head)
+
+    @property
+    def is_unicode(self) -> bool:
+        """Text in another encoding has next to no chance of passing for this much UTF-8."""
+        text = self.head.decode(errors="replace").rstrip("\ufffd")
+        beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+        return self.codec != "utf-8" or ("\ufffd" not in text and beyond_ascii >= 8)
 
     @property
     def allowance(self) -> int:

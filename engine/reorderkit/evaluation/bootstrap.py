@@ -88,8 +88,8 @@ class ResampledBleu:
     score: float
     samples: Array
     """The same seed and test set draw the same sentences, so two systems' samples are paired."""
-    sentences: int = RESAMPLES
-    """For the degrees of freedom. If it is not given, those of the samples stand in."""
+    sentences: int
+    """How many were resampled, which gives the degrees of freedom."""
     counts: Array | None = None
 
     @staticmethod
@@ -106,12 +106,6 @@ class ResampledBleu:
             return self.sentences
         return int((self.counts != other.counts).any(axis=1).sum())
 
-    @property
-    def interval(self) -> tuple[float, float]:
-        """The middle 95% of the samples. It knows nothing of tuning."""
-        low, high = np.percentile(self.samples, [2.5, 97.5])
-        return float(low), float(high)
-
     def p_value(self, other: "ResampledBleu") -> float:
         """sacreBLEU's test, except that equal outputs give 1 and not 0.001.
 
@@ -119,15 +113,7 @@ class ResampledBleu:
         """
         differences = np.abs(self.samples - other.samples)
         reaching = differences - differences.mean() >= abs(self.score - other.score)
-        return _share(reaching)
-
-    def two_sided_p_value(self, other: "ResampledBleu") -> float:
-        differences = self.samples - other.samples
-        return _share(np.abs(differences - differences.mean()) >= abs(self.score - other.score))
-
-
-def _share(reaching: Array) -> float:
-    return (int(reaching.sum()) + 1) / (RESAMPLES + 1)
+        return (int(reaching.sum()) + 1) / (RESAMPLES + 1)
 
 
 @functools.lru_cache(maxsize=1)

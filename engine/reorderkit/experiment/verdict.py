@@ -9,8 +9,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from reorderkit import defaults
-from reorderkit.evaluation.bootstrap import ResampledBleu
-from reorderkit.evaluation.significance import LEVEL, Estimate, Noise
+from reorderkit.evaluation.significance import LEVEL, Estimate
 from reorderkit.experiment.measures import OF_ORDER
 from reorderkit.experiment.naming import MINUS, listed
 
@@ -90,11 +89,8 @@ def _of_order(
     return f"In order alone, {names[best]} is ahead of {names[0]} ({shown})." if is_ahead else ""
 
 
-def verdict(
-    names: Sequence[str], runs: Sequence[Estimate | Sequence[ResampledBleu]], metric: str = "BLEU"
-) -> str:
-    """The first system is the baseline. Bare runs say nothing of the noise from `dev`."""
-    estimates = [x if isinstance(x, Estimate) else Estimate(x, Noise.among([])) for x in runs]
+def verdict(names: Sequence[str], estimates: Sequence[Estimate], metric: str = "BLEU") -> str:
+    """The verdict by one metric. The first system is the baseline."""
     means, count = [estimate.score for estimate in estimates], len(estimates[0].runs)
     best = max(range(len(names)), key=lambda number: means[number])
     on_average = f" on average over {count} runs" if count > 1 else ""

@@ -25,7 +25,7 @@ from reorderkit.model.table import SCORE_NAMES, PhraseTable
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.tables import Shown, Table
 from reorderkit_core import Array, Scores, Vocabulary
-from reorderkit_core.numeric.lm.automaton import Automaton, score_rows
+from reorderkit_core.numeric.lm.automaton import Automaton
 
 LM, WORD_PENALTY, PHRASE_PENALTY = "LM", "WordPenalty0", "PhrasePenalty0"
 TRANSLATION_MODEL = "TranslationModel0"
@@ -49,22 +49,6 @@ class Tables:
     table: PackedTable | PhraseTable
     """The second is read from Moses' files, or from a model of format 1."""
     lm: Automaton
-
-    @staticmethod
-    def of(source: Vocabulary, target: Vocabulary, phrases: PhraseTable, lm: Automaton) -> "Tables":
-        return Tables(source, target, phrases, lm)
-
-    @functools.cached_property
-    def phrases(self) -> PhraseTable:
-        """All of the table, spelled out. That takes five times its room."""
-        if isinstance(self.table, PhraseTable):
-            return self.table
-        return self.table.unpacked()
-
-    @functools.cached_property
-    def lm_estimates(self) -> Scores:
-        """[pair of `phrases`, language model]: the target's log-probability without context."""
-        return score_rows(self.lm, self.phrases.target, False).astype(np.float32)
 
     @functools.cached_property
     def longest_source(self) -> int:

@@ -19,7 +19,6 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.core.ccallback import CFunc
 from numba.core.errors import NumbaError
 from numba.extending import intrinsic
 
@@ -138,10 +137,9 @@ def _generate(function: Any, kinds: Any, context: Any, builder: Any, _: Any, val
 
 def _vetoing(function: Any, kinds: Any) -> Any:
     """Compiled code that takes the arguments as one tuple, and tells whether they are vetoed."""
-    plain = _through_pointers(function.ctypes) if isinstance(function, CFunc) else function.py_func
 
     def made(**options: bool) -> Any:
-        inner = numba.njit(forceinline=True, no_cpython_wrapper=True, **options)(plain)
+        inner = numba.njit(forceinline=True, no_cpython_wrapper=True, **options)(function.py_func)
         outer = numba.njit(forceinline=True, no_cpython_wrapper=True, **options)(
             lambda arguments: bool(inner(*arguments))
         )
@@ -152,13 +150,6 @@ def _vetoing(function: Any, kinds: Any) -> Any:
         return made(_nrt=False)  # Most allocate nothing, and so need count no references.
     except (NumbaError, RuntimeError):
         return made()
-
-
-def _through_pointers(join: Any) -> Callable[..., None]:
-    def call(first: Any, second: Any, joined: Any, values: Any, data: Any) -> None:
-        join(first.ctypes, second.ctypes, joined.ctypes, values.ctypes, data.ctypes)
-
-    return call
 
 
 def _load(context: Any, builder: Any, kind: Any, slots: Iterator[Any]) -> Any:

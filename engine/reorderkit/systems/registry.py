@@ -159,11 +159,7 @@ class Plugin:
         plugin, kind = Plugin(name, instance, manager), type(instance)
         if any(isinstance(attribute, type(attrs.field())) for attribute in vars(kind).values()):
             raise ReorderkitError(f"plugin '{name}' has options, so its class needs @attrs.frozen.")
-        # A plugin of an earlier release may have a plain method with a second-pass hook's name.
-        is_older = any(map(plugin.implements, ("integrate", "generate_features")))
         for hook in hookspecs.HOOKS:
-            if is_older and hook in hookspecs.SECOND_PASS:
-                continue
             if hasattr(instance, hook) and not plugin.implements(hook):
                 raise PluginError(name, hook, "the method lacks the decorator @hookimpl")
         return plugin

@@ -24,6 +24,8 @@ _RTF |= {"endash": "–", "emdash": "—"}
 _BETWEEN_WORDS = regex.compile(
     r"(?<=[\p{L}\p{N}\p{M}--\p{Han}\p{Hiragana}\p{Katakana}])\0+(?=[\p{L}\p{N}--\p{Han}])", regex.V1
 )
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf|ucs)([\w-]+)""", re.I)
+"""A declaration that can be read as ASCII is not in UTF-16, whatever it says."""
 # XML forbids these, but tools pass them on from Word.
 _CONTROL = re.compile(
     r"[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#(?:x([0-9a-fA-F]{1,8})|(\d{1,8}));"
@@ -35,6 +37,8 @@ def elements(
 ) -> Iterator[tuple[Element, dict[str, str]]]:
     """Each outermost element with one of the tags, and the attributes of those around it."""
     builder, rest = _Builder(tags), ""
+    if encoding is None and (declared := _DECLARED_ENCODING.match(given.head)):
+        encoding = declared[1].decode()
     try:
         for piece in stream_text(given, encoding):
             text = rest + piece if rest or builder.has_begun else piece.lstrip("\ufeff \t\r\n")

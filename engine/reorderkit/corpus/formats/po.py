@@ -18,6 +18,7 @@ def read_po(given: Opened, languages: Languages, encoding: str | None) -> Sides:
     """A fuzzy entry has an empty target. A plural is a pair of its own."""
     import polib
 
+    encoding = encoding or polib.detect_encoding("\n" + given.head.decode(given.codec, "ignore"))
     # polib would end a line at any of Unicode's separators.
     lines = (" ".join(line.splitlines()) for line in stream_lines(given, encoding))
     try:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from reorderkit.corpus.encodings import roughly_decoded
 from reorderkit.corpus.formats.markup import elements, text_of
 from reorderkit.corpus.formats.sides import Languages, Sides, Unit, two_sides
 from reorderkit.corpus.languages import language_code
@@ -32,7 +31,7 @@ class Version(NamedTuple):
 
 
 def read_wmt(given: Opened, encoding: str | None) -> list[Version]:
-    is_xml = re.search(r"<dataset[\s>]", roughly_decoded(given.head[:4096]))
+    is_xml = re.search(r"<dataset[\s>]", given.head[:4096].decode(given.codec, "replace"))
     versions: dict[tuple[str, str, str | None], Version] = {}
     for role, author, language, key, text in (_xml if is_xml else _sgml)(given, encoding):
         segments = versions.setdefault(

@@ -21,8 +21,6 @@ class PublicCorpus:
     host: str = "https://raw.githubusercontent.com"
     members: dict[str, str] = attrs.field(factory=dict)
     """If its file is an archive: what is taken from it, and under which names."""
-    in_opus: str | None = None
-    """Where its publisher's text comes from if this copy has gone."""
 
     def path_in(self, folder: Path) -> Path:
         """What to give to `ablate`."""
@@ -43,7 +41,6 @@ CORPORA = (
         "9c74398960124aa15f115f530bd7da180cd66b36",
         files={"ara.txt": "024205d03b4375ab48fdbdbfb592d03b9641dbd36e0366669b5cf50791d85420"},
         flags="--source-language ar --target-language en --tokenize",
-        in_opus="opus:Tatoeba:en-ar",
     ),
     PublicCorpus(
         name="tatoeba-zh-en",
@@ -54,7 +51,6 @@ CORPORA = (
         origin="13luoyu/Transformer-machine-translation/aa43963320ccfacebd1d3542deae559bbca58d03",
         files={"cmn.txt": "aa264a2447b26ab7c9d413f8321f9e2a779fd134b5118306b6e26a3499b3926e"},
         flags="--source-language zh --target-language en --tokenize",
-        in_opus="opus:Tatoeba:en-cmn",
     ),
     PublicCorpus(
         name="tanaka-ja-en",

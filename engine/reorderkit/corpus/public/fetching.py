@@ -15,10 +15,6 @@ MIRROR = "REORDERKIT_DATA_MIRROR"
 _TIMEOUT, ATTEMPTS = 30, 3
 
 
-class UnavailableError(ReorderkitError):
-    pass
-
-
 def fetch(url: str, checksum: str | None, path: Path) -> None:
     import pooch
     import requests
@@ -31,11 +27,11 @@ def fetch(url: str, checksum: str | None, path: Path) -> None:
             _retrieve(url, checksum and f"sha256:{checksum}", draft / path.name)
         except requests.HTTPError as error:
             status = error.response.status_code
-            raise UnavailableError(f"{url}: the server answered {status}.") from error
+            raise ReorderkitError(f"{url}: the server answered {status}.") from error
         except requests.exceptions.ChunkedEncodingError as error:
             raise ReorderkitError(f"{url}: the download was cut short. Run this again.") from error
         except requests.RequestException as error:
-            raise UnavailableError(
+            raise ReorderkitError(
                 f"{url} cannot be reached. Check the network, or name a mirror in {MIRROR}."
             ) from error
         except ValueError as error:

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 import attrs
 import numpy as np
-from numba.core.ccallback import CFunc
 
 from reorderkit.runtime.progress import log
 from reorderkit.search.callbacks import callback_values
@@ -133,7 +132,7 @@ def link(
             plain = PlainEntry(getattr(function, "py_func", function), arguments)
             owned.append(plain.made())
             entry = plain_entry = ctypes.cast(owned[-1], ctypes.c_void_p).value
-            if isinstance(function, CFunc) or (hasattr(function, "py_func") and not plainly):
+            if hasattr(function, "py_func") and not plainly:
                 entry = compiled_entry(function, arguments, kind)
             elif not plainly:
                 _warn_of_speed(plugin)
@@ -169,9 +168,8 @@ def _call_of(
     """The function, and arguments like those that it will get. The last `state` is the output."""
     data = scorer.data
     if not isinstance(data, tuple):
-        is_whole = data.dtype.kind in "iu" and not isinstance(getattr(scorer, "join", 0), CFunc)
         integers = np.uint64 if data.dtype == np.uint64 else np.int64
-        data = data.astype(integers if is_whole else float).ravel()
+        data = data.astype(integers if data.dtype.kind in "iu" else float).ravel()
     if isinstance(scorer, CoverageCallback):
         return scorer.judge, (covered, (0, 0, 0, 0), values, future, data)
     if isinstance(scorer, StepCallback):
