@@ -4,7 +4,6 @@ import collections
 import itertools
 from pathlib import Path
 
-import attrs
 import numpy as np
 import scipy.optimize
 import scipy.special
@@ -13,8 +12,10 @@ import reorderkit
 from reorderkit.api.classify import aligned
 from reorderkit.corpus.lines import read_lines, tokens
 from reorderkit.corpus.loading import CorpusSource
+from reorderkit.runtime.executor import temporary_executor
 from reorderkit.runtime.files import write_lines
 from reorderkit.systems.specs import parse_system
+from reorderkit.training.graph import add_reordering
 from reorderkit.training.reordering.batches import CorpusBatch
 from studies import KYOTO, XIONG_MODEL
 
@@ -119,9 +120,10 @@ def _weighted(table: np.ndarray, right: np.ndarray, weight: np.ndarray) -> np.nd
 
 
 def _held_out(spec: str, corpus, folder: Path) -> tuple:
-    """A trainer, the first nine tenths of its rows, the last tenth, and the examples in that."""
+    """The aligned data, its first nine tenths' rows, the last tenth, and the examples in that."""
     system = parse_system(spec)
-    whole = aligned(CorpusSource([folder], tuple(corpus.languages)), [system], {})
+    with aligned(CorpusSource([folder], tuple(corpus.languages)), [system], {}) as (_, whole):
+        pass
     seen = np.arange(whole.text.size * 9 // 10)
     rest = range(len(seen), whole.text.size)
     batch = CorpusBatch.of(whole.text, rest, system.search, whole.settings.phrases)
@@ -130,8 +132,11 @@ def _held_out(spec: str, corpus, folder: Path) -> tuple:
 
 def _fitted(spec: str, whole, rows: np.ndarray) -> dict:
     """The models of a system with one plugin, by kind of example."""
-    trainer = attrs.evolve(whole, text=whole.text.take(rows))
-    (models,) = trainer.reordering(parse_system(spec)).models.values()
+    with temporary_executor(None) as executor:
+        data = whole.with_text(whole.text.take(rows))
+        steps = add_reordering(executor.store, data, parse_system(spec))
+        executor.run(steps.fits[0][0])
+        (models,) = steps.load().models.values()
     return models
 
 

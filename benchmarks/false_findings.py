@@ -17,29 +17,21 @@ import reorderkit
 from measuring import corpus_parser, training_files
 from placebo import Placebo
 from reorderkit import defaults
-from reorderkit.api import inputs
 from reorderkit.corpus.lines import read_lines
 from reorderkit.evaluation.significance import LEVEL
-from reorderkit.experiment.ablation import Experiment
-from reorderkit.experiment.collecting import references_of
-from reorderkit.experiment.measures import TITLES, Scored
+from reorderkit.experiment.measures import TITLES
+from reorderkit.experiment.record import Record
 
 
 def estimates(arguments, corpus, specs, alignment=None):
     """For each system: its estimate by each measure."""
-    settings, resources = inputs.system_settings({"jobs": arguments.jobs, "beam": arguments.beam})
-    given = inputs.corpus_source(corpus, None, (arguments.source, arguments.target), alignment)
-    rest = {"oracle": False, "precision": arguments.precision}
-    experiment = Experiment(arguments.out, given, settings, 1, arguments.folds, resources, **rest)
-    found = {}
-
-    def keep(results, pooled):
-        references, systems = references_of(pooled), list(map(Scored.of, pooled.outcomes))
-        for name, measure in references.measures.items():
-            found[name] = references.estimates(measure, systems)
-        print(f"{results.sentences:,} sentences; recommended: {results.recommended.system}")
-
-    experiment.run(specs, keep)
+    flags = {name: getattr(arguments, name) for name in ("jobs", "beam", "folds", "precision")}
+    given = corpus, arguments.source, arguments.target, arguments.out
+    results = reorderkit.ablate(*given, systems=specs, alignment=alignment, oracle=False, **flags)
+    print(f"{results.sentences:,} sentences; recommended: {results.recommended.system}")
+    record = Record.load(results.folder / results.record)
+    measures = record.references.measures.items()
+    found = {name: record.references.estimates(one, record.scored) for name, one in measures}
     return [dict(zip(found, row, strict=True)) for row in zip(*found.values(), strict=True)]
 
 

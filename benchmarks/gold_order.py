@@ -11,18 +11,16 @@ import attrs
 import numpy as np
 
 from measuring import corpus_parser, training_files
-from reorderkit import show_progress
-from reorderkit.api import inputs
+from reorderkit import ablate, show_progress
 from reorderkit.corpus.links import first_links
 from reorderkit.evaluation.gold import Gold
 from reorderkit.evaluation.significance import LEVEL
-from reorderkit.experiment.ablation import Experiment
-from reorderkit.experiment.collecting import references_of
-from reorderkit.experiment.measures import OF_ORDER, Scored
+from reorderkit.experiment.measures import OF_ORDER
+from reorderkit.experiment.record import Record
 
 
-def compare(results, pooled, links):
-    automatic, systems = references_of(pooled), list(map(Scored.of, pooled.outcomes))
+def compare(results, record, links):
+    automatic, systems = record.references, record.scored
     by_people = attrs.evolve(automatic, places=first_links(links, automatic.places.lengths))
     for name in OF_ORDER:
         both = [refs.estimates(refs.measures[name], systems) for refs in (automatic, by_people)]
@@ -56,11 +54,10 @@ def main():
         "test": [arguments.gold.with_suffix(f".{side}") for side in sides],
     }
     gold = Gold.read(arguments.gold.with_suffix(".align"), sides).sure
-    settings, resources = inputs.system_settings({"jobs": arguments.jobs, "beam": arguments.beam})
-    given = inputs.corpus_source(corpus, None, sides, links)
-    experiment = Experiment(arguments.out, given, settings, 1, None, resources, oracle=False)
+    flags = {"jobs": arguments.jobs, "beam": arguments.beam, "alignment": links, "oracle": False}
     with show_progress():
-        experiment.run(arguments.systems, lambda *run: compare(*run, gold))
+        results = ablate(corpus, *sides, arguments.out, systems=arguments.systems, **flags)
+    compare(results, Record.load(results.folder / results.record), gold)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from measuring import UNTUNED, add_moses, corpus_parser, has_moses, run, trainin
 from reorderkit.corpus.lines import read_lines
 from reorderkit.corpus.links import parse_links
 from reorderkit.corpus.parallel_text import encode
-from reorderkit.model.table import PhraseLimits
+from reorderkit.settings.training import PhraseLimits
 from reorderkit.training.reordering.batches import CorpusBatch
 from reorderkit_osm import IDENTICAL, Osm, lone_copies
 

@@ -16,8 +16,9 @@ import attrs
 import sacrebleu
 
 import reorderkit
-from reorderkit.api.translate import best_text, decode
+from reorderkit.api.translate import decode
 from reorderkit.corpus.lines import read_lines
+from reorderkit.search.decoder import best_text
 
 
 def paragraphs(model, source, reference):

@@ -18,7 +18,7 @@ from reorderkit.corpus.lines import read_lines, tokens
 from reorderkit.evaluation.bootstrap import ResampledBleu
 from reorderkit.evaluation.metrics import field_of
 from reorderkit.evaluation.significance import Difference, Estimate, Noise
-from reorderkit.experiment.outcome import COUNTS
+from reorderkit.experiment.record import Record
 from reorderkit.tuning.weights import RETUNINGS
 
 FOLDER = Path(__file__).with_name("stored")
@@ -75,9 +75,10 @@ def store_results(study: str, corpus: str, results, by_sentence: bool) -> None:
     arrays = {"gains": gains}
     if by_sentence:
         source = read_lines(results.folder / "held-out/test.source")
-        paths = ((results.folder / row.output).with_name(COUNTS) for row in results.systems)
+        text = Record.load(results.folder / results.record).text("test")
+        counts = [text.counts("bleu", read_lines(results.folder / row.output)) for row in results]
         arrays["lengths"] = np.array([len(tokens(line)) for line in source], np.uint16)
-        arrays["counts"] = np.array([np.load(path).T for path in paths], np.uint16)
+        arrays["counts"] = np.array([of_system.T for of_system in counts], np.uint16)
     np.savez_compressed(FOLDER / study / f"{corpus}.npz", **arrays)
 
 

@@ -17,6 +17,7 @@ from reorderkit.corpus.lines import read_lines
 from reorderkit.model.folder import save_tuned_copy
 from reorderkit.runtime import files
 from reorderkit.search.decoder import Decoder
+from reorderkit.settings.search import SearchSettings
 
 
 def ablate(arguments, systems):
@@ -73,7 +74,7 @@ def search(arguments):
         with files.draft_folder(arguments.out / "search") as folder:
             model = reorderkit.train(source, target, folder / "model", **options)
             found, seconds = [], []
-            for changes in ({}, {"beam": 1000, "threshold": defaults.THRESHOLD}):
+            for changes in ({}, {"beam": 1000, "threshold": SearchSettings().threshold}):
                 decoder = Decoder(model, model.settings.changed(**changes))
                 decoder.decode(lines[0].split()[0])
                 started = time.process_time()
@@ -95,7 +96,7 @@ def main():
     parser.add_argument("--out", type=Path, required=True, help="an experiment folder")
     parser.add_argument("--system", action="append", help="repeatable for search")
     parser.add_argument("--lines", type=int, default=150, help="for search")
-    parser.add_argument("--distortion-limit", type=int, default=defaults.DISTORTION_LIMIT)
+    parser.add_argument("--distortion-limit", type=int, default=SearchSettings().distortion_limit)
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
     if arguments.part == "search" and not arguments.system:

@@ -122,11 +122,21 @@ def heading(name, node, decorators):
     return name + kind + (f" = {shown}" if 0 < len(shown) < 70 else "")
 
 
+def with_defaults(found, settings):
+    """A setting is shown with its default, and not with the call that declares it."""
+    for name, title, text, node in found:
+        if isinstance(node, ast.AnnAssign):
+            title = f"{name}: {ast.unparse(node.annotation)} = {getattr(settings, name)!r}"
+        yield name, title, text, node
+
+
 def described(module, names):
     for name, title, text, node in members(parsed(module).body):
         if name in names:
             yield f"### {name}\n\n`{title}`" + (f"\n\n{text}" if text else "")
             inner = members(node.body) if isinstance(node, ast.ClassDef) else ()
+            if module.startswith("reorderkit.settings"):
+                inner = with_defaults(inner, getattr(importlib.import_module(module), name)())
             rows = (
                 f"- `{member}` {' '.join(text.split())}".rstrip() for _, member, text, _ in inner
             )
@@ -152,14 +162,12 @@ def hooks_page():
 def settings_table():
     groups = {name: group for name, group in vars(keywords).items() if name.startswith("For")}
     flags = {
-        name: flag for group in groups.values() for name, flag in keywords.flags_of(group).items()
+        name: keywords.FLAGS[name] for group in groups.values() for name in group.__annotations__
     }
     yield "| keyword | in | default | meaning |\n| --- | --- | --- | --- |"
     for name, flag in flags.items():
         users = ", ".join(title for title, group in groups.items() if name in group.__annotations__)
-        meaning, _, default = flag.help.partition("  [default: ")
-        default = default.removesuffix("]") if flag.default is None else flag.default
-        yield f"| `{name}` | {users.replace('For', '').lower()} | {default} | {meaning} |"
+        yield f"| `{name}` | {users.replace('For', '').lower()} | {flag.default} | {flag.help} |"
 
 
 def python_page():

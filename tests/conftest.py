@@ -3,6 +3,7 @@ import os
 # Before numba is imported: a kernel that leaves an array must fail, not corrupt memory.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # Each core has a worker of its own.
+os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")  # So a test uses one core, unless it gives `jobs`.
 os.environ["NO_PROXY"] = "127.0.0.1"
 
 import gc

@@ -22,9 +22,12 @@ def ablate(corpus, out, systems=SYSTEMS, **options):
 
 
 def stamps(folder):
-    return {
-        str(p.parent.relative_to(folder)): p.stat().st_mtime_ns for p in folder.rglob("inputs.json")
-    }
+    """When each finished step was written."""
+    return {p.parent.name: p.stat().st_mtime_ns for p in folder.glob("steps/[!.]*/step.json")}
+
+
+def kinds(steps):
+    return sorted(name.partition("-")[0] for name in steps)
 
 
 def outcome(folder):

@@ -12,9 +12,9 @@ from pathlib import Path
 import reorderkit
 from reorderkit.corpus.links import parse_links
 from reorderkit.corpus.parallel_text import encode
-from reorderkit.model.table import PhraseLimits
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
+from reorderkit.settings.training import PhraseLimits
 from reorderkit.training.reordering.batches import CorpusBatch
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -2,14 +2,14 @@
 
 import json
 import shlex
+import tarfile
 
 import pytest
 
 import reorderkit
 from reorderkit.experiment import folder as experiment
 from reorderkit.model import folder as model
-from reorderkit.runtime.engine import engine_checksum
-from samples import contents, lines_of, run, unpack_stored
+from samples import ROOT, contents, lines_of, run, unpack_stored
 
 
 @pytest.mark.parametrize("version", range(1, max(model.FORMAT, experiment.FORMAT) + 1))
@@ -36,7 +36,8 @@ def test_a_stored_experiment_and_its_models(tmp_path, version):
     assert "distortion-limit" in side_by_side.settings().text()
     again = reorderkit.ablate(folder / "corpus", "ja", "en", folder, systems="monotone", rounds=0)
     assert again.systems[0].bleu > 0
-    assert all((folder / row["output"]).exists() for row in rows)
+    assert reorderkit.load_results(folder / "earlier/1").systems == results.systems
+    assert all((folder / "earlier/1" / row["output"]).exists() for row in rows)
 
 
 def test_going_on_in_a_stored_experiment_loses_nothing_and_mixes_nothing(tmp_path):
@@ -48,6 +49,23 @@ def test_going_on_in_a_stored_experiment_loses_nothing_and_mixes_nothing(tmp_pat
     stored, kept = contents(unpack_stored(1, tmp_path / "again")), contents(folder / "earlier/1")
     assert kept.items() < stored.items()
     assert {path.parts[0] for path in stored.keys() - kept} == {"corpus", "shared", "scores.json"}
-    records = [json.loads(path.read_text()) for path in folder.glob("s*/**/inputs.json")]
-    assert len(records) == 4 + 3 * len(rows) + 1  # The shared ones, each system's, and the oracle.
-    assert {record["engine"] for record in records} == {engine_checksum()}
+    assert not list(folder.glob("s*/**/inputs.json"))  # No step of format 1 is left in use.
+    assert [row.system for row in reorderkit.load_results(folder)] == [r["system"] for r in rows]
+
+
+def test_a_row_is_added_to_a_stored_experiment(tmp_path):
+    folder = unpack_stored(2, tmp_path)
+    specs = [row.system for row in reorderkit.load_results(folder)]
+    added = reorderkit.ablate(
+        folder / "corpus", "ja", "en", folder, systems="none", add=True, rounds=0
+    )
+    assert [row.system for row in added] == [*specs, "none"]
+
+
+@pytest.mark.parametrize("name", ["raw-3abab4b", "raw-7cb6bf2", "networks-7cb6bf2"])
+def test_a_stored_model_translates_as_its_release_did(tmp_path, name):
+    """Each was trained by that commit on generated text, and has that commit's translations."""
+    with tarfile.open(ROOT / f"tests/stored/{name}.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    wanted = lines_of(tmp_path / name / "output.txt")
+    assert reorderkit.translate(tmp_path / name / "model", tmp_path / name / "input.txt") == wanted

@@ -32,13 +32,13 @@ if TYPE_CHECKING:
     from reorderkit.api.tune import tune as tune
     from reorderkit.experiment.results import Results as Results
     from reorderkit.model.model import Model as Model
-    from reorderkit.model.search_settings import SearchSettings as SearchSettings
-    from reorderkit.model.settings import TrainingSettings as TrainingSettings
     from reorderkit.runtime.progress import show_progress as show_progress
-    from reorderkit.runtime.workspace import Resources as Resources
+    from reorderkit.settings.resources import Resources as Resources
+    from reorderkit.settings.search import SearchSettings as SearchSettings
+    from reorderkit.settings.training import TrainingSettings as TrainingSettings
+    from reorderkit.settings.tuning import TuningSettings as TuningSettings
     from reorderkit.systems.plugin_files import load_plugin_file as load_plugin_file
     from reorderkit.systems.registry import register as register
-    from reorderkit.tuning.rounds import TuningSettings as TuningSettings
     from reorderkit_core import ReorderkitError as ReorderkitError
 
 _NAMES = {
@@ -64,13 +64,13 @@ _NAMES = {
     "reorderkit.analysis.rule_use": "RuleUse",
     "reorderkit.experiment.results": "Results",
     "reorderkit.model.model": "Model",
-    "reorderkit.model.search_settings": "SearchSettings",
-    "reorderkit.model.settings": "TrainingSettings",
+    "reorderkit.settings.search": "SearchSettings",
+    "reorderkit.settings.training": "TrainingSettings",
     "reorderkit.runtime.progress": "show_progress",
-    "reorderkit.runtime.workspace": "Resources",
+    "reorderkit.settings.resources": "Resources",
     "reorderkit.systems.plugin_files": "load_plugin_file",
     "reorderkit.systems.registry": "register",
-    "reorderkit.tuning.rounds": "TuningSettings",
+    "reorderkit.settings.tuning": "TuningSettings",
     "reorderkit_core.contract.errors": "ReorderkitError",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}

@@ -17,20 +17,28 @@ from samples import run
 COMMANDS = typer.main.get_command(app).commands
 
 
+def test_the_keywords_are_the_settings():
+    groups = reorderkit.TrainingSettings, reorderkit.TuningSettings, reorderkit.SearchSettings
+    fields = {
+        name for group in (*groups, reorderkit.Resources) for name in attrs.fields_dict(group)
+    }
+    assert keywords.ForTrain.__annotations__.keys() == fields
+
+
 @pytest.mark.parametrize(
-    ("group", "settings"),
+    ("setting", "message"),
     [
-        (keywords.Training, reorderkit.TrainingSettings),
-        (keywords.Tuning, reorderkit.TuningSettings),
-        (keywords.Search, reorderkit.SearchSettings),
-        (keywords.Resources, reorderkit.Resources),
+        ({"beam": 0}, "--beam must be at least 1, not 0"),
+        ({"beam": 2.5}, "--beam must be a whole number"),
+        ({"threshold": float("nan")}, "--threshold must be from 0 to 1"),
+        ({"lm_order": 7}, "--lm-order must be from 1 to 6"),
+        ({"smoothing": "good"}, "there is no smoothing 'good'"),
+        ({"jobs": 0}, "--jobs must be at least 1"),
     ],
 )
-def test_the_keywords_are_the_settings(group, settings):
-    flags, fields = keywords.flags_of(group), attrs.fields_dict(settings)
-    assert flags.keys() == fields.keys()
-    for name, flag in flags.items():
-        assert flag.default in (None, fields[name].default), name
+def test_a_setting_is_held_to_its_bounds(setting, message):
+    with pytest.raises(ReorderkitError, match=message):
+        reorderkit.train("f", "e", "m", **setting)
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ import pytest
 from reorderkit.corpus.links import format_links
 from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.parallel_text import ParallelText
-from reorderkit.corpus.sources import InMemory
 from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.model.arpa import read_arpa
+from reorderkit.runtime.sources import InMemory
 from reorderkit_core import Ragged, ReorderkitError, Vocabulary
 from reorderkit_core.numeric.symbols import symbol
 from reorderkit_core.numeric.trees import heads_and_labels

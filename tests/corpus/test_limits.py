@@ -7,7 +7,8 @@ import pytest
 
 import reorderkit
 from reorderkit import ReorderkitError
-from reorderkit.corpus import lines, sources
+from reorderkit.corpus import lines
+from reorderkit.runtime import sources
 from samples import run, write
 
 

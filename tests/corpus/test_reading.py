@@ -35,7 +35,7 @@ SAVED = {
 @pytest.mark.parametrize("chunk", [5, 1 << 20])
 @pytest.mark.parametrize("way", SAVED)
 def test_the_same_tokens_however_the_file_was_saved(tmp_path, monkeypatch, way, chunk):
-    monkeypatch.setattr("reorderkit.corpus.sources._CHUNK", chunk)
+    monkeypatch.setattr("reorderkit.runtime.sources._CHUNK", chunk)
     (tmp_path / "text").write_bytes(SAVED[way])
     found = list(map(lines.tokens, lines.read_lines(tmp_path / "text")))
     assert found == [["café", "au", "lait"], [], ["先生", "は"]]

@@ -14,11 +14,11 @@ from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.pieces import in_subwords
-from reorderkit.corpus.sources import InMemory
 from reorderkit.corpus.tokenizing import segmenters
 from reorderkit.corpus.tokenizing.spacing import bare
 from reorderkit.corpus.tokenizing.subwords import Splitter, joined
 from reorderkit.corpus.tokenizing.tokenizer import Tokenizer, tokenize_pairs
+from reorderkit.runtime.sources import InMemory
 from reorderkit_core import ReorderkitError
 from samples import lines_of
 

@@ -11,9 +11,9 @@ import pytest
 import reorderkit
 from experiments import outcome
 from reorderkit import ReorderkitError
-from reorderkit.experiment import trial
-from reorderkit.training import trainer as training
+from reorderkit.training import steps as training
 from reorderkit.tuning import rounds, xbleu
+from reorderkit.tuning import steps as tuning
 from samples import COMMAND, contents, run, write
 from specimens import FILE
 
@@ -49,10 +49,10 @@ def failing(*_, **__):
 def test_train_goes_on_from_its_last_step(corpus, model, tmp_path, monkeypatch):
     arguments = corpus / "train.ja", corpus / "train.en", tmp_path / "model"
     with monkeypatch.context() as patch:
-        patch.setattr("reorderkit.api.train.save_model", failing)
+        patch.setattr("reorderkit.api.train.save_tuned_copy", failing)
         with pytest.raises(OSError, match="No space"):
             reorderkit.train(*arguments, tune=False)
-    monkeypatch.setattr(training, "align", failing)
+    monkeypatch.setattr(training.aligner, "align", failing)
     monkeypatch.setattr(training, "build_table", failing)
     reorderkit.train(*arguments, tune=False)
     assert contents(tmp_path / "model") == contents(model)
@@ -81,7 +81,7 @@ def test_a_second_run_in_the_folder_is_refused(corpus, tmp_path, monkeypatch):
         done = run("ablate", corpus, "--source=ja", "--target=en", "--out", tmp_path)
         raise ReorderkitError(done.stderr)
 
-    monkeypatch.setattr(trial, "tune_model", second_run)
+    monkeypatch.setattr(tuning, "tune_model", second_run)
     with pytest.raises(ReorderkitError, match="another run is working on"):
         reorderkit.ablate(corpus, "ja", "en", tmp_path, systems="monotone")
 

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import reorderkit
-from experiments import ablate, stamps
+from experiments import ablate, kinds, stamps
 from placebo import Placebo
 from reorderkit.evaluation.metrics import field_of
-from reorderkit.experiment import folder as experiment
+from reorderkit.experiment import signature
 from reorderkit.experiment.demo import write_corpus
-from reorderkit.runtime import steps
+from reorderkit.runtime import store
 from reorderkit_core import Description, JumpTable, hookimpl
 from samples import lines_of
 
@@ -44,7 +44,7 @@ def test_a_row_is_the_same_alone_and_in_any_list(corpus, tmp_path):
 
     before = stamps(results.folder)
     turned = ablate(corpus, results.folder, systems[::-1], rounds=2)
-    assert stamps(results.folder) == before
+    assert kinds(name for name, _ in stamps(results.folder).items() - before.items()) == ["record"]
     wanted = {(pair.against, pair.system): pair for pair in turned.comparisons}
     for pair in results.comparisons:
         other = wanted[pair.system, pair.against]
@@ -88,7 +88,7 @@ def test_placebos_that_translate_differently_are_not_told_apart(tmp_path):
 def test_further_runs_differ_only_for_an_optimizer_that_draws(corpus, tmp_path):
     results = ablate(corpus, tmp_path, ["distortion", "distortion@optimizer=mert"], runs=2)
     for row, are_equal in zip(results.systems, (True, False), strict=True):
-        paths = row.model, row.model.replace("tuned-1", "tuned-2")
+        paths = (f"systems/{row.system}/tuned-{run}/model" for run in (1, 2))
         first, second = (reorderkit.load(tmp_path / path).weights for path in paths)
         assert (first == second) == are_equal
 
@@ -111,14 +111,14 @@ def test_the_share_of_search_errors(corpus, tmp_path):
 def test_no_step_of_another_engine_is_used(corpus, tmp_path, monkeypatch, caplog):
     first = ablate(corpus, tmp_path, ["monotone", "distortion"], rounds=0)
     before = stamps(tmp_path)
-    for module in (steps, experiment):
+    for module in (store, signature):
         monkeypatch.setattr(module, "engine_checksum", lambda: "newer")
     ablate(corpus, tmp_path, ["monotone"], rounds=0)
     assert caplog.text.count("another version of reorderkit") == 1
     ablate(corpus, tmp_path, ["monotone", "distortion"], rounds=0)
     assert caplog.text.count("another version of reorderkit") == 1
     after = stamps(tmp_path)
-    assert all(after[name] != stamp for name, stamp in before.items())
+    assert (kinds(after), after.keys() & before.keys()) == (kinds(before), set())
     kept = json.loads((tmp_path / "earlier/1/results.json").read_text())["systems"]
     assert [row["bleu"] for row in kept] == [row.bleu for row in first.systems]
     assert reorderkit.translate(tmp_path / "earlier/1" / kept[1]["model"], "x") == "x"

@@ -5,7 +5,7 @@ import pytest
 import sacrebleu
 
 import reorderkit
-from experiments import ablate, stamps
+from experiments import ablate, kinds, stamps
 from reorderkit import ReorderkitError
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.folds import split_into_folds
@@ -57,7 +57,7 @@ def test_a_folder_is_pooled_and_tested_in_its_own_order(tmp_path):
     assert results.ceiling.gain > 0
     translated, steps = dict(zip(source, output, strict=True)), []
     for fold in sorted((results.folder / "folds").iterdir()):
-        model = reorderkit.load(fold / row.model.removeprefix("folds/1/"))
+        model = reorderkit.load(fold / "systems/chart.distortion@beam=10/tuned-1/model")
         for line in lines_of(fold / "held-out/test.source"):
             (best,) = reorderkit.nbest(model, line, 1)
             assert best.text == translated.pop(line)
@@ -70,7 +70,10 @@ def test_a_folder_is_pooled_and_tested_in_its_own_order(tmp_path):
 
     before = stamps(results.folder)
     assert run(*results.signature.command.split()[1:-1], results.folder).returncode == 0
-    assert stamps(results.folder) == before
+    assert kinds(name for name, _ in stamps(results.folder).items() - before.items()) in (
+        [],
+        ["record"],
+    )
 
 
 @pytest.mark.parametrize(("folds", "message"), [(1, "at least 2"), (999, "too few different")])

@@ -69,7 +69,7 @@ def test_retuned_counts_are_near_those_of_translating_with_those_weights(results
     outcome, model = Outcome.read((results.folder / row.output).parent), results.model(row.system)
     agreed = changed = 0
     for number, weights in enumerate(
-        load_array((results.folder / row.model).with_name("retuned.npy"))
+        load_array((results.folder / row.model).with_name("bootstrap_weights.npy"))
     ):
         output = reorderkit.translate(model.with_weights(weights), source)
         brought = {(a.sentence, a.line) for a in outcome.alternatives if a.changes[number] > 0}

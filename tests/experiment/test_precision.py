@@ -6,7 +6,7 @@ import pytest
 import sacrebleu
 
 import reorderkit
-from experiments import ablate, stamps
+from experiments import ablate, kinds, stamps
 from reorderkit.corpus.folds import further_tests
 from reorderkit.corpus.pairs import Pairs
 from samples import lines_of, run
@@ -33,7 +33,8 @@ def test_it_tests_until_the_intervals_are_narrow_enough(corpus, tmp_path, caplog
     before, first = stamps(tmp_path), [lines_of(tmp_path / row.output) for row in plain.systems]
     goal = 0.7 * max(pair.margin() for pair in plain.comparisons)
     results = ablate(corpus, tmp_path, SYSTEMS, rounds=10, beam=20, precision=goal, oracle=True)
-    assert before.items() < stamps(tmp_path).items()
+    redone = kinds(name for name, _ in before.items() - stamps(tmp_path).items())
+    assert redone == ["held_out", "record", "reference_order"]
     assert caplog.text.index("more time") < caplog.text.index("Testing on")
     assert max(pair.margin() for pair in results.comparisons) <= goal
     source, wanted = (lines_of(tmp_path / f"held-out/test.{side}") for side in ("source", "target"))
@@ -43,7 +44,7 @@ def test_it_tests_until_the_intervals_are_narrow_enough(corpus, tmp_path, caplog
         assert output[:30] == usual
         assert row.bleu == sacrebleu.corpus_bleu(output, [wanted], tokenize="none").score
     assert len(lines_of(tmp_path / results.ceiling.output)) == 30
-    model = results.systems[0].model
+    model = "systems/distortion/tuned-1/model"
     lent, borrowed = (reorderkit.load(tmp_path / home / model) for home in (".", "precision/1"))
     assert borrowed.weights == lent.weights
     tested = lines_of(tmp_path / "precision/1/held-out/test.source")
@@ -52,6 +53,16 @@ def test_it_tests_until_the_intervals_are_narrow_enough(corpus, tmp_path, caplog
         reorderkit.translate(borrowed, tested)
         == lines_of(tmp_path / results.systems[0].output)[30:][: len(tested)]
     )
+
+
+def test_a_row_is_added_after_precision_and_the_flags_stay(corpus, tmp_path):
+    options = {"rounds": 0, "beam": 5, "metric": "chrf", "precision": 0.01}
+    first = ablate(corpus, tmp_path, "distortion", **options)
+    added = reorderkit.ablate(corpus, out=tmp_path, systems="flat", add=True)
+    assert (added.metric, added.sentences, added["flat"].settings["beam"]) == ("chrf", 430, 5)
+    assert added["distortion"].lines[:30] == first["distortion"].lines[:30]
+    again = reorderkit.ablate(corpus, out=tmp_path, systems="none", add=True)
+    assert (again["flat"].output, again["flat"].chrf) == (added["flat"].output, added["flat"].chrf)
 
 
 def test_undecided_pairs_name_a_command_and_a_small_corpus_is_told(corpus, tmp_path):

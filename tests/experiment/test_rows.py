@@ -1,63 +1,22 @@
-"""Names, sweeps, leave-one-out, learning curves, outside rows, and adding to a finished run."""
+"""Leave-one-out, learning curves, outside rows, and adding to a finished run."""
 
 import json
 import shlex
 
+import attrs
 import numpy as np
 import pytest
 import sacrebleu
 
 import reorderkit
-from experiments import ablate, outcome, stamps
+from experiments import ablate, kinds, outcome, stamps
 from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.splitting import sample
-from reorderkit.experiment import duration
-from reorderkit.experiment.folder import system_folder
-from reorderkit.experiment.naming import short_names
-from reorderkit.experiment.rows import Row, leaving_one_out, swept
+from reorderkit.training.costs import spelled_out
 from reorderkit_core import ReorderkitError
 from samples import contents, lines_of, run, write
 
 MSD = "distortion+lexicalized_msd"
-
-
-@pytest.mark.parametrize(
-    ("specs", "names"),
-    [
-        (
-            [MSD, f"{MSD}+osm", "lexicalized_msd", f"{MSD}@beam=50", "mebtg", f"{MSD}:smoothing=2"],
-            [MSD, "+osm", "−distortion", "beam=50", "mebtg", "smoothing=2"],
-        ),
-        (["flat:p=0.1", "flat:p=0.9"], ["p=0.1", "p=0.9"]),
-        (
-            [f"{spec}@train-size={size}" for spec in ("distortion", MSD) for size in (5, 9)],
-            ["distortion train-size=5", "train-size=9"]
-            + [f"+lexicalized_msd train-size={size}" for size in (5, 9)],
-        ),
-        (["a:x=1,2,y=3+b@beam=5", "b", "a+b@beam=5"], [None, "−a −beam", "−x −y"]),
-        (["a+b", "a:x=1+b", "a+b:x=1", "a+b"], ["a+b", "a:x=1+b", "a+b:x=1", "a+b"]),
-    ],
-)
-def test_a_row_is_shown_by_how_it_differs(specs, names):
-    wanted = [name or spec for name, spec in zip(names, specs, strict=True)]
-    assert short_names(specs, ["stack"] * len(specs)) == wanted
-
-
-def test_braces_give_a_row_for_each_combination():
-    rows = swept([Row.of("a:x={1,2}@beam={5, 6}"), Row.of("n=a:x={1,2}"), Row.of("a:x={y}")])
-    assert list(map(str, rows)) == [
-        *(f"a:x={x}@beam={beam}" for x in (1, 2) for beam in (5, 6)),
-        *("n 1=a:x=1", "n 2=a:x=2", "a:x={y}"),
-    ]
-
-
-def test_leaving_one_out_keeps_the_search_and_the_settings():
-    rows = leaving_one_out([Row.of("distortion+mebtg+flat:p=0.9@beam=5")])
-    assert [row.spec for row in rows[1:]] == [
-        f"chart/{rest}@beam=5"
-        for rest in ("mebtg+flat:p=0.9", "distortion+flat:p=0.9", "distortion+mebtg")
-    ]
-    assert leaving_one_out([Row.of("flat")])[1].spec == "none"
 
 
 @pytest.mark.parametrize(
@@ -82,29 +41,18 @@ def test_a_wrong_list_is_refused_before_any_work(corpus, tmp_path, options, mess
     assert not (tmp_path / "out").exists()
 
 
-def test_a_name_stays_within_the_folder(tmp_path):
-    for name in ("../x", "..x", "x.", "a/b", "x" * 200):
-        folder = system_folder(tmp_path, name)
-        assert folder.resolve().parent == tmp_path / "systems"
-        assert len(folder.name) <= 64
-        assert folder.name.strip(".") == folder.name
-
-
 def test_adding_keeps_the_rows_and_anything_else_keeps_a_copy(corpus, tmp_path, caplog):
     out, together = tmp_path / "out", tmp_path / "together"
     ablate(corpus, out, {"base": "monotone", "flat": "flat"})
     steps = stamps(out)
     added = ablate(corpus, out, [MSD, "still=monotone"], add=True)
     assert [row.name for row in added] == ["still", "flat", MSD]
-    assert steps.items() <= stamps(out).items()
-    assert steps["systems/base/tuned-1"] == stamps(out)["systems/still/tuned-1"]
+    assert kinds(name for name, _ in steps.items() - stamps(out).items()) == ["record"]
+    assert sorted(path.name for path in (out / "systems").iterdir()) == [MSD, "flat", "still"]
     assert not (out / "earlier").exists()
     ablate(corpus, together, ["still=monotone", "flat=flat", MSD])
     assert outcome(out) == outcome(together)
 
-    for options, named in (({"beam": 7}, "--beam"), ({"seed": 1}, "--seed")):
-        with pytest.raises(ReorderkitError, match=f"differs in {named}"):
-            ablate(corpus, out, ["none"], add=True, **options)
     with pytest.raises(ReorderkitError, match="differs in the corpus"):
         ablate([corpus / "train.ja", corpus / "train.en"], out, ["none"], add=True)
 
@@ -116,7 +64,10 @@ def test_adding_keeps_the_rows_and_anything_else_keeps_a_copy(corpus, tmp_path, 
         together / added[MSD].output
     )
     ablate(corpus, out, ["flat=flat"], lm_order=1)
-    assert f"have changed. The earlier ones are kept in {out / 'earlier/2'}" in caplog.text
+    assert (
+        f"have changed. The earlier results and models are kept in {out / 'earlier/2'}"
+        in caplog.text
+    )
     assert reorderkit.load_results(out / "earlier/2")["flat"].bleu == added["flat"].bleu
 
 
@@ -169,7 +120,13 @@ def test_an_outside_row_is_in_every_table(corpus, tmp_path):
     assert results["nearly"].tau > 80 > results["base"].tau
     assert (results["twin"].gain, results["twin"].p_value) == (0, 1)
     assert results["twin"].tau_gain == 0 == results["twin"].neighbours_gain
-    assert "all rows are from the aligner's" in " ".join(results.warnings)
+    assert "scores of nearly and twin are from the aligner's" in " ".join(results.warnings)
+    alone = ablate(corpus, tmp_path / "alone", {"base": "monotone"} | {"flat": "flat"})
+    for ours, theirs in zip(results.systems, alone.systems, strict=False):
+        assert attrs.evolve(ours, is_named=True, sentences_per_second=0) == attrs.evolve(
+            theirs, sentences_per_second=0
+        )
+    assert results.comparisons[0] == alone.comparisons[0]
     assert results.recommended.system in ("monotone", "flat")
     assert len(results.comparisons) == 6
     for path in (*out.glob("results.*"), *out.glob("breakdowns/*"), out / "plots/scores.svg"):
@@ -184,6 +141,16 @@ def test_an_outside_row_is_in_every_table(corpus, tmp_path):
     assert json.dumps(results.rows())
 
 
+def test_an_outside_system_gets_the_raw_source(tmp_path):
+    pairs = [(f"Uno, dos {n}.", f"One, two {n}.") for n in range(60)]
+    options = {"systems": "monotone", "rounds": 0, "oracle": False}
+    reorderkit.ablate(pairs, "es", "en", tmp_path, **options)
+    source = lines_of(tmp_path / "held-out/test.detokenized.source")
+    outputs = {"perfect": [dict(pairs)[line] for line in source]}
+    results = reorderkit.ablate(pairs, out=tmp_path, add=True, outputs=outputs)
+    assert results["perfect"].bleu == pytest.approx(100)
+
+
 def test_the_verdict_of_leaving_one_out_gives_losses(testable_corpus, tmp_path):
     results = ablate(testable_corpus, tmp_path, MSD, leave_one_out=True)
     assert [row.name for row in results] == ["full", "−distortion", "−lexicalized_msd"]
@@ -196,8 +163,8 @@ def test_a_long_run_says_its_plan_once(corpus, tmp_path, monkeypatch, caplog):
     caplog.set_level("INFO", "reorderkit")
     ablate(corpus, tmp_path, "monotone")
     assert "may take" not in caplog.text
-    monkeypatch.setattr(duration, "WORTH_SAYING", 1e-9)
+    monkeypatch.setattr("reorderkit.experiment.run.MIN_SECONDS_TO_ANNOUNCE", 1e-9)
     for _ in range(2):
         ablate(corpus, tmp_path, ["monotone", "flat"])
     assert caplog.text.count("Training 1 system on 400 pairs, tuning on 30 and testing on 30") == 1
-    assert (duration.span(10), duration.span(600)) == ("5 to 20 minutes", "5 to 20 hours")
+    assert (spelled_out(600), spelled_out(36_000)) == ("5 to 20 minutes", "5 to 20 hours")

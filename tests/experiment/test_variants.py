@@ -8,7 +8,7 @@ import reorderkit
 from experiments import Noted
 from reorderkit import ReorderkitError
 from reorderkit.experiment.variants import parse_variant
-from reorderkit.training import trainer as training
+from reorderkit.training import steps as training
 from reorderkit.training.reordering import fitting
 from samples import contents, lines_of, write
 
@@ -93,7 +93,8 @@ def test_each_gives_the_model_of_its_flag_and_shared_work_is_done_once(
             module, name, lambda *arguments: calls.update([name]) or real(*arguments)
         )
 
-    for name in ("align", "build_table", "build_automaton"):
+    count(training.aligner, "align")
+    for name in ("build_table", "build_automaton"):
         count(training, name)
     count(fitting, "count_events")
     common = {"rounds": 1, "distortion_limit": 5, "word_classes": 5}

@@ -10,7 +10,7 @@ import pytest
 import reorderkit
 from experiments import Noted, outcome
 from reorderkit.report.paper import escaped
-from reorderkit.runtime.tables import Table
+from reorderkit.runtime.tables import TextTable
 from samples import lines_of, run, write
 
 HOSTILE = "<script>document.title='run'</script><img/src=http://127.0.0.1:1/x>"
@@ -105,10 +105,10 @@ def test_a_system_against_itself_is_not_significant(testable_corpus, tmp_path):
 
 
 def test_text_stays_text_in_every_format():
-    table = Table(["system", "95%"], [["=cmd()|<b>_&\\input{x}", "1"]])
+    table = TextTable(["system", "95%"], [["=cmd()|<b>_&\\input{x}", "1"]])
     assert list(csv.reader(io.StringIO(table.csv())))[1] == ["'=cmd()|<b>_&\\input{x}", "1"]
     assert r"| =cmd()\|\<b\>\_\&\\input{x} | 1 |" in table.markdown()
     assert escaped(table.rows[0][0]) == (
         r"=cmd()\textbar{}\textless{}b\textgreater{}\_\&\textbackslash{}input\{x\}"
     )
-    assert Table(["a", "b"], [["-1.5", "-1+2"]]).csv() == "a,b\n-1.5,'-1+2\n"
+    assert TextTable(["a", "b"], [["-1.5", "-1+2"]]).csv() == "a,b\n-1.5,'-1+2\n"

@@ -91,9 +91,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(corpus, model, tmp
     run(*command, tmp_path / "local")
     arguments = [*COMMAND, *map(str, command), "remote", "--scheduler", address]
     with subprocess.Popen(arguments, cwd=tmp_path) as process:
-        while process.poll() is None and not list(tmp_path.glob("remote/systems/*/trained")):
+        while process.poll() is None and not list(tmp_path.glob("remote/steps/assemble-*")):
             time.sleep(0.02)
-        busy = next(worker for worker, tasks in client.processing().items() if tasks)
+        while not (busy := next((w for w, tasks in client.processing().items() if tasks), None)):
+            time.sleep(0.01)
         (victim,) = client.run(os.getpid, workers=[busy]).values()
         assert victim in [worker.pid for worker in workers]
         os.kill(victim, signal.SIGKILL)
@@ -173,15 +174,15 @@ def test_a_scheduler_that_dies_costs_no_finished_step(corpus, model, tmp_path, m
     dask.add_workers()
     command = ["ablate", corpus, "--source=ja", "--target=en", "--system=distortion", "--out=out"]
     arguments = [*COMMAND, *map(str, command), "--scheduler", dask.address]
-    record = tmp_path / "out/shared/phrases/inputs.json"
     with subprocess.Popen(arguments, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
-        while process.poll() is None and not record.exists():
+        while process.poll() is None and not any(tmp_path.glob("out/steps/phrase_table-*")):
             time.sleep(0.01)
         dask.client.close()
         dask.scheduler.kill()
         errors = process.communicate(timeout=120)[1]
     assert "Traceback" not in errors, errors
     assert f"error: the Dask scheduler at '{dask.address}' has gone" in errors
+    (record,) = tmp_path.glob("out/steps/phrase_table-*/step.json")
     written = record.stat().st_mtime_ns
     assert run(*command, "--rounds=0", cwd=tmp_path).returncode == 0
     assert record.stat().st_mtime_ns == written

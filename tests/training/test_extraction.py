@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from oracles import blocks as slow
-from reorderkit.model.table import PhraseLimits
+from reorderkit.settings.training import PhraseLimits
 from reorderkit.training.phrases.extraction import extract_blocks
 from reorderkit_core import orientations_among
 from samples import batch_of, random_pairs, rows, train_on

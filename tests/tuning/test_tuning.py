@@ -7,10 +7,10 @@ import sacrebleu
 
 import reorderkit
 from reorderkit.corpus.parallel_text import encode
+from reorderkit.settings.tuning import OPTIMIZERS
 from reorderkit.tuning import mert, mira, simplex
 from reorderkit.tuning.bleu import bleu, bleu_statistics
 from reorderkit.tuning.pool import Entries, Pool, pool_bleu
-from reorderkit.tuning.rounds import OPTIMIZERS
 from samples import lines_of, write
 
 

@@ -6,7 +6,7 @@ import sacrebleu
 
 import reorderkit
 from reorderkit.search.sidetracks import PACKED_ARC
-from reorderkit.tuning import xbleu
+from reorderkit.tuning import rounds, xbleu
 from reorderkit.tuning.bleu import bleu
 from reorderkit.tuning.forests import Forests
 from reorderkit_core import Ragged
@@ -133,8 +133,8 @@ def test_a_chart_is_judged_with_its_own_beam(corpus, tmp_path):
         corpus / "train.ja", corpus / "train.en", tmp_path, system="chart/distortion", tune=False
     )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(reorderkit.defaults.ROUGH_BEAMS, "chart", 1)
-        patch.setattr(reorderkit.defaults, "ROUGH_FROM", 0)
+        patch.setitem(rounds.NARROW_BEAMS, "chart", 1)
+        patch.setattr(rounds, "MIN_WORDS_FOR_NARROW_BEAM", 0)
         tuning = reorderkit.tune(tmp_path, corpus / "dev.ja", corpus / "dev.en", beam=30)
     output = reorderkit.translate(tmp_path, lines_of(corpus / "dev.ja"))
     wanted = sacrebleu.corpus_bleu(output, [lines_of(corpus / "dev.en")], tokenize="none").score
@@ -156,9 +156,9 @@ def test_tuning_starts_over_if_the_narrow_beam_has_misled_it(model, corpus, tmp_
         return reorderkit.tune(copy, corpus / "dev.ja", corpus / "dev.en", rounds=2).model.weights
 
     wide = tuned("wide")
-    monkeypatch.setitem(reorderkit.defaults.ROUGH_BEAMS, "stack", 2)
-    monkeypatch.setattr(reorderkit.defaults, "ROUGH_FROM", 0)
-    monkeypatch.setattr("reorderkit.tuning.rounds.MISLED", 100)
+    monkeypatch.setitem(rounds.NARROW_BEAMS, "stack", 2)
+    monkeypatch.setattr(rounds, "MIN_WORDS_FOR_NARROW_BEAM", 0)
+    monkeypatch.setattr("reorderkit.tuning.rounds.MAX_NARROW_BEAM_GAP", 100)
     assert tuned("narrow") != wide
-    monkeypatch.setattr("reorderkit.tuning.rounds.MISLED", -100)
+    monkeypatch.setattr("reorderkit.tuning.rounds.MAX_NARROW_BEAM_GAP", -100)
     assert tuned("misled") == wide

@@ -57,8 +57,8 @@ class Events:
     """All the training text, with its links and vocabularies."""
     seed: int = 0
     folder: Path | None = None
-    """For a description with `trained_by`, if the run can be resumed: a place for checkpoints. It
-    outlives a kill, belongs to this very fit, and goes when that is done."""
+    """If the run can be resumed: a place for checkpoints. It outlives a kill, belongs to this very
+    fit, and goes when that is done."""
 
     @functools.cached_property
     def features(self) -> Keys:

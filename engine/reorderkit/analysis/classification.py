@@ -8,11 +8,14 @@ import numpy as np
 from reorderkit.analysis.evidence import Feature, gain_ratios, strongest_features
 from reorderkit.corpus.overlap import shares_a_sentence
 from reorderkit.corpus.parallel_text import ParallelText
+from reorderkit.runtime.executor import Executor
 from reorderkit.systems.learners import Learner, learners
 from reorderkit.systems.specs import parse_system
+from reorderkit.training.data import TrainingData
+from reorderkit.training.graph import add_classes
 from reorderkit.training.reordering.counting import count_events
 from reorderkit.training.reordering.fitting import fit_events
-from reorderkit.training.trainer import Trainer
+from reorderkit.training.steps import with_classes
 from reorderkit_core import Events, ReorderkitError
 
 
@@ -46,32 +49,37 @@ class Classification:
     except with `keep_overlap`."""
 
 
-def classify_systems(trainer: Trainer, specs: Sequence[str]) -> list[Classification]:
+def classify_systems(
+    executor: Executor, data: TrainingData, specs: Sequence[str]
+) -> list[Classification]:
     """Learn from nine tenths of the training text, and predict the last."""
-    if trainer.text.size < 2:
+    if (whole := data.text).size < 2:
         raise ReorderkitError("one sentence pair is too few to hold any out. Give a larger corpus.")
-    whole = trainer.text
     rows = np.split(np.arange(whole.size), [whole.size - max(1, whole.size // 10)])
     seen, held_out = whole.take(rows[0]), whole.take(rows[1])
     is_shared = shares_a_sentence(seen.lines(), held_out.lines())
-    if not trainer.settings.keep_overlap:
+    if not data.settings.keep_overlap:
         if is_shared.all():
             raise ReorderkitError(
                 "every pair shares a sentence with the last tenth, so none is left to learn from. "
                 "Give a corpus with more different sentences, or add --keep-overlap."
             )
         seen = seen.take(np.flatnonzero(~is_shared))
-    trainer, overlap = attrs.evolve(trainer, text=seen), int(is_shared.sum())
-    return [attrs.evolve(_classify(trainer, spec, held_out), overlap=overlap) for spec in specs]
+    found = (_classify(executor, data.with_text(seen), spec, held_out) for spec in specs)
+    return [attrs.evolve(one, overlap=int(is_shared.sum())) for one in found]
 
 
-def _classify(trainer: Trainer, spec: str, held_out: ParallelText) -> Classification:
-    system, limits = parse_system(spec), trainer.settings.phrases
-    parts = [trainer.annotated(system, text) for text in (trainer.text, held_out)]
-    reports = []
+def _classify(
+    executor: Executor, data: TrainingData, spec: str, held_out: ParallelText
+) -> Classification:
+    system, limits, reports = parse_system(spec), data.settings.phrases, []
+    executor.run(*(classes := add_classes(executor.store, data, system)))
+    parts = [
+        with_classes(one.text_for(system), classes) for one in (data, data.with_text(held_out))
+    ]
     for learner in learners(system):
         seen, unseen = (
-            count_events(system, learner.plugin, p, limits, trainer.work, trainer.settings.seed)
+            count_events(system, learner.plugin, p, limits, executor.work, data.settings.seed)
             for p in parts
         )
         by_kind = {events.kind: events for events in unseen}
@@ -89,7 +97,7 @@ def _classify(trainer: Trainer, spec: str, held_out: ParallelText) -> Classifica
 
 
 def _report(learner: Learner, seen: Events, unseen: Events) -> ModelReport:
-    estimator = fit_events(learner, seen).estimator
+    estimator = fit_events(learner.plugin, seen).estimator
     scores = estimator.log_probabilities(unseen.features)
     predicted = scores.argmax(axis=1)[:, None] == np.arange(len(seen.orientations))
     confusion, total = unseen.counts.T @ predicted, float(unseen.counts.sum())

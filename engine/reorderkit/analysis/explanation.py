@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import attrs
 
-from reorderkit.runtime.tables import Shown, Table
+from reorderkit.runtime.tables import Shown, TextTable
 from reorderkit.search.decisions import Decision, Evidence
 from reorderkit.search.derivations import Step
 
@@ -48,14 +48,14 @@ class Explanation(Shown):
             sides.append(" ".join(symbols[position] for position in sorted(symbols)))
         return sides[0], sides[1]
 
-    def _summary(self) -> tuple[Table, list[str]]:
+    def _summary(self) -> tuple[TextTable, list[str]]:
         rows = []
         for line in lines_of(self):
             first, *further = [summary for summary, _ in line.decisions] or [""]
             rows.append(["│ " * line.depth + line.kind, line.source, line.target, first])
             rows += [["│ " * line.depth, "", "", summary] for summary in further]
         whole = f"{' '.join(self.source)} → {' '.join(self.target)} (score {self.score:z.2f})"
-        return Table(("step", "source", "target", "decisions"), rows), [whole]
+        return TextTable(("step", "source", "target", "decisions"), rows), [whole]
 
 
 class Line(NamedTuple):
@@ -81,7 +81,7 @@ def lines_of(explanation: Explanation) -> Iterator[Line]:
         yield Line(depth, kind, moves, *explanation.sides(number), decisions)
 
 
-def score_table(explanation: Explanation) -> Table:
+def score_table(explanation: Explanation) -> TextTable:
     rows, total = [], 0.0
     for name, value in explanation.features.items():
         weight = explanation.weights[name]
@@ -91,7 +91,7 @@ def score_table(explanation: Explanation) -> Table:
     if round(explanation.score - total):
         rows.append(["unknown words", "", "", f"{explanation.score - total:z.2f}"])
     rows.append(["total", "", "", f"{explanation.score:z.2f}"])
-    return Table(["feature", "value", "weight", "score"], rows)
+    return TextTable(["feature", "value", "weight", "score"], rows)
 
 
 def _in_words(decision: Decision) -> str:

@@ -6,7 +6,7 @@ import attrs
 
 from reorderkit.model.model import Model, grouped
 from reorderkit.model.reordering.integration import PluginReordering
-from reorderkit.runtime.tables import Shown, Table
+from reorderkit.runtime.tables import Shown, TextTable
 from reorderkit.training.reordering.cues import LEAST_COUNT
 from reorderkit_core.contract.examples import Cue
 
@@ -37,14 +37,14 @@ class Learned(Shown):
     plugins: list[LearnedByPlugin]
     notes: list[str]
 
-    def _summary(self) -> tuple[Table, list[str]]:
+    def _summary(self) -> tuple[TextTable, list[str]]:
         rows, notes = [], list(self.notes)
         for part in self.plugins:
             for kind, cues in part.cues.items():
                 rows += [(f"{part.plugin}.{kind}", *row) for row in cue_table(cues).rows]
             notes += [" = ".join(row) for row in weight_table(part.weights).rows]
             notes += [f"{part.plugin}: {note}" for note in part.notes]
-        return Table(("model", *cue_table([]).headings), rows), notes
+        return TextTable(("model", *cue_table([]).headings), rows), notes
 
 
 def learned_by(model: Model) -> Learned:
@@ -80,16 +80,16 @@ def _of_plugin(model: Model, plugin: str) -> LearnedByPlugin:
     return LearnedByPlugin(plugin, weights, cues, list(dict.fromkeys(notes)))
 
 
-def weight_table(weights: dict[str, float]) -> Table:
+def weight_table(weights: dict[str, float]) -> TextTable:
     rows = [(name, f"{weight:z.4f}") for name, weight in weights.items()]
-    return Table(("feature", "weight"), rows)
+    return TextTable(("feature", "weight"), rows)
 
 
-def cue_table(cues: Sequence[Cue]) -> Table:
+def cue_table(cues: Sequence[Cue]) -> TextTable:
     rows = []
     for cue in cues:
         feature = cue.orientation, cue.template, " & ".join(cue.values)
         shares = f"{cue.share:.1%}", f"{cue.overall_share:.1%}"
         rows.append((*feature, f"{cue.count:,.0f}", *shares, f"{cue.evidence:,.0f}"))
     headings = "orientation", "template", "value", "count", "share", "overall", "evidence"
-    return Table(headings, rows)
+    return TextTable(headings, rows)

@@ -4,18 +4,41 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Unpack
 
+import attrs
+
 from reorderkit import defaults, keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Corpus, Links
 from reorderkit.api.plugins import usable_each
-from reorderkit.experiment.ablation import Experiment
-from reorderkit.experiment.folder import LONGEST_NAME
+from reorderkit.corpus.loading import CorpusSource
+from reorderkit.experiment.fold import pooled_test, read_folds
+from reorderkit.experiment.folder import (
+    added_to_run,
+    opened_store,
+    publish,
+    require_same_text,
+    stored_format,
+)
+from reorderkit.experiment.outside import read_output
+from reorderkit.experiment.plan import (
+    LONGEST_FOLDER_NAME,
+    Plan,
+    SystemConfig,
+    leaving_one_out,
+    named,
+    swept,
+)
 from reorderkit.experiment.results import Results
-from reorderkit.experiment.rows import Row, leaving_one_out, swept
+from reorderkit.experiment.run import run
+from reorderkit.experiment.score import score
 from reorderkit.keywords import Sentences
 from reorderkit.report.comparison import write_report
+from reorderkit.runtime.executor import Executor
 from reorderkit.runtime.files import PathLike, temporary_folder
+from reorderkit.settings.fields import settings_from
+from reorderkit.settings.resources import Resources
+from reorderkit.systems.registry import plugin_files
 from reorderkit.systems.specs import FREE
 from reorderkit_core import ReorderkitError
 
@@ -31,11 +54,11 @@ def ablate(
     outputs: Sequence[str] | Mapping[str, Sentences] | None = None,
     add: bool = False,
     leave_one_out: bool = False,
-    runs: int = 1,
+    runs: int | None = None,
     folds: int | None = None,
-    oracle: bool = True,
+    oracle: bool | None = None,
     precision: float | None = None,
-    metric: str = "bleu",
+    metric: str | None = None,
     alignment: Links | None = None,
     source_trees: Sentences | None = None,
     source_language: str | None = None,
@@ -46,51 +69,83 @@ def ablate(
 
     Unless the corpus has parts, `dev` and `test` are split off. With `folds`, each of its pairs is
     tested once. A spec can change settings for itself, after `@`. `source` and `target` are short
-    for the two languages. With `oracle`, the results have a ceiling.
+    for the two languages. Unless `oracle` is False, the results have a ceiling.
 
     `systems` are specs, each perhaps as NAME=SPEC, or a dict of them by name. Values in braces
     give a row each. `outputs` are outside systems' translations of `test`, by name. With `add`, the
-    rows of the finished run in `out` stay. `leave_one_out` takes each plugin out of one system.
+    rows and the settings of the finished run in `out` stay. `leave_one_out` takes each plugin out
+    of one system.
 
     With `precision`, parts of the training text are tested too, until every gain is known to
-    within so much. That, the tables and the verdict go by the `metric`: "bleu", "chrf" or
-    "chrf++".
+    within so much. That, the tables and the verdict go by the `metric`: "bleu" (the default),
+    "chrf" or "chrf++".
     """
-    common, resources = inputs.system_settings(settings)
+    resources = settings_from(Resources, settings)
     languages = inputs.languages((source, target), (source_language, target_language))
     given = inputs.corpus_source(corpus, None, languages, alignment, source_trees)
-    rows = swept(_asked(systems or ()))
-    if not rows and not add:
-        rows = _default_rows()[-1 if leave_one_out else 0 :]
-    rows = (leaving_one_out(rows) if leave_one_out else rows) + _outside(outputs or ())
-    folder = Path(temporary_folder() if out is None else out)
-    experiment = Experiment(
-        folder, given, common, runs, folds, resources, oracle, precision, metric, add
+    flags = {
+        **dict(zip(("source_language", "target_language"), languages, strict=True)),
+        **{"alignment": given.alignment, "source_trees": given.trees},
+        **inputs.system_flags(settings),
+        **{"runs": runs, "folds": folds, "precision": precision, "metric": metric},
+        **{"oracle": oracle, "plugin": sorted(plugin_files.values())},
+    }
+    rows = _asked(systems or ()) or ([] if add else _default_rows()[-1 if leave_one_out else 0 :])
+    flags = {name: value for name, value in flags.items() if value is not None}
+    plan = swept(Plan(rows + _outside(outputs or ()), flags, list(map(str, given.paths))))
+    plan = leaving_one_out(plan) if leave_one_out else plan
+    return _ablate(plan, given, Path(temporary_folder() if out is None else out), add, resources)
+
+
+def _ablate(
+    plan: Plan, corpus: CorpusSource, folder: Path, adds: bool, resources: Resources
+) -> Results:
+    """Plan, run, score and report. Every input is read and checked before the folder is touched."""
+    stored_format(folder)
+    earlier = Results.load(folder) if adds else None
+    plan = named(added_to_run(earlier, plan) if earlier else plan)
+    flag = plan.flags.get
+    corpus = attrs.evolve(
+        corpus,
+        languages=(flag("source_language"), flag("target_language")),
+        alignment=flag("alignment"),
+        trees=flag("source_trees"),
     )
-    return experiment.run(rows, write_report)
+    folds = read_folds(plan, corpus)
+    if earlier:
+        require_same_text(earlier, folds[0])
+    test, files = pooled_test(folds)[0], filter(None, (config.output for config in plan.systems))
+    outside = [read_output(file, test, flag("encoding"), folder) for file in files]
+    with opened_store(folder) as store, resources.workspace(folder / "run") as work:
+        with Executor(store, work, folds[0].words.words) as executor:
+            record = run(plan, folds, outside, executor)
+        results = score(folder, record)
+        publish(results, store)
+        write_report(results)
+    return results
 
 
-def _asked(systems: Sequence[str] | Mapping[str, str]) -> list[Row]:
+def _asked(systems: Sequence[str] | Mapping[str, str]) -> list[SystemConfig]:
     if isinstance(systems, Mapping):
-        return [Row.named(name, spec) for name, spec in systems.items()]
-    return list(map(Row.of, [systems] if isinstance(systems, str) else systems))
+        return [SystemConfig.named(name, spec) for name, spec in systems.items()]
+    return list(map(SystemConfig.of, [systems] if isinstance(systems, str) else systems))
 
 
-def _default_rows() -> list[Row]:
-    """Those with short specs keep the folders that are named after them."""
+def _default_rows() -> list[SystemConfig]:
+    """A row with a short spec has its folder named after the spec, and others after their names."""
     names: dict[str, str] = {}
     for name, spec in zip(
         defaults.COMPARED_NAMES, usable_each(defaults.COMPARED_SYSTEMS), strict=True
     ):
         names.setdefault(spec, name)
     return [
-        Row(spec, name, True, name * (len(spec) > LONGEST_NAME))
+        SystemConfig(spec, name, True, name * (len(spec) > LONGEST_FOLDER_NAME))
         for spec, name in names.items()
         if spec
-    ] or [Row(FREE)]
+    ] or [SystemConfig(FREE)]
 
 
-def _outside(outputs: Sequence[str] | Mapping[str, Sentences]) -> list[Row]:
+def _outside(outputs: Sequence[str] | Mapping[str, Sentences]) -> list[SystemConfig]:
     if not isinstance(outputs, Mapping):
         parted = [
             text.partition("=") for text in ([outputs] if isinstance(outputs, str) else outputs)
@@ -104,7 +159,8 @@ def _outside(outputs: Sequence[str] | Mapping[str, Sentences]) -> list[Row]:
     else:
         given = list(outputs.items())
     return [
-        Row.named(name, name, inputs.sentences(text, f"{name}'s output")) for name, text in given
+        SystemConfig.named(name, name, inputs.sentences(text, f"{name}'s output"))
+        for name, text in given
     ]
 
 

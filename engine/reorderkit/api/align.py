@@ -8,7 +8,6 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from reorderkit import defaults
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Links, Parallel
@@ -16,14 +15,15 @@ from reorderkit.corpus.links import format_links
 from reorderkit.corpus.pairs import read_pairs
 from reorderkit.corpus.parallel_text import ParallelText, encode
 from reorderkit.corpus.scripts import looks_raw
-from reorderkit.corpus.sources import Readable, file_of
 from reorderkit.corpus.splitting import lengths_fit
 from reorderkit.evaluation.gold import AlignmentScores, Gold
 from reorderkit.keywords import Sentences
-from reorderkit.model.settings import TrainingSettings
 from reorderkit.runtime import files
 from reorderkit.runtime.files import PathLike
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import Readable, file_of
+from reorderkit.settings.search import MAX_WORDS
+from reorderkit.settings.training import MAX_LENGTH, TrainingSettings
 from reorderkit.training.alignment import aligner
 from reorderkit.training.alignment.copies import with_copies_linked
 from reorderkit_core import Ragged, ReorderkitError, Text
@@ -59,7 +59,7 @@ def align(
     target_language: str | None = None,
     columns: str | None = None,
     encoding: str | None = None,
-    max_length: int = defaults.MAX_TRAINING_LENGTH,
+    max_length: int = MAX_LENGTH,
     jobs: int | None = None,
     seed: int = 0,
 ) -> Alignment:
@@ -85,7 +85,7 @@ def align(
     sides, size = [text.source, text.target], len(is_kept)
     del pairs, text
     if known and known.pairs:  # Skipping a long one would count all its links as errors.
-        fits = lengths_fit(known.pairs, defaults.MAX_INPUT_WORDS)
+        fits = lengths_fit(known.pairs, MAX_WORDS)
         more = (itertools.compress(lines, fits) for lines in known.pairs[:2])
         sides = list(map(_extended, sides, more))
         is_kept = np.append(is_kept, fits)

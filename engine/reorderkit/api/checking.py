@@ -1,4 +1,4 @@
-"""A clear error for a keyword that a function does not take."""
+"""A clear error for a keyword that a function lacks. One that is None gets its default."""
 
 import functools
 import inspect
@@ -7,7 +7,8 @@ import typing
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
-from reorderkit import keywords
+from reorderkit.keywords import FLAGS
+from reorderkit.settings.fields import Flag
 from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError
 
@@ -21,12 +22,15 @@ class KeywordError(ReorderkitError, TypeError):
 
 def checked(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """It knows the function's own keywords, and those that its `**` is annotated with."""
-    names, flags = [], dict[str, keywords.Flag]()
+    names, flags, defaults = [], dict[str, Flag](), {}
     for parameter in inspect.signature(function).parameters.values():
         if parameter.kind is parameter.VAR_KEYWORD:
-            flags = keywords.flags_of(typing.get_args(parameter.annotation)[0])
+            group = typing.get_args(parameter.annotation)[0]
+            flags = {name: FLAGS[name] for name in group.__annotations__}
         else:
             names.append(parameter.name)
+        if parameter.name in FLAGS and parameter.default is not parameter.empty:
+            defaults[parameter.name] = parameter.default
 
     @functools.wraps(function)
     def checking(*arguments: Arguments.args, **given: Arguments.kwargs) -> Result:
@@ -37,6 +41,7 @@ def checked(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
             is_number = name in flags and flags[name].kind in (int, float)
             if is_number and not isinstance(value, numbers.Real | None):
                 raise KeywordError(f"{function.__name__}(): {name} is a number, not {value!r}.")
+            given[name] = defaults.get(name) if value is None else value
         return function(*arguments, **given)
 
     return checking

@@ -1,6 +1,7 @@
 """Testing the classifiers, without decoding."""
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
 from typing import Unpack
 
 from reorderkit import defaults, keywords
@@ -12,10 +13,12 @@ from reorderkit.api.plugins import usable
 from reorderkit.corpus.loading import CorpusSource
 from reorderkit.experiment.variants import parse_variant
 from reorderkit.keywords import Sentences
-from reorderkit.runtime.workspace import Workspace
+from reorderkit.runtime.executor import Executor, temporary_executor
+from reorderkit.settings.system import Settings
 from reorderkit.systems.learners import learners
 from reorderkit.systems.specs import System
-from reorderkit.training.trainer import Trainer
+from reorderkit.training.data import TrainingData
+from reorderkit.training.graph import prepared
 from reorderkit_core import ReorderkitError
 
 
@@ -36,12 +39,19 @@ def classify(
     specs = [systems] if isinstance(systems, str) else systems or usable([defaults.SYSTEM])
     languages = inputs.languages((source, target), (source_language, target_language))
     given = inputs.corpus_source(corpus, None, languages, alignment, source_trees)
-    return classify_systems(aligned(given, list(map(classifiable, specs)), settings), specs)
+    with aligned(given, list(map(classifiable, specs)), settings) as (executor, data):
+        return classify_systems(executor, data, specs)
 
 
-def aligned(given: CorpusSource, systems: list[System], settings: keywords.ForClassify) -> Trainer:
-    training, work = inputs.training_settings({**settings}), Workspace(settings.get("jobs"))
-    return Trainer.of(given.load((), systems, training), training).aligned(work)
+@contextlib.contextmanager
+def aligned(
+    given: CorpusSource, systems: list[System], settings: keywords.ForClassify
+) -> Iterator[tuple[Executor, TrainingData]]:
+    """The corpus with its links, and an executor for further steps, which are not kept."""
+    training = Settings.of(inputs.system_flags(settings)).training
+    data = TrainingData.of(given.load((), systems, training), training)
+    with temporary_executor(settings.get("jobs")) as executor:
+        yield executor, prepared(executor, [data])[0]
 
 
 def classifiable(spec: str) -> System:

@@ -9,8 +9,8 @@ from reorderkit.corpus.formats.records import read_mapping
 from reorderkit.corpus.glossary import Glossary
 from reorderkit.corpus.lines import require_files
 from reorderkit.corpus.pairs import Pairs, read_pairs
-from reorderkit.corpus.sources import rereadable
 from reorderkit.model.model import Model
+from reorderkit.runtime.sources import rereadable
 from reorderkit_core import ReorderkitError
 
 

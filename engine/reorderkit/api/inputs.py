@@ -7,13 +7,13 @@ from typing import Any
 
 from reorderkit.corpus.formats.sides import Languages
 from reorderkit.corpus.loading import CorpusSource
-from reorderkit.corpus.sources import InMemory, Readable, rereadable
-from reorderkit.experiment.variants import Settings
 from reorderkit.keywords import Sentences, Texts
-from reorderkit.model.settings import SearchChanges, TrainingSettings, take_settings
-from reorderkit.runtime.workspace import Resources
+from reorderkit.runtime.sources import InMemory, Readable, rereadable
+from reorderkit.settings.system import FIELDS, Settings
+from reorderkit.settings.training import (
+    FILE_SETTINGS,
+)
 from reorderkit.systems.suggestions import suggestion
-from reorderkit.tuning.rounds import TuningSettings
 from reorderkit_core import ReorderkitError
 
 Parallel = Texts
@@ -104,24 +104,16 @@ def trees(given: Any) -> Readable | None:
     return sentences(lines, "the trees")
 
 
-def training_settings(settings: dict[str, Any]) -> TrainingSettings:
-    """Takes its keywords out of the dict."""
-    for name in ("lm", "lm_text", "source_classes", "target_classes"):
-        if settings.get(name) is not None:
-            if "classes" in name:
-                settings[name] = rereadable(sentences(settings[name], name))
-            else:
-                settings[name] = list(map(rereadable, texts(settings[name], name)))
-    return take_settings(TrainingSettings, settings)
-
-
-def system_settings(given: Mapping[str, Any]) -> tuple[Settings, Resources]:
-    """One seed serves training and tuning."""
-    rest = dict(given)
-    training, resources = training_settings(rest), take_settings(Resources, rest)
-    rest["seed"] = training.seed
-    tuning = take_settings(TuningSettings, rest)
-    return Settings(training, SearchChanges(rest), tuning), resources
+def system_flags(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings of training, search and tuning that were given, checked, with readable files."""
+    flags = {name: keywords[name] for name in FIELDS if keywords.get(name) is not None}
+    for name in flags.keys() & FILE_SETTINGS:
+        if "classes" in name:
+            flags[name] = rereadable(sentences(flags[name], name))
+        else:
+            flags[name] = list(map(rereadable, texts(flags[name], name)))
+    Settings.of(flags)
+    return flags
 
 
 def languages(*spellings: Languages) -> Languages:

@@ -15,9 +15,9 @@ from reorderkit.corpus.tokenizing.spacing import bare
 from reorderkit.corpus.tokenizing.subwords import joined, word_numbers
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model
-from reorderkit.model.search_settings import SearchSettings
 from reorderkit.search.derivations import KBest
 from reorderkit.search.inputs import WORDS_PREPARED, groups, inputs_of, orders_of
+from reorderkit.settings.search import SearchSettings
 
 
 class Preordered(NamedTuple):

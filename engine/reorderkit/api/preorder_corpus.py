@@ -1,6 +1,7 @@
 """A whole corpus in the target's word order, as a neural system would train on it."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 
@@ -16,19 +17,27 @@ from reorderkit.corpus import loading
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.links import first_links, format_links, moved_links
+from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.tokenizing.spacing import bare, unspaced
 from reorderkit.evaluation.order import TAU, order_counts, percentage
 from reorderkit.model.folder import save_model
-from reorderkit.model.search_settings import SearchSettings
-from reorderkit.model.settings import TrainingSettings
+from reorderkit.model.model import Model
 from reorderkit.runtime import files, progress
+from reorderkit.runtime.executor import Executor
 from reorderkit.runtime.files import PathLike
-from reorderkit.runtime.steps import working_on
-from reorderkit.runtime.tables import Shown, Table
-from reorderkit.systems.specs import parse_system
+from reorderkit.runtime.store import store_beside
+from reorderkit.runtime.tables import Shown, TextTable
+from reorderkit.settings.fields import settings_from
+from reorderkit.settings.resources import Resources
+from reorderkit.settings.search import SearchSettings
+from reorderkit.settings.training import TrainingSettings
+from reorderkit.systems.specs import System, parse_system
 from reorderkit.training.alignment.held_out import align_held_out
+from reorderkit.training.data import TrainingData
+from reorderkit.training.graph import add_reordering, add_tables, prepared
 from reorderkit.training.reordering.preordering import require_order_tables
-from reorderkit.training.trainer import Trainer
+from reorderkit.training.steps import assemble
+from reorderkit.tuning.steps import model_of
 from reorderkit_core import Ragged
 
 _RECORD, _MODEL = "preordered.json", "model"
@@ -40,11 +49,11 @@ class PreorderedCorpus(Shown):
     tau: dict[str, tuple[float, float]]
     """For each part: Kendall's tau against the target's order, times 100, before and after."""
 
-    def table(self) -> Table:
+    def table(self) -> TextTable:
         rows = [[part, *(f"{tau:z.1f}" for tau in taus)] for part, taus in self.tau.items()]
-        return Table(["part", "tau before", "after"], rows)
+        return TextTable(["part", "tau before", "after"], rows)
 
-    def _summary(self) -> tuple[Table, Sequence[str]]:
+    def _summary(self) -> tuple[TextTable, Sequence[str]]:
         return self.table(), []
 
 
@@ -63,26 +72,21 @@ def preorder_corpus(
 
     It learns the order from `train` alone, and builds no phrase table. `out/model` preorders more.
     """
-    (common, resources), parsed, folder = (
-        inputs.system_settings(settings),
-        parse_system(system),
-        Path(out),
+    training, resources = (
+        settings_from(TrainingSettings, settings),
+        settings_from(Resources, settings),
     )
+    parsed, folder = parse_system(system), Path(out)
     is_ours = (folder / _RECORD).is_file()
     names = files.read_json(folder / _RECORD).get("files", ()) if is_ours else ()
     files.require_replaceable(folder, lambda path: path.name in (_RECORD, *names))
     given = inputs.corpus_source(corpus, None, (source_language, target_language), alignment)
-    read = _without_marks(given.split(("dev", "test"), [parsed], common.training), common.training)
+    read = _without_marks(given.split(("dev", "test"), [parsed], training), training)
     source, target = read.languages[0] or "source", read.languages[1] or "target"
     target += "-target" * (target == source)
-    with working_on(folder) as steps, resources.workspace(folder) as work:
-        trainer = Trainer.of(read, common.training).aligned(work, steps).without_trees()
-        text, seed = trainer.text, common.training.seed
-        # A model needs tables, and those of one pair cost nothing.
-        tables = attrs.evolve(trainer, text=text.take(np.arange(1))).tables()
-        require_order_tables(reordering := trainer.reordering(parsed))
-        model = trainer.model(reordering, tables, SearchSettings())
-        model = attrs.evolve(model, provenance=model.provenance | {"preorders_only": True})
+    with store_beside(folder) as store, resources.workspace(folder) as work:
+        with Executor(store, work) as executor:
+            text, model = _preorderer(executor, TrainingData.of(read, training), parsed)
         of_tokens, tau = attrs.evolve(model, preprocessing=None), {}
         parts = {name: [part.source, *part.references] for name, part in read.held_out.items()}
         with files.replacing(folder) as draft:
@@ -92,7 +96,7 @@ def preorder_corpus(
                 orders = Ragged.of([sentence.permutation for sentence in found])
                 links = text.links if part == "train" else None
                 if links is None:
-                    links = align_held_out(text, lines, references[0], seed, work.jobs)
+                    links = align_held_out(text, lines, references[0], training.seed, work.jobs)
                 tau[part] = _before_and_after(links, orders)
                 written = {
                     source: [" ".join(sentence.words) for sentence in found],
@@ -109,6 +113,22 @@ def preorder_corpus(
             names = sorted(path.name for path in draft.iterdir())
             files.write_json(draft / _RECORD, {"system": system, "tau": tau, "files": names})
     return PreorderedCorpus(folder, tau)
+
+
+def _preorderer(
+    executor: Executor, data: TrainingData, system: System
+) -> tuple[ParallelText, Model]:
+    """The aligned text, and the model. A model needs tables, and those of one pair cost nothing."""
+    (data,) = prepared(executor, [data.with_text(data.text.without_trees())])
+    reordering = add_reordering(executor.store, data, system)
+    tables = add_tables(executor.store, data.with_text(data.text.take(np.arange(1))), system)
+    provenance = {"training": data.provenance(system), "preorders_only": True}
+    rest = SearchSettings(), data.preprocessing, None, provenance
+    executor.run(
+        step := executor.store.add(partial(assemble, reordering, tables, *rest), "Writing")
+    )
+    require_order_tables(reordering.load())
+    return data.text, model_of(step)
 
 
 def _without_marks(split: loading.Split, settings: TrainingSettings) -> loading.Corpus:

@@ -1,4 +1,4 @@
-"""Several finished ablations side by side."""
+"""The report of a finished ablation, or of several side by side."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -7,6 +7,7 @@ from pathlib import Path
 from reorderkit import defaults
 from reorderkit.api.checking import checked
 from reorderkit.experiment.results import Results
+from reorderkit.report.comparison import write_report
 from reorderkit.report.runs import Runs
 from reorderkit.runtime.files import PathLike
 from reorderkit_core import ReorderkitError
@@ -15,10 +16,11 @@ Run = PathLike | Results
 
 
 @checked
-def report_runs(
-    runs: Iterable[Run] | Mapping[str, Run], out: PathLike = defaults.REPORT_FOLDER
-) -> Runs:
+def report_runs(runs: Iterable[Run] | Mapping[str, Run], out: PathLike | None = None) -> Runs:
     """The command `report`: one set of tables and one page, with a column for each run.
+
+    They go into `out`, by default `reorderkit-report`. A single run gets its full report instead,
+    in its own folder. With `out`, that report's page goes there, beside the tables.
 
     A column is headed by its folder's name, unless the run comes as NAME=FOLDER or in a dict.
     """
@@ -29,8 +31,15 @@ def report_runs(
         raise ReorderkitError(
             "give runs whose folders have different names, or name each: ja=runs/ja/full."
         )
-    side_by_side = Runs(Path(out), found)
+    first, *others = found.values()
+    has_full_report = not others and bool(first.record)
+    if has_full_report and out is None:
+        write_report(first)
+        return Runs(first.folder, found)
+    side_by_side = Runs(Path(out or defaults.REPORT_FOLDER), found)
     side_by_side.write()
+    if has_full_report:
+        write_report(first, side_by_side.folder / "report.html")
     return side_by_side
 
 

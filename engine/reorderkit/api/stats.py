@@ -33,7 +33,8 @@ def stats(
     """
     languages = source_language, target_language
     given = inputs.corpus_source(source, target, languages, alignment, source_trees)
-    text = aligned(given, [], settings).text
+    with aligned(given, [], settings) as (_, data):
+        text = data.text
     assert text.links is not None
     words = text.source
     if words.trees is None:

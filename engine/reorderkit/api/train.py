@@ -2,35 +2,35 @@
 
 import contextlib
 from pathlib import Path
-from typing import Unpack
-
-import attrs
+from typing import Any, Unpack
 
 from reorderkit import defaults, keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Links, Parallel
 from reorderkit.api.plugins import usable
+from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.loading import Split
 from reorderkit.corpus.splitting import lengths_fit
 from reorderkit.experiment.variants import parse_variant
 from reorderkit.keywords import Sentences
-from reorderkit.model.arrays import load_tables
-from reorderkit.model.folder import (
-    load_model_folder,
-    require_room_for_model,
-    save_model,
-)
+from reorderkit.model.folder import load_model_folder, require_room_for_model, save_tuned_copy
 from reorderkit.model.model import Model
-from reorderkit.model.settings import SearchChanges, TrainingSettings
+from reorderkit.runtime.executor import Executor
 from reorderkit.runtime.files import PathLike, temporary_folder
 from reorderkit.runtime.progress import log
-from reorderkit.runtime.steps import working_on
-from reorderkit.runtime.workspace import Workspace
-from reorderkit.search.compiling import compiling_ahead
+from reorderkit.runtime.store import store_beside
+from reorderkit.settings.fields import among, settings_from
+from reorderkit.settings.resources import Resources
+from reorderkit.settings.search import search_defaults
+from reorderkit.settings.system import Settings
+from reorderkit.settings.training import TrainingSettings
+from reorderkit.settings.tuning import TuningSettings
 from reorderkit.systems.specs import System
-from reorderkit.training.trainer import Trainer
-from reorderkit.tuning.rounds import tune_model
+from reorderkit.training.data import TrainingData
+from reorderkit.training.graph import add_model, prepared, suggested_limit
+from reorderkit.training.steps import MODEL
+from reorderkit.tuning.steps import add_tuning, model_of, start_compiling
 from reorderkit_core import ReorderkitError
 
 
@@ -55,45 +55,63 @@ def train(
     small for it. The model keeps the search's settings as its defaults. A model that `out` already
     holds is kept beside it, as `NAME.previous`.
     """
-    variant = parse_variant(usable([defaults.SYSTEM])[0] if system is None else system)
-    common, resources = inputs.system_settings(settings)
-    for name, flag in keywords.flags_of(keywords.Tuning).items():
-        if flag.section == "Tuning" and settings.get(name) is not None:
-            if tune is False:
-                raise ReorderkitError(f"--{name} is a setting of tuning. Leave out --no-tune.")
-            tune = True
-    chosen, parsed = common.changed(variant.changes), variant.system
-    training, folder = chosen.training, temporary_folder() / "model" if out is None else Path(out)
+    variant = parse_variant(usable([defaults.SYSTEM])[0] if system is None else system, warns=True)
+    flags, resources = inputs.system_flags(settings), settings_from(Resources, settings)
+    for name in sorted(among(TuningSettings, flags).keys() - {"seed"}):
+        if tune is False:
+            raise ReorderkitError(f"--{name} is a setting of tuning. Leave out --no-tune.")
+        tune = True
+    flags, parsed = flags | variant.changes, variant.system
+    training, search, _ = Settings.of(flags)
+    folder = temporary_folder() / "model" if out is None else Path(out)
     require_room_for_model(folder)
     languages = source_language, target_language
     given = inputs.corpus_source(source, target, languages, alignment, source_trees)
     split = given.split(() if tune is False else ("dev",), [parsed], training, only_given=True)
-    dev, without_dev = None, None
+    dev, corpora = None, []
     if tune is not False and (parted := _with_dev(split, training, is_asked_for=bool(tune))):
         corpus = parted.corpus(training)
-        dev, without_dev = corpus.held_out["dev"], Trainer.of(corpus, training)
-        chosen.search.common.check_lengths(dev.source, dev.name)
-    if without_dev and split.given and not any(without_dev.overlap.values()):
-        whole = without_dev  # A folder's own dev takes nothing from its train.
-    else:
-        whole = Trainer.of(split.whole().corpus(training), training)
+        dev, corpora = corpus.held_out["dev"], [TrainingData.of(corpus, training)]
+        search.check_lengths(dev.source, dev.name)
+    # A folder's own dev takes nothing from its train, unless the two overlap.
+    if not (corpora and split.given) or any(corpora[0].overlap.values()):
+        corpora.insert(0, TrainingData.of(split.whole().corpus(training), training))
+    corpora[0].text_for(parsed)  # This refuses a system that cannot get its trees.
     if dev is None and tune is None:
         log.info(f"Tuning is skipped, as it needs {defaults.FEWEST_PAIRS_TO_TUNE} different pairs.")
     with (
-        working_on(folder) as steps,
+        store_beside(folder) as store,
         resources.workspace(folder) as work,
-        compiling_ahead([parsed.search] * bool(dev), work.jobs),
+        Executor(store, work, corpora[0].text.words) as executor,
     ):
-        model, tables = _untuned(whole, parsed, chosen.search, work, steps)
-        if dev and without_dev:
-            stand_in = model
-            if without_dev is not whole:
-                log.info("Training once more, without the pairs that the weights are tuned on.")
-                same_search = SearchChanges(attrs.asdict(model.settings))
-                stand_in, _ = _untuned(without_dev, parsed, same_search, work, steps / "tuning")
-            model = model.tuned_as(tune_model(stand_in, dev, chosen.tuning, work, steps).model)
-        save_model(model, folder, tables_from=tables)
+        _train(executor, corpora, parsed, flags, dev, folder)
     return load_model_folder(folder, is_own=True)
+
+
+def _train(
+    executor: Executor,
+    corpora: list[TrainingData],
+    system: System,
+    flags: dict[str, Any],
+    dev: HeldOut | None,
+    folder: Path,
+) -> None:
+    """The model is trained on the first corpus. Its weights are tuned with one of the last."""
+    store, compiling = executor.store, start_compiling(executor, [system.search] * bool(dev))
+    whole, *without_dev = prepared(executor, corpora)
+    if "distortion_limit" not in flags:
+        flags = flags | {"distortion_limit": suggested_limit(whole, system.search == "stack")}
+    length = float(whole.text.source.words.lengths.mean())
+    settings = Settings.of(search_defaults(system.search, length) | flags)
+    steps = [add_model(store, whole, system, settings.search)]
+    if without_dev:
+        log.info("Training twice: on all pairs, and without those that the weights are tuned on.")
+    if dev:
+        data = without_dev[0] if without_dev else whole
+        steps.append(add_tuning(store, data, system, settings, dev, "Tuning", compiling))
+    executor.run(*steps)
+    model = model_of(steps[0])
+    save_tuned_copy(model.tuned_as(model_of(steps[1])) if dev else model, steps[0] / MODEL, folder)
 
 
 def _with_dev(split: Split, settings: TrainingSettings, is_asked_for: bool) -> Split | None:
@@ -106,17 +124,3 @@ def _with_dev(split: Split, settings: TrainingSettings, is_asked_for: bool) -> S
         with contextlib.suppress(ReorderkitError):  # Too few of them are different.
             return split.holding_out(("dev",), settings.seed)
     return None
-
-
-def _untuned(
-    trainer: Trainer, system: System, search: SearchChanges, work: Workspace, steps: Path
-) -> tuple[Model, Path]:
-    """The model with its starting weights, and the folder of its tables."""
-    trainer = trainer.aligned(work, steps)
-    assert trainer.text.links is not None
-    search = search.with_limit_for(trainer.text.links, says=system.search == "stack")
-    # Counting examples takes the most disk, so it comes before the tables take theirs.
-    reordering = trainer.reordering(system)
-    tables = trainer.stored_tables(system, steps)
-    settings = search.for_corpus(trainer.text.source).of(system)
-    return trainer.model(reordering, load_tables(tables), settings), tables

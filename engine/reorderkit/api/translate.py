@@ -19,15 +19,14 @@ from reorderkit.corpus.trees.tree import Tree
 from reorderkit.corpus.verses import split_id
 from reorderkit.keywords import Sentences
 from reorderkit.model.model import Model
-from reorderkit.model.search_settings import SearchSettings
-from reorderkit.model.settings import take_settings
-from reorderkit.runtime.workspace import Resources
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest, Step, Translation
+from reorderkit.settings.fields import among, settings_from
+from reorderkit.settings.resources import Resources
+from reorderkit.settings.search import SearchSettings
 from reorderkit_core import ReorderkitError
 
 Answer = TypeVar("Answer")
-_OF_THE_INPUT = {*keywords.flags_of(keywords.Glossary), "source_trees", "sentences"}
 
 
 def decode(
@@ -110,9 +109,8 @@ def _text_and_steps(with_steps: bool, _number: int, best: KBest) -> tuple[str, t
 
 
 def settings_of(model: Model, options: keywords.ForTranslate) -> tuple[Resources, SearchSettings]:
-    changes = {name: value for name, value in options.items() if name not in _OF_THE_INPUT}
-    resources = take_settings(Resources, changes)
-    return resources, model.changed_settings(**changes)
+    changes = among(SearchSettings, options)
+    return settings_from(Resources, options), model.changed_settings(**changes)
 
 
 def read_input(
@@ -172,10 +170,6 @@ def nbest(
 ) -> list[Translation]:
     """The n best derivations of one sentence, in tokens, with their scores, features and steps."""
     return decode_one(load(model), line, n, distinct, options).translations()
-
-
-def best_text(_number: int, best: KBest) -> str:
-    return best.text()
 
 
 def decode_one(

@@ -1,7 +1,7 @@
 """Tuning a model's weights."""
 
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 import attrs
 import numpy as np
@@ -26,12 +26,14 @@ from reorderkit.model.folder import (
     save_weights,
 )
 from reorderkit.model.model import Model
-from reorderkit.model.settings import take_settings
 from reorderkit.runtime.files import PathLike, require_writable, temporary_folder
 from reorderkit.runtime.progress import log
-from reorderkit.runtime.steps import working_on
-from reorderkit.runtime.workspace import Resources
-from reorderkit.tuning.rounds import Tuning, TuningSettings, tune_model
+from reorderkit.runtime.store import is_in_a_store, store_beside
+from reorderkit.settings.fields import among, settings_from
+from reorderkit.settings.resources import Resources
+from reorderkit.settings.search import SearchSettings
+from reorderkit.settings.tuning import TuningSettings
+from reorderkit.tuning.rounds import Tuning, tune_model
 from reorderkit_core import ReorderkitError
 
 
@@ -54,9 +56,7 @@ def tune(
     the result has the tuned one. The search's settings are stored with the weights. The model
     with its earlier weights is kept beside its folder, as `NAME.previous`.
     """
-    rest: dict[str, Any] = {**settings}
-    tuning, resources = take_settings(TuningSettings, rest), take_settings(Resources, rest)
-    keeps_overlap = rest.pop("keep_overlap", False)
+    tuning, resources = settings_from(TuningSettings, settings), settings_from(Resources, settings)
     wanted = inputs.texts(references, "the references")
     given = [inputs.sentences(source, "the source")] if wanted else inputs.sides(source)
     require_files([*given, *wanted])
@@ -71,16 +71,18 @@ def tune(
     require_writable(folder)
     require_room_for_previous(folder)
     _require_same_kind_of_text(loaded, dev)
-    loaded = attrs.evolve(loaded, settings=loaded.changed_settings(**rest))
+    loaded = attrs.evolve(
+        loaded, settings=loaded.changed_settings(**among(SearchSettings, settings))
+    )
     known = loaded.tables.source_vocabulary.ids, loaded.tables.target_vocabulary.ids
     dev = dev.tokenized(loaded.preprocessing, *known)
     dev = dev.with_trees(inputs.trees(source_trees), encoding)
     loaded.settings.check_lengths(dev.source, given[0])
     dev = dev.without_untranslated()
-    if home and not keeps_overlap:
-        dev = _without_training_pairs(dev, loaded, home)
-    with working_on(folder) as steps, resources.workspace(folder) as work:
-        tuned = tune_model(loaded, dev, tuning, work, steps)
+    if loaded.folder and not settings.get("keep_overlap"):
+        dev = _without_training_pairs(dev, loaded, loaded.folder)
+    with store_beside(folder) as store, resources.workspace(folder) as work:
+        tuned = tune_model(loaded, dev, tuning, work, store)
         if home:
             save_weights(tuned.model, home)
     return tuned
@@ -120,7 +122,12 @@ def _without_training_pairs(dev: HeldOut, model: Model, folder: Path) -> HeldOut
 
 
 def _with_folder(model: Model | Tuning | PathLike) -> tuple[Model, Path | None]:
-    if not isinstance(model, Model | Tuning):
-        return load_model_folder(Path(model)), Path(model)
-    loaded = load(model)
-    return loaded, loaded.folder if loaded.folder and holds(loaded.folder, loaded) else None
+    """The model, and the folder that takes its new weights. An experiment's step never changes."""
+    if isinstance(model, Model | Tuning):
+        home = (loaded := load(model)).folder
+        return loaded, home if home and holds(home, loaded) and not is_in_a_store(home) else None
+    if is_in_a_store(Path(model)):
+        raise ReorderkitError(
+            f"{model} is what an experiment has scored, so it stays as it is. Tune a copy of it."
+        )
+    return load_model_folder(Path(model)), Path(model)

@@ -10,12 +10,13 @@ from reorderkit import defaults, keywords
 from reorderkit.cli import flags
 from reorderkit.cli.printing import WIDTH, print_command, print_table, print_text
 from reorderkit.runtime import progress
+from reorderkit.settings.comparison import ComparisonSettings
 
 if TYPE_CHECKING:
     from reorderkit.experiment.results import Results
 
 
-@flags.with_flags(keywords.Languages, keywords.ForAblate, keywords.Trees)
+@flags.with_flags(keywords.LanguageKeywords, keywords.ForAblate, "source_trees", ComparisonSettings)
 def ablate(
     corpus: flags.Corpus,
     *,
@@ -41,7 +42,7 @@ def ablate(
         ),
     ] = None,
     add: Annotated[
-        bool, Option("--add", help="Keep the rows that --out has.", rich_help_panel="Rows")
+        bool, Option("--add", help="Keep the rows and flags of --out.", rich_help_panel="Rows")
     ] = False,
     leave_one_out: Annotated[
         bool,
@@ -51,41 +52,6 @@ def ablate(
             rich_help_panel="Rows",
         ),
     ] = False,
-    runs: Annotated[
-        int,
-        Option(
-            metavar="N",
-            help="Tune N times, if the optimizer draws random numbers.",
-            rich_help_panel="Tuning",
-        ),
-    ] = 1,
-    folds: Annotated[
-        int | None,
-        Option(
-            metavar="N",
-            help="Cross-validate, so that every pair is tested.",
-            rich_help_panel="Input",
-        ),
-    ] = None,
-    precision: Annotated[
-        float | None,
-        Option(metavar="X", help="Test on parts of train too, until each gain is known to ±X."),
-    ] = None,
-    metric: Annotated[
-        str,
-        Option(
-            metavar="bleu|chrf|chrf++",
-            help="For the tables, the verdict, the recommendation and --precision.",
-            rich_help_panel="Tuning",
-        ),
-    ] = "bleu",
-    oracle: Annotated[
-        bool,
-        Option(
-            help="Translate test once more, guided by the references' order: a ceiling.",
-            rich_help_panel="Search",
-        ),
-    ] = True,
     alignment: flags.Alignment = None,
     quiet: flags.Quiet = False,
     **settings: Any,
@@ -94,8 +60,7 @@ def ablate(
 
     From files, dev and test are split off. Without --distortion-limit, the corpus suggests one.
     """
-    settings |= {"runs": runs, "folds": folds, "oracle": oracle, "alignment": alignment}
-    settings |= {"precision": precision, "metric": metric, "outputs": output}
+    settings |= {"alignment": alignment, "outputs": output}
     settings |= {"add": add, "leave_one_out": leave_one_out}
     out = out or _default_folder(
         corpus[0], settings["source_language"], settings["target_language"]

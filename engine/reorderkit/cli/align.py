@@ -13,9 +13,7 @@ from reorderkit.cli.printing import print_json, print_table
 from reorderkit.runtime import progress
 
 
-@flags.with_flags(
-    keywords.Languages, keywords.Columns, keywords.MaxLength, keywords.Jobs, keywords.Seed
-)
+@flags.with_flags(keywords.LanguageKeywords, "encoding", "columns", "max_length", "jobs", "seed")
 def align(
     source: flags.SourceFile,
     target: flags.TargetFile = None,

@@ -14,15 +14,7 @@ if TYPE_CHECKING:
     from reorderkit.analysis.classification import ModelReport
 
 
-@flags.with_flags(
-    keywords.Languages,
-    keywords.Reading,
-    keywords.Overlap,
-    keywords.Examples,
-    keywords.Trees,
-    keywords.Jobs,
-    keywords.Seed,
-)
+@flags.with_flags(keywords.LanguageKeywords, keywords.ExampleKeywords, "source_trees")
 def classify(
     corpus: flags.Corpus,
     system: Annotated[list[str], Option(metavar="SPEC", help="Repeatable.")],

@@ -6,13 +6,13 @@ from typing import Annotated, Any
 from typer import Option
 
 import reorderkit
-from reorderkit import defaults, keywords
+from reorderkit import defaults
 from reorderkit.cli import flags
 from reorderkit.cli.ablate import print_results
 from reorderkit.runtime import progress
 
 
-@flags.with_flags(keywords.Jobs, keywords.Seed)
+@flags.with_flags("jobs", "seed")
 def demo(
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write.")] = Path(
         defaults.DEMO_FOLDER

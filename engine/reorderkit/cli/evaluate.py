@@ -6,13 +6,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import reorderkit
-from reorderkit import defaults, keywords
+from reorderkit import defaults
 from reorderkit.cli import flags
 from reorderkit.cli.printing import print_json, print_table
 from reorderkit.runtime import progress
 
 
-@flags.with_flags(keywords.Encoding, keywords.Seed)
+@flags.with_flags("encoding", "seed")
 def evaluate(
     hypothesis: Annotated[Path, Argument(help="Translations, one a line.")],
     references: Annotated[list[Path], Argument(help="One or more files, in the same form.")],

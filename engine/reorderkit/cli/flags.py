@@ -10,7 +10,8 @@ from typer import Argument, Option
 from typer.core import TyperCommand
 
 import reorderkit
-from reorderkit import keywords
+from reorderkit.keywords import FLAGS
+from reorderkit.settings.fields import Flag, Section
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -35,14 +36,14 @@ Alignment = Annotated[
 AnyModel = Annotated[Path, Argument(help="A model folder or a moses.ini.")]
 Input = Annotated[Path | None, Argument(help="[default: standard input]")]
 
-_PLUGIN = keywords.Flag("Input", list[Path], "FILE.py", "Load plugins from this file. Repeatable.")
+_PLUGIN = Flag("Input", list[Path], "Load plugins from this file. Repeatable.", "FILE.py")
 
 
 class Sectioned(TyperCommand):
     """Help in sections. typer's own need rich, which would double the wait for them."""
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        titles = ("Arguments", *typing.get_args(keywords.Section))
+        titles = ("Arguments", *typing.get_args(Section))
         sections: dict[str, list[tuple[str, str]]] = {title: [] for title in titles}
         for parameter in self.get_params(ctx):
             usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
@@ -54,14 +55,12 @@ class Sectioned(TyperCommand):
                     formatter.write_dl(records)
 
 
-def with_flags(*flags: type | inspect.Parameter) -> Callable[[Command], Command]:
-    """Add flags, or those of a group of keywords, to a command. It takes them as `**settings`."""
-    added = {}
-    for given in flags:
-        if isinstance(given, inspect.Parameter):
-            added[given.name] = given
-        else:
-            added |= {name: as_parameter(name, x) for name, x in keywords.flags_of(given).items()}
+def with_flags(*given: type | str) -> Callable[[Command], Command]:
+    """Add flags to a command, by their keywords or by groups of those. It takes `**settings`."""
+    names = (
+        name for one in given for name in ([one] if isinstance(one, str) else one.__annotations__)
+    )
+    added = {name: as_parameter(name, FLAGS[name]) for name in names}
 
     def decorate(command: Command) -> Command:
         signature = inspect.signature(command)
@@ -88,11 +87,13 @@ def with_plugin_files(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def as_parameter(name: str, flag: keywords.Flag) -> inspect.Parameter:
+def as_parameter(name: str, flag: Flag) -> inspect.Parameter:
+    """A flag that is not given is None, so that a function can tell it from one that is."""
+    help = f"{flag.help}  [default: {flag.default}]" if flag.default else flag.help
     option = Option(
-        *flag.spellings, metavar=flag.metavar or None, help=flag.help, rich_help_panel=flag.section
+        *flag.spellings, metavar=flag.metavar or None, help=help, rich_help_panel=flag.section
     )
-    annotation: Any = Annotated[flag.kind | None if flag.default is None else flag.kind, option]
+    annotation: Any = Annotated[flag.kind | None, option]
     return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=flag.default, annotation=annotation
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )

@@ -9,9 +9,7 @@ from reorderkit.cli import flags
 from reorderkit.cli.translate import answering
 
 
-@flags.with_flags(
-    keywords.Search, keywords.Trees, keywords.Encoding, keywords.Workers, keywords.Seed
-)
+@flags.with_flags(keywords.SearchKeywords, "source_trees", "encoding", "jobs", "scheduler", "seed")
 def preorder(
     model: flags.AnyModel,
     input: flags.Input = None,

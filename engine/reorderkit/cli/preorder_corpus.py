@@ -12,7 +12,7 @@ from reorderkit.cli.printing import print_table
 from reorderkit.runtime import progress
 
 
-@flags.with_flags(keywords.Languages, keywords.ForPreorderCorpus)
+@flags.with_flags(keywords.LanguageKeywords, keywords.ForPreorderCorpus)
 def preorder_corpus(
     corpus: flags.Corpus,
     *,

@@ -32,7 +32,7 @@ def print_table(
     """The first `labels` columns are text, and the rest numbers. `width` is for a file or pipe."""
     from rich.console import Console
 
-    from reorderkit.runtime.tables import Table
+    from reorderkit.runtime.tables import TextTable
 
-    table = Table(headings, list(rows)).for_rich(labels)
+    table = TextTable(headings, list(rows)).for_rich(labels)
     Console(markup=False, emoji=False, width=None if sys.stdout.isatty() else width).print(table)

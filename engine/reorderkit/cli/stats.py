@@ -12,14 +12,7 @@ _CONSTRUCTIONS_SHOWN = 20
 _JUMPS_SHOWN = (0, 2, 4, 6, 8, 12, 18)
 
 
-@flags.with_flags(
-    keywords.Languages,
-    keywords.Reading,
-    keywords.Trees,
-    keywords.MaxLength,
-    keywords.Jobs,
-    keywords.Seed,
-)
+@flags.with_flags(keywords.LanguageKeywords, keywords.ReadingKeywords, "source_trees")
 def stats(
     source: flags.SourceFile,
     target: flags.TargetFile = None,

@@ -22,12 +22,13 @@ Answer = TypeVar("Answer")
 
 
 @flags.with_flags(
-    keywords.Glossary,
-    keywords.Paragraphs,
-    keywords.Search,
-    keywords.Trees,
-    keywords.Workers,
-    keywords.Seed,
+    keywords.GlossaryKeywords,
+    "sentences",
+    keywords.SearchKeywords,
+    "source_trees",
+    "jobs",
+    "scheduler",
+    "seed",
 )
 def translate(
     model: flags.AnyModel,

@@ -11,7 +11,9 @@ from reorderkit.cli import flags
 from reorderkit.runtime import progress
 
 
-@flags.with_flags(keywords.Languages, keywords.ForTune, keywords.Trees, keywords.Columns)
+@flags.with_flags(
+    keywords.LanguageKeywords, keywords.ForTune, "source_trees", "encoding", "columns"
+)
 def tune(
     model: Annotated[Path, Argument(help="A model folder. MODEL.previous keeps its weights.")],
     source: Annotated[Path, Argument(help="Sentences that were not trained on.")],

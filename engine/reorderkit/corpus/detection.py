@@ -6,7 +6,7 @@ puremagic and filetype know no TMX, XLIFF or PO, and take text that starts with 
 import re
 from typing import Literal
 
-from reorderkit.corpus.sources import Opened
+from reorderkit.runtime.sources import Opened
 from reorderkit_core import ReorderkitError
 
 Format = Literal["archive", "tmx", "xliff", "wmt", "po", "json", "text"]

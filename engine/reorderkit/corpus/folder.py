@@ -9,7 +9,7 @@ from reorderkit.corpus.formats.archives import Archive
 from reorderkit.corpus.formats.members import TABLES
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.pairs import Pairs, read_pairs
-from reorderkit.corpus.sources import Readable
+from reorderkit.runtime.sources import Readable
 from reorderkit.systems.needs import needs_of, require_trees
 from reorderkit.systems.specs import System
 from reorderkit_core import ReorderkitError

@@ -8,7 +8,6 @@ import numpy as np
 
 from reorderkit.corpus.lines import checksum, squeezed, tokens
 from reorderkit.corpus.pairs import Pairs, read_parallel
-from reorderkit.corpus.sources import Readable
 from reorderkit.corpus.tokenizing.spans import visible
 from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing, is_tokenized
@@ -16,6 +15,7 @@ from reorderkit.corpus.trees.reading import read_trees, trees_checksum
 from reorderkit.corpus.trees.tree import Tree, flat_tree
 from reorderkit.corpus.verses import NO_REFERENCE, chosen_references, reference_choices
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import Readable
 from reorderkit_core import Array, ReorderkitError
 
 
@@ -23,7 +23,7 @@ from reorderkit_core import Array, ReorderkitError
 class HeldOut:
     """Source lines, with one or more whole reference texts."""
 
-    name: str
+    name: str = attrs.field(eq=False)
     source: list[str]
     references: list[list[str]]
     trees: list[Tree] | None = None

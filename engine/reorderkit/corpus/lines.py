@@ -8,8 +8,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 
 from reorderkit.corpus.detection import binary_format
-from reorderkit.corpus.sources import InMemory, Opened, Readable, file_of, opened
 from reorderkit.runtime.files import PathLike
+from reorderkit.runtime.sources import InMemory, Opened, Readable, file_of, opened
 from reorderkit_core import ReorderkitError
 
 MAX_LINE = 1 << 20

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Protocol
 
 import attrs
 import numpy as np
 
-from reorderkit import defaults
 from reorderkit.corpus.detection import format_of
 from reorderkit.corpus.folder import CorpusFolder
 from reorderkit.corpus.folds import split_into_folds
@@ -20,7 +18,6 @@ from reorderkit.corpus.pairs import Languages, Pairs, read_pairs
 from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.pieces import in_subwords
 from reorderkit.corpus.scripts import looks_raw
-from reorderkit.corpus.sources import InMemory, Readable, file_of, opened, rereadable
 from reorderkit.corpus.splitting import lengths_fit, sample, split_off
 from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing, tokenize_pairs
@@ -28,34 +25,12 @@ from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.corpus.verses import with_ranges_joined
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import InMemory, Readable, file_of, opened, rereadable
+from reorderkit.settings.search import LONGEST_INPUT
+from reorderkit.settings.training import TrainingSettings
 from reorderkit.systems.needs import require_trees
 from reorderkit.systems.specs import System
 from reorderkit_core import Array, ReorderkitError
-
-
-class Reading(Protocol):
-    """The settings of training that bear on its text."""
-
-    @property
-    def tokenize(self) -> bool | None: ...
-    @property
-    def keep_overlap(self) -> bool: ...
-    @property
-    def columns(self) -> str | None: ...
-    @property
-    def encoding(self) -> str | None: ...
-    @property
-    def max_length(self) -> int: ...
-    @property
-    def seed(self) -> int: ...
-    @property
-    def subwords(self) -> int: ...
-    @property
-    def train_size(self) -> int: ...
-    @property
-    def source_letters(self) -> str | None: ...
-    @property
-    def target_letters(self) -> str | None: ...
 
 
 @attrs.frozen(eq=False)
@@ -94,7 +69,7 @@ class Split:
     def holding_out(self, parts: tuple[str, ...], seed: int) -> "Split":
         return attrs.evolve(self, rows=split_off(self.raw or self.pairs, parts, seed))
 
-    def corpus(self, settings: Reading) -> Corpus:
+    def corpus(self, settings: TrainingSettings) -> Corpus:
         alignment, rows = self.alignment, self.rows.get("train")
         if (
             size := settings.train_size
@@ -160,14 +135,16 @@ class CorpusSource:
         patterns = (f"train.{self.languages[0]}.{ending}*" for ending in ("conllu", "trees"))
         return folder is not None and any(any(folder.glob(pattern)) for pattern in patterns)
 
-    def load(self, parts: tuple[str, ...], systems: Sequence[System], settings: Reading) -> Corpus:
+    def load(
+        self, parts: tuple[str, ...], systems: Sequence[System], settings: TrainingSettings
+    ) -> Corpus:
         return self.split(parts, systems, settings).corpus(settings)
 
     def split(
         self,
         parts: tuple[str, ...],
         systems: Sequence[System],
-        settings: Reading,
+        settings: TrainingSettings,
         only_given: bool = False,
     ) -> Split:
         """`parts` are held out, beside `train`: from their files in a folder, or else by seed.
@@ -186,7 +163,9 @@ class CorpusSource:
         whole = _whole(pairs, links, trees["train"], settings, held_out)
         return _without_overlap(attrs.evolve(whole, given=given), settings.keep_overlap)
 
-    def folds(self, count: int, systems: Sequence[System], settings: Reading) -> list[Split]:
+    def folds(
+        self, count: int, systems: Sequence[System], settings: TrainingSettings
+    ) -> list[Split]:
         if isinstance(folder := self._opened(settings), CorpusFolder):
             whole = _pooled(folder, systems, settings)
         else:
@@ -196,7 +175,7 @@ class CorpusSource:
         folds = split_into_folds(whole.pairs, count, settings.seed, settings.max_length)
         return [attrs.evolve(whole, rows=rows) for rows in folds]
 
-    def _opened(self, settings: Reading) -> CorpusFolder | Sequence[Readable] | Archive:
+    def _opened(self, settings: TrainingSettings) -> CorpusFolder | Sequence[Readable] | Archive:
         require_files([*self.paths, *filter(None, [self.alignment, self.trees])])
         if self.parts is not None:
             return self._held_folder(self.parts)
@@ -231,7 +210,10 @@ class CorpusSource:
         return CorpusFolder(Path("the corpus"), source, target, held)
 
     def _read_files(
-        self, given: Sequence[Readable] | Archive, systems: Sequence[System], settings: Reading
+        self,
+        given: Sequence[Readable] | Archive,
+        systems: Sequence[System],
+        settings: TrainingSettings,
     ) -> Pairs:
         for system in systems:
             require_trees(system, self.trees is not None)
@@ -246,7 +228,7 @@ def _whole(
     pairs: Pairs,
     alignment: Readable | None,
     trees: Readable | None,
-    settings: Reading,
+    settings: TrainingSettings,
     held_out: Sequence[HeldOut] = (),
 ) -> Split:
     """Unless the settings say, the text is tokenised if any of it looks raw and it has no links."""
@@ -271,7 +253,7 @@ def _whole(
     return Split(pairs, preprocessing, alignment and rereadable(alignment), parsed, raw=raw)
 
 
-def _asks_to_tokenize(settings: Reading) -> bool:
+def _asks_to_tokenize(settings: TrainingSettings) -> bool:
     return bool(settings.tokenize or settings.source_letters or settings.target_letters)
 
 
@@ -285,7 +267,7 @@ def _without_overlap(split: Split, keeps: bool) -> Split:
     if keeps or not split.overlap:
         return split
     parts = " or ".join(split.given)
-    if not (lengths_fit(pairs, defaults.LONGEST_INPUT) & ~is_shared).any():
+    if not (lengths_fit(pairs, LONGEST_INPUT) & ~is_shared).any():
         raise ReorderkitError(
             f"every pair of train shares a sentence with {parts}, so none is left to train on. "
             "Give other sentences to hold out, or add --keep-overlap."
@@ -312,7 +294,7 @@ def _apart_from(dev: HeldOut, test: HeldOut, keeps: bool) -> tuple[HeldOut, int]
     return rest, count
 
 
-def _usable_links(folder: CorpusFolder, settings: Reading) -> Readable | None:
+def _usable_links(folder: CorpusFolder, settings: TrainingSettings) -> Readable | None:
     alignment = folder.find("train.align")
     if alignment and _asks_to_tokenize(settings):
         log.warning(f"{alignment} is not used, as --tokenize moves the words.")
@@ -320,7 +302,7 @@ def _usable_links(folder: CorpusFolder, settings: Reading) -> Readable | None:
     return alignment
 
 
-def _pooled(folder: CorpusFolder, systems: Sequence[System], settings: Reading) -> Split:
+def _pooled(folder: CorpusFolder, systems: Sequence[System], settings: TrainingSettings) -> Split:
     """A folder's train, then its dev and its test if it has them, each with its first reference."""
     pairs, alignment = folder.train(settings.encoding), _usable_links(folder, settings)
     ends = {"train": len(pairs.source)}

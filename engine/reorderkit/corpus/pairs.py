@@ -28,9 +28,9 @@ from reorderkit.corpus.lines import (
     stream_lines,
     tokens,
 )
-from reorderkit.corpus.sources import InMemory, Readable, file_of, opened
 from reorderkit.corpus.verses import Keyed, by_id, paired
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import InMemory, Readable, file_of, opened
 from reorderkit_core import ReorderkitError
 
 

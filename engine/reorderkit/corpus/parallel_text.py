@@ -10,17 +10,17 @@ from collections.abc import Iterable, Sequence
 import attrs
 import numpy as np
 
-from reorderkit import defaults
 from reorderkit.corpus.giza import giza_links, is_giza
 from reorderkit.corpus.lines import checksum, read_lines, require_equal_lengths, tokens
 from reorderkit.corpus.links import check_links, parse_links
 from reorderkit.corpus.pairs import Pairs
-from reorderkit.corpus.sources import Readable
 from reorderkit.corpus.trees.reading import read_trees, trees_checksum
 from reorderkit.corpus.trees.tree import Tree, with_trees
 from reorderkit.corpus.verses import RANGE, lacks_a_side
 from reorderkit.runtime.files import PathLike
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import Readable
+from reorderkit.settings.training import MAX_LENGTH
 from reorderkit_core import Array, Ragged, ReorderkitError, Text, Vocabulary
 
 
@@ -30,11 +30,16 @@ class ParallelText:
     target: Text
     links: Ragged | None
     """None until it is aligned."""
-    checksums: dict[str, str] = attrs.field(factory=dict)
+    checksums: dict[str, str] = attrs.field(factory=dict, eq=False)
 
     @property
     def size(self) -> int:
         return self.source.words.size
+
+    @property
+    def words(self) -> int:
+        """Of both sides together."""
+        return len(self.source.words.values) + len(self.target.words.values)
 
     def take(self, rows: Array) -> "ParallelText":
         links = None if self.links is None else self.links.take(rows)
@@ -57,7 +62,7 @@ class ParallelText:
         *,
         rows: Array | None = None,
         encoding: str | None = None,
-        max_length: int = defaults.MAX_TRAINING_LENGTH,
+        max_length: int = MAX_LENGTH,
     ) -> "ParallelText":
         """Pairs with an empty side, or one over `max_length` words, are left out and counted.
 

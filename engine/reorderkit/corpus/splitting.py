@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from reorderkit import defaults
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.overlap import sentence_key
 from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.verses import lacks_a_side
 from reorderkit.runtime.progress import log
+from reorderkit.settings.training import MAX_LENGTH
 from reorderkit_core import Array, ReorderkitError
 
 SIZES = {"dev": (0.05, 1000), "test": (0.1, 2000)}
@@ -23,7 +23,7 @@ def split_off(pairs: Pairs, parts: tuple[str, ...], seed: int) -> dict[str, Arra
         return {part: filled[rows] for part, rows in among_filled.items()}
     group = groups_of(pairs)
     sizes = np.bincount(group)
-    unfit = ~lengths_fit(pairs, defaults.MAX_TRAINING_LENGTH)
+    unfit = ~lengths_fit(pairs, MAX_LENGTH)
     fit = np.setdiff1d(np.flatnonzero(sizes <= _LARGEST_GROUP), group[unfit])
     order = np.random.default_rng(seed % 2**64).permutation(fit)
     rows, is_left = {}, np.ones(len(group), bool)

@@ -9,7 +9,7 @@ import numpy as np
 from reorderkit.corpus.lines import read_lines, require_equal_lengths, tokens
 from reorderkit.corpus.links import check_links, parse_links
 from reorderkit.corpus.pairs import Pairs, read_pairs
-from reorderkit.corpus.sources import Readable, file_of
+from reorderkit.runtime.sources import Readable, file_of
 from reorderkit_core import Ragged, ReorderkitError
 
 _POSSIBLE = re.compile(r"\S+[p?]\S+")

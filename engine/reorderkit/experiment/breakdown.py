@@ -7,34 +7,22 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from reorderkit.analysis.constructions import CLASSES, Cases, are_right, find_constructions
+from reorderkit.analysis.constructions import Cases, are_right
 from reorderkit.corpus.lines import tokens
-from reorderkit.corpus.parallel_text import encode
-from reorderkit.corpus.trees.tree import with_trees
 from reorderkit.evaluation.order import percentage
 from reorderkit.evaluation.significance import LEVEL
 from reorderkit.experiment.figures import ConstructionResult, Example, Lead
 from reorderkit.experiment.measures import Measure, References, Scored, Translations
-from reorderkit.training.word_classes import cluster
-from reorderkit_core import Array, Text, Vocabulary
+from reorderkit.experiment.record import Record
+from reorderkit_core import Array
 
-SHOWN = 10
 _SHORTEST_EXAMPLE = 6
 
 
-def by_construction(
-    specs: Sequence[str], systems: Sequence[Scored], references: References, train: Text
-) -> list[ConstructionResult]:
-    """Those that the references swap most often. Without trees, `train` gives the word classes."""
-    test = references.test
-    source = encode(test.source, Vocabulary(train.vocabulary.ids))
-    if test.trees:
-        source = with_trees(source, test.trees)
-    else:
-        source = attrs.evolve(source, classes=cluster(train, CLASSES))
-    found = find_constructions(source, references.places)[:SHOWN]
-    swapped = [cases for cases in found if cases.construction.swapped]
-    return [_result(specs, systems, references, cases, len(swapped)) for cases in swapped]
+def by_construction(record: Record) -> list[ConstructionResult]:
+    """The results for the constructions that the references swap most often."""
+    specs, found = [config.spec for config in record.plan.systems], record.constructions
+    return [_result(specs, record.scored, record.references, cases, len(found)) for cases in found]
 
 
 def _result(
@@ -45,9 +33,8 @@ def _result(
     tests: int,
 ) -> ConstructionResult:
     """A lead must pass its test after Bonferroni's correction for the number of constructions."""
-    estimates = references.estimates(
-        Measure(functools.partial(_counts, cases), percentage), systems
-    )
+    measure = Measure(functools.partial(_counts, cases), percentage, reads_order=True)
+    estimates = references.estimates(measure, systems)
     leads = []
     for better, worse in itertools.permutations(range(len(specs)), 2):
         difference = estimates[better].against(estimates[worse])

@@ -9,12 +9,20 @@ from reorderkit import defaults
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.corpus.statistics import Construction
 from reorderkit.evaluation.metrics import Interval, Scores, field_of
-from reorderkit.experiment.outcome import written_lines
+from reorderkit.runtime.files import written_lines
+
+EARLIER = "earlier"
+
+
+def located(folder: Path, path: str) -> Path:
+    """A path that some results name. If a later run has replaced them, it lies under `earlier`."""
+    places = folder, *sorted(folder.glob(f"{EARLIER}/*"))
+    return next((place / path for place in places if (place / path).exists()), folder / path)
 
 
 @attrs.frozen(repr=False)
 class SystemResult(Scores):
-    """Of the first run of tuning, except for `runs`, the intervals, `gain` and `p_value`.
+    """One row. Its figures are of the first run of tuning, except for `runs` and the tests.
 
     With folds, the figures on test are over all of them. The model and its tuning are the first's.
     """
@@ -22,19 +30,19 @@ class SystemResult(Scores):
     system: str
     """Its spec, or for an outside system its name."""
     dev_bleu: float | None
-    """An outside system has none, and no speed, tuning or model."""
+    """BLEU on dev. An outside system has none, and it has no speed, tuning or model either."""
     tuning: list[float]
     """BLEU of the tokens of dev, as tuning saw it: at the start, and after each round."""
     runs: list[float]
     """The score on test in the run's `metric`, after each run of tuning."""
     sentences_per_second: float | None
-    """For each second of CPU time, on a sample of the test set."""
+    """Sentences translated for each second of CPU time, on a sample of the test set."""
     rule_use: RuleUse | None
-    """For the chart search."""
+    """How often the output uses each kind of rule. Only the chart search has this."""
     model: str
     output: str
     links: str
-    """These three are paths relative to the experiment folder."""
+    """`model`, `output` and `links` are paths relative to the experiment folder."""
     kept_round: int = 0
     started_from: str | None = None
     """In results of release 0.2.0: the simpler system whose tuned weights were its start."""
@@ -44,7 +52,7 @@ class SystemResult(Scores):
     """For raw text, sacreBLEU's score of `detokenized_output`. That is also its `bleu`."""
     detokenized_output: str | None = None
     name: str = attrs.field(default=attrs.Factory(lambda row: row.system, takes_self=True))
-    """The one that it was given, or else how it differs from the first row."""
+    """The name that the row was given, or else how it differs from the first row."""
     tau: float | None = None
     """Kendall's tau, times 100, between its order of the source's words and the reference's."""
     neighbours: float | None = None
@@ -63,13 +71,13 @@ class SystemResult(Scores):
     """For a second pass: its score if it always chose the candidate closest to the references."""
     is_named: bool = False
     pairs: int | None = None
-    """That it was trained on."""
+    """The number of sentence pairs that it was trained on."""
     settings: dict[str, Any] = attrs.field(factory=dict)
-    """All that were in force, of training, tuning and the search."""
+    """All the settings of training, tuning and the search that were in force."""
     dev_score: float | None = None
-    """On dev, in the run's `metric`."""
+    """The score on dev, in the run's `metric`."""
     folder: str = attrs.field(default="", eq=False)
-    """The experiment's."""
+    """The experiment's folder."""
 
     @property
     def is_outside(self) -> bool:
@@ -78,7 +86,7 @@ class SystemResult(Scores):
     @property
     def lines(self) -> list[str]:
         """Its translations of the test set, detokenised if the corpus was raw."""
-        return written_lines(Path(self.folder, self.detokenized_output or self.output))
+        return written_lines(located(Path(self.folder), self.detokenized_output or self.output))
 
     def __repr__(self) -> str:
         gain = "" if self.gain is None else f", {self.gain:+z.2f} (p = {self.p_value:.3f})"
@@ -124,7 +132,7 @@ class Lead:
     against: str
     gain: float
     p_value: float
-    """Corrected for the number of constructions."""
+    """The p-value, corrected for the number of constructions."""
 
 
 @attrs.frozen
@@ -136,14 +144,14 @@ class Example:
     words: list[str]
     reference: str
     outputs: dict[str, str]
-    """Of the best system for the construction, and of the worst."""
+    """By spec: the translations of the best system for the construction, and of the worst."""
     right_in: list[str]
-    """Those of them that swap the two."""
+    """The systems among `outputs` that swap the two words."""
 
 
 @attrs.frozen(kw_only=True)
 class ConstructionResult(Construction):
-    """Its count and its share of swaps are those of the test set."""
+    """A construction of the test set, and how well each system orders it."""
 
     right: list[float]
     """For each system, the share of the cases that it has in the reference's order."""
@@ -158,10 +166,12 @@ class Recommendation:
     system: str
     reason: str
     train_command: str
-    """Trains and tunes it anew, with the ablation's settings."""
+    """The command that trains and tunes the system anew, with the ablation's settings."""
     reads_trees: bool
     next_step: str = ""
     """What would translate better still, and its cost."""
+    model: str = ""
+    """Its tuned model, under `systems` in the experiment's folder."""
 
 
 @attrs.frozen
@@ -172,12 +182,12 @@ class Ceiling:
     bleu: float
     gain: float
     gain_interval: tuple[float, float]
-    """In the `metric`, over the same system without that guide."""
+    """The 95% interval of the gain in `metric` over the same system without the guide."""
     output: str
     name: str = ""
     metric: str = "bleu"
     score: float = attrs.field(default=attrs.Factory(lambda row: row.bleu, takes_self=True))
-    """In the `metric`."""
+    """The oracle's score in `metric`."""
     is_testable: bool = True
     """Whether the test set is large enough for its interval to be trusted."""
 

@@ -11,13 +11,9 @@ from reorderkit import defaults
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.splitting import groups_of
-from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.evaluation import order
-from reorderkit.evaluation.bootstrap import (
-    SCORE_OF,
-    ResampledBleu,
-)
-from reorderkit.evaluation.significance import Estimate, Noise
+from reorderkit.evaluation.bootstrap import SCORE_OF, ResampledBleu
+from reorderkit.evaluation.significance import Difference, Estimate, Noise
 from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.outcome import Outcome
 from reorderkit_core import Array, Ragged
@@ -35,21 +31,38 @@ class Translations(NamedTuple):
 class Measure(NamedTuple):
     counts: Callable[[Translations], Array]
     score: Callable[[Array], float]
+    reads_order: bool = False
+
+
+@attrs.frozen(eq=False)
+class OrderEstimate(Estimate):
+    """An order score. The aligner's links flatter an order, and some systems have no others.
+
+    So a difference that involves such a system is taken between the aligned outputs of both.
+    """
+
+    aligned: Estimate | None = None
+    """The score from the aligner's links, if this one is from the system's own."""
+    is_unlinked: bool = False
+
+    def against(self, other: Estimate) -> Difference:
+        if isinstance(other, OrderEstimate) and (self.is_unlinked or other.is_unlinked):
+            return Estimate.against(self.aligned or self, other.aligned or other)
+        return Estimate.against(self, other)
 
 
 @attrs.frozen(eq=False, slots=False)
 class References:
-    """What translations are held against."""
+    """What translations are scored against."""
 
-    test: HeldOut
+    text: TextMetrics
     places: Ragged
     """For each source word, where its first link is in the first reference."""
-    preprocessing: Preprocessing | None
     seed: int
 
-    @functools.cached_property
-    def text(self) -> TextMetrics:
-        return TextMetrics(self.test, self.preprocessing)
+    @property
+    def test(self) -> HeldOut:
+        return self.text.held_out
 
     @functools.cached_property
     def measures(self) -> dict[str, Measure]:
@@ -59,20 +72,29 @@ class References:
         def of_order(columns: slice, found: Translations) -> Array:
             return order.order_counts(self.places, found.sentences, found.orders)[:, columns]
 
-        return {
-            **{
-                metric: Measure(functools.partial(of_text, metric), score)
-                for metric, score in SCORE_OF.items()
-            },
-            "tau": Measure(functools.partial(of_order, order.TAU), order.percentage),
-            "neighbours": Measure(functools.partial(of_order, order.NEIGHBOURS), order.percentage),
+        measures = {
+            metric: Measure(functools.partial(of_text, metric), score)
+            for metric, score in SCORE_OF.items()
         }
+        for name, columns in (("tau", order.TAU), ("neighbours", order.NEIGHBOURS)):
+            measures[name] = Measure(functools.partial(of_order, columns), order.percentage, True)
+        return measures
 
     def estimates(self, measure: Measure, systems: Sequence["Scored"]) -> list[Estimate]:
-        return [self._estimate(measure, system) for system in systems]
+        estimates = [self._estimate(measure, system) for system in systems]
+        for number, system in enumerate(systems if measure.reads_order else ()):
+            own, aligned = (
+                estimates[number],
+                system.aligned and self._estimate(measure, system.aligned),
+            )
+            estimates[number] = OrderEstimate(
+                own.runs, own.tuning_set, own.retuned, aligned, system.is_unlinked
+            )
+        return estimates
 
     def resampled(self, counts: Array, score: Callable[[Array], float]) -> ResampledBleu:
-        """Pairs that share a sentence fare alike, so they are drawn together."""
+        """Bootstrap the counts. Pairs that share a sentence fare alike, so they are drawn
+        together."""
         by_group = np.zeros((self._groups.max() + 1, counts.shape[1]), counts.dtype)
         np.add.at(by_group, self._groups, counts)
         return ResampledBleu.of(by_group, self.seed, score)
@@ -97,7 +119,11 @@ class Scored(NamedTuple):
     runs: list[Translations]
     alternatives: Translations
     changes: Array
-    """[alternative, retuning]"""
+    """[alternative, resample of dev]"""
+    aligned: "Scored | None" = None
+    """The same with the aligner's links, if the run has a system without links of its own."""
+    is_unlinked: bool = False
+    """Whether it is such a system, whose orders are the aligner's already."""
 
     @staticmethod
     def of(runs: Sequence[Outcome]) -> "Scored":

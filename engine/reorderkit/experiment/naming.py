@@ -8,11 +8,11 @@ _SEARCH = re.compile(r"^(stack|chart)/")
 _SETTINGS = re.compile(r"@(?=[\w-]+(?:[=,]|$))")
 
 Parts = dict[str, str | None]
-"""`osm`: None, `osm:order`: "5" and `@beam`: "50"."""
+"""A spec's plugins, options and settings, such as `osm`: None, `osm:order`: "5", `@beam`: "50"."""
 
 
 def split_spec(spec: str) -> tuple[list[str], str]:
-    """Its plugins with their options, and its settings from the @ on."""
+    """The spec's plugins with their options, and the text of its settings from the @ on."""
     body, *settings = _SETTINGS.split(_SEARCH.sub("", spec.strip()), 1)
     return body.split("+"), "".join(f"@{text}" for text in settings)
 
@@ -26,7 +26,7 @@ def parts_of(spec: str) -> Parts:
 
 
 def short_names(specs: Sequence[str], searches: Sequence[str]) -> list[str]:
-    """Each by how it differs from the first, such as `+osm`, `−distortion` or `beam=50`."""
+    """Name each spec by how it differs from the first, such as `+osm` or `beam=50`."""
     parts = list(map(parts_of, specs))
     varied = {key for row in parts for key in row if len({p[key] for p in parts if key in p}) > 1}
     fixed = [{key: value for key, value in row.items() if key not in varied} for row in parts]
@@ -72,6 +72,6 @@ def _setting(key: str, value: str | None) -> str:
 
 
 def _values(prefix: str, text: str) -> Parts:
-    """An item without = continues a list."""
+    """Parse `a=1,2,b=3`. An item without = continues the list before it."""
     items = (item.partition("=") for item in re.split(r",(?=[\w-]+=)", text) if item)
     return {prefix + key: value or "true" for key, _, value in items}

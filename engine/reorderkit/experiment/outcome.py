@@ -9,29 +9,29 @@ import attrs
 import numpy as np
 
 from reorderkit.analysis.rule_use import RuleUse
-from reorderkit.evaluation.bootstrap import sentence_counts
+from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.experiment.search_errors import SearchCheck
-from reorderkit.model.arrays import save_array
 from reorderkit.runtime import files
+from reorderkit.runtime.files import written_lines
 from reorderkit_core import Array
 
-OUTPUT, LINKS, FIGURES, COUNTS = "output.txt", "links.txt", "figures.json", "counts.npy"
+OUTPUT, LINKS, FIGURES = "output.txt", "links.txt", "figures.json"
 DETOKENIZED = "output.detokenized.txt"
-ORDER, _ALTERNATIVES = "order.txt", "retuned.jsonl"
+ORDER, _ALTERNATIVES = "order.txt", "alternatives.jsonl"
 
 
 class Alternative(NamedTuple):
-    """A translation that retuned weights bring in, or put out."""
+    """A translation that the weights from some resample of dev would choose, or would give up."""
 
     sentence: int
     line: str
     order: list[int]
     changes: list[int]
-    """For each retuning, how many times its counts are added to those of the output."""
+    """For each resample: how many times this translation's counts are added to the output's."""
 
 
 class Checks(NamedTuple):
-    """What only the first run of tuning is put through."""
+    """The measurements of speed and search that are made for the first run of tuning only."""
 
     sentences_per_second: float
     search: SearchCheck
@@ -40,7 +40,7 @@ class Checks(NamedTuple):
     """For a second pass: each sentence's row, and its candidate closest to the references."""
 
     def renumbered(self, rows: Array) -> "Checks":
-        """With sentence n of its fold as row `rows[n]`."""
+        """The same checks, with sentence n of their fold renumbered to `rows[n]`."""
         return self._replace(
             search=attrs.evolve(self.search, sentences=rows[self.search.sentences].tolist()),
             closest=[(int(rows[row]), line) for row, line in self.closest],
@@ -57,6 +57,10 @@ class Outcome:
     checks: Checks | None = None
 
     @staticmethod
+    def without_links(lines: list[str]) -> "Outcome":
+        return Outcome(lines, [""] * len(lines), [[] for _ in lines])
+
+    @staticmethod
     def read(folder: Path) -> "Outcome":
         figures, checks = files.read_json(folder / FIGURES), None
         if figures:
@@ -71,7 +75,8 @@ class Outcome:
             checks,
         )
 
-    def write(self, folder: Path, references: Sequence[Sequence[str]]) -> None:
+    def write(self, folder: Path, preprocessing: Preprocessing | None) -> None:
+        """With the tokenisers of a raw corpus, the output is also written detokenised."""
         figures = {}
         if checks := self.checks:
             figures = checks._asdict() | {"search": attrs.asdict(checks.search)}
@@ -81,11 +86,14 @@ class Outcome:
         files.write_lines(folder / ORDER, (" ".join(map(str, order)) for order in self.orders))
         files.write_lines(folder / _ALTERNATIVES, map(json.dumps, self.alternatives))
         files.write_json(folder / FIGURES, figures)
-        save_array(folder / COUNTS, sentence_counts(self.lines, references))
+        if preprocessing:
+            files.write_lines(
+                folder / DETOKENIZED, map(preprocessing.target.detokenized, self.lines)
+            )
 
     @staticmethod
     def joined(folds: Sequence["Outcome"], order: Array) -> "Outcome":
-        """`order` picks from the folds' lines, end to end."""
+        """The folds' outcomes as one. `order` picks from their lines, end to end."""
         lines = [line for fold in folds for line in fold.lines]
         links = [line for fold in folds for line in fold.links]
         orders = [positions for fold in folds for positions in fold.orders]
@@ -111,7 +119,7 @@ class Outcome:
 
 
 def _joined_checks(parts: Sequence[tuple[int, Checks]]) -> Checks | None:
-    """Each comes with its number of sentences."""
+    """Each part is a fold's number of sentences, and its checks."""
     if not parts:
         return None
     seconds = sum(size / checks.sentences_per_second for size, checks in parts)
@@ -122,7 +130,3 @@ def _joined_checks(parts: Sequence[tuple[int, Checks]]) -> Checks | None:
         RuleUse.joined(uses) if uses else None,
         [candidate for _, checks in parts for candidate in checks.closest],
     )
-
-
-def written_lines(path: Path) -> list[str]:
-    return path.read_bytes().decode().split("\n")[:-1]

@@ -19,8 +19,8 @@ from reorderkit.experiment.figures import (
     Lead,
     Recommendation,
     SystemResult,
+    located,
 )
-from reorderkit.experiment.folder import RESULTS
 from reorderkit.experiment.naming import listed
 from reorderkit.experiment.signature import Signature
 from reorderkit.experiment.tables import View, short_table
@@ -28,11 +28,13 @@ from reorderkit.model.folder import load_model_folder
 from reorderkit.model.model import Model
 from reorderkit.runtime import files
 from reorderkit.runtime.shell import as_argument
-from reorderkit.runtime.tables import Shown, Table
+from reorderkit.runtime.tables import Shown, TextTable
 from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import ReorderkitError
 
-Record = TypeVar("Record", bound=attrs.AttrsInstance)
+RESULTS = "results.json"
+
+Stored = TypeVar("Stored", bound=attrs.AttrsInstance)
 
 
 class _NoSuchRow(ReorderkitError, LookupError):
@@ -43,7 +45,7 @@ class _NoSuchRow(ReorderkitError, LookupError):
 class Results(Shown):
     folder: Path
     systems: list[SystemResult]
-    """In the order given. The p-values are against the first."""
+    """The rows, in the order given. Their p-values are against the first."""
     verdict: str
     corpus: Statistics
     signature: Signature
@@ -57,19 +59,21 @@ class Results(Shown):
     recommended: Recommendation | None = None
     ceiling: Ceiling | None = None
     metric: str = "bleu"
-    """The one that the tables, the verdict and the recommendation go by."""
+    """The metric that the tables, the verdict and the recommendation go by."""
     sentences: int | None = None
-    """Of the test set."""
+    """The number of test sentences that have a reference."""
     constructions: list[ConstructionResult] = attrs.field(factory=list)
-    """Those that the references swap most often."""
+    """The constructions that the references swap most often."""
     deciding_command: str | None = None
     """If some pairs are undecided: the command that tests them on more of the corpus."""
     corpus_name: str = ""
-    """That of its folder or files."""
+    """The name of the corpus' folder or files."""
     overlap: dict[str, int] = attrs.field(factory=dict)
     """How many pairs of "train" and "dev", and lines of "lm_text", have a held-out sentence."""
     keeps_overlap: bool = False
-    """Whether those were trained on. By default they are left out."""
+    """Whether the overlapping sentences were trained on. By default they are left out."""
+    record: str = ""
+    """The step that lists all the files that were scored. Results of release 0.3.0 have none."""
 
     @property
     def is_testable(self) -> bool:
@@ -97,7 +101,7 @@ class Results(Shown):
 
     @staticmethod
     def load(folder: files.PathLike) -> "Results":
-        """Those of a finished ablation. The folder may have been moved since."""
+        """Read the results of a finished ablation. Its folder may have been moved since."""
         path = Path(folder, RESULTS) if Path(folder).name != RESULTS else Path(folder)
         if not path.is_file():
             raise ReorderkitError(f"{path}: no such file. `ablate` writes it when it finishes.")
@@ -127,7 +131,7 @@ class Results(Shown):
             raise ReorderkitError(f"{path} is damaged ({error!r}). Run `ablate` again.") from error
 
     def __getitem__(self, system: str) -> SystemResult:
-        """By its name or its spec."""
+        """The row with this name or spec."""
         rows = {row.system: row for row in self.systems} | {row.name: row for row in self.systems}
         if system not in rows:
             raise _NoSuchRow(f"'{system}' was not compared. {suggestion(str(system), rows)}")
@@ -142,7 +146,7 @@ class Results(Shown):
         return [c for c in self.comparisons if level <= figure(c, self.metric, "p_value") < 1]
 
     def rows(self) -> list[dict[str, Any]]:
-        """One for each system, of plain values: `pandas.DataFrame(results.rows())`.
+        """A dict of plain values for each system, as in `pandas.DataFrame(results.rows())`.
 
         Each also has the corpus' name, and the settings that were in force.
         """
@@ -167,17 +171,17 @@ class Results(Shown):
             system = (self.recommended or best).system
         if self[system].is_outside:
             raise ReorderkitError(f"'{system}' is an outside system, so it has no model here.")
-        return load_model_folder(self.folder / self[system].model)
+        return load_model_folder(located(self.folder, self[system].model))
 
     def translate_command(self) -> str | None:
-        """The one that uses the recommended system's tuned model."""
+        """The command that translates with the recommended system's tuned model."""
         if (recommended := self.recommended) is None:
             return None
-        model = as_argument(self.folder / self[recommended.system].model)
+        model = as_argument(self.folder / (recommended.model or self[recommended.system].model))
         trees = ["--source-trees", "TREES"] * recommended.reads_trees
         return shlex.join(["reorderkit", "translate", model, *trees])
 
-    def _summary(self) -> tuple[Table, list[str]]:
+    def _summary(self) -> tuple[TextTable, list[str]]:
         notes = [self.verdict, *self.notes(), *map(str, filter(None, [self.ceiling]))]
         if recommended := self.recommended:
             notes.append(f"Recommended: {self[recommended.system].name}")
@@ -196,7 +200,7 @@ class Results(Shown):
         files.write_json(self.folder / RESULTS, stored)
 
 
-def _built(kind: type[Record], values: dict[str, Any]) -> Record:
-    """Keys that a later version has added are left aside."""
+def _built(kind: type[Stored], values: dict[str, Any]) -> Stored:
+    """Build a record from its stored values. Keys that a later version has added are ignored."""
     known = {name: value for name, value in values.items() if name in attrs.fields_dict(kind)}
     return kind(**{k: tuple(v) if k.endswith("_interval") and v else v for k, v in known.items()})

@@ -15,9 +15,9 @@ from reorderkit.search.derivations import KBest
 
 SAMPLE, SAMPLE_WORDS = 100, 1200
 WIDER = 10
-"""Times the beam and the pop limit, and under the threshold."""
+"""The wider search has this many times the beam and the pop limit, and as much less threshold."""
 WIDE_BEAM, LEAST_WIDER = 1000, 3
-"""A beam grows past this only as far as that factor needs."""
+"""The wider beam is at most WIDE_BEAM, unless that is less than LEAST_WIDER times the model's."""
 _ROUNDING = 1e-4
 
 Answer = tuple[str, float]
@@ -26,12 +26,12 @@ Answer = tuple[str, float]
 
 @attrs.frozen
 class SearchCheck:
-    """Of a sample of the test set."""
+    """A sample of the test set, translated with the model's search and with a wider one."""
 
     sentences: list[int]
-    """Their rows in the test set."""
+    """The sample's rows in the test set."""
     missed: list[bool]
-    """Whether the wider search finds a better score."""
+    """For each sentence, whether the wider search finds a better score."""
     lines: list[str]
     wider_lines: list[str]
 
@@ -47,23 +47,24 @@ class SearchCheck:
         return 100 * sum(self.missed) / len(self.missed)
 
     def gain(self, text: TextMetrics, metric: str, seed: int) -> Difference:
-        """Of the wider search over the usual one."""
-        wider, usual = (
+        """The gain of the wider search over the model's own."""
+        wider, own = (
             text.counts(metric, lines, self.sentences) for lines in (self.wider_lines, self.lines)
         )
-        return paired_difference(wider, usual, seed, metric)
+        return paired_difference(wider, own, seed, metric)
 
 
 def check_search(
     decoder: Decoder, test: HeldOut, answers: Sequence[Answer], work: Workspace, folds: int
 ) -> SearchCheck:
-    """`answers` are the decoder's own. The folds share one sample's worth of sentences."""
-    rows, usual = test.sample(-(-SAMPLE // folds), SAMPLE_WORDS // folds + 1), decoder.settings
-    beam = max(min(WIDER * usual.beam, WIDE_BEAM), LEAST_WIDER * usual.beam)
-    wider = usual.changed(
+    """`answers` are the decoder's own for all of test. Each of `folds` takes a share of the
+    sample."""
+    rows, own = test.sample(-(-SAMPLE // folds), SAMPLE_WORDS // folds + 1), decoder.settings
+    beam = max(min(WIDER * own.beam, WIDE_BEAM), LEAST_WIDER * own.beam)
+    wider = own.changed(
         beam=min(beam, 10**9),
-        pop_limit=min(WIDER * usual.pop_limit, 10**9),
-        threshold=usual.threshold / WIDER,
+        pop_limit=min(WIDER * own.pop_limit, 10**9),
+        threshold=own.threshold / WIDER,
     )
     sample, wide = test.take(rows), Decoder(decoder.whole, wider)
     source, in_words = sample.in_pieces(decoder.model.subwords).source, decoder.model.in_words
@@ -79,7 +80,7 @@ def search_warnings(
     checks: Sequence[tuple[float, Difference]],
     metric: str,
 ) -> Iterator[str]:
-    """One for all systems that lose significantly by no more than a wider search might give them.
+    """Warn if a wider search might make up a system's significant loss.
 
     A check is a system's percentage of search errors, and its gain from the wider search. Outside
     systems come last, and have no check.

@@ -1,25 +1,25 @@
 """All that it takes to make an ablation again."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
 import attrs
 
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.corpus.loading import CorpusSource
 from reorderkit.evaluation.bootstrap import WORD_ORDERS, bleu_signature, chrf_signature
 from reorderkit.evaluation.standard import ter_signature
 from reorderkit.evaluation.text_metrics import TextMetrics
-from reorderkit.experiment.rows import Row
-from reorderkit.experiment.variants import Settings
+from reorderkit.experiment.fold import Fold
+from reorderkit.experiment.plan import Plan
 from reorderkit.runtime.engine import engine_checksum
 from reorderkit.runtime.shell import as_argument
+from reorderkit.settings.comparison import ComparisonSettings
+from reorderkit.settings.fields import flag_of
 from reorderkit.systems.learners import learners
-from reorderkit.systems.registry import plugin_files
 from reorderkit.systems.specs import System
-from reorderkit.training.trainer import Trainer
+from reorderkit.training.data import TrainingData
 
 
 @attrs.frozen
@@ -27,7 +27,7 @@ class Signature:
     command: str
     seed: int
     bleu: str
-    """sacreBLEU's."""
+    """sacreBLEU's signature for BLEU. Those of the other metrics follow below."""
     versions: dict[str, str]
     checksums: dict[str, str]
     """The start of the SHA-256 of the inputs' tokens."""
@@ -37,7 +37,7 @@ class Signature:
     chrfpp: str | None = None
 
     def flags(self) -> dict[str, list[str]]:
-        """Those of its command, without their dashes, each with its values."""
+        """The flags of `command`, without their dashes, each with its values."""
         flags: dict[str, list[str]] = {}
         values: list[str] = []
         for word in shlex.split(self.command):
@@ -48,24 +48,16 @@ class Signature:
         return flags
 
 
-def signature_of(
-    corpus: CorpusSource,
-    rows: Sequence[Row],
-    common: Settings,
-    flags: dict[str, object],
-    trainers: Sequence[Trainer],
-    systems: Sequence[System],
-    test: HeldOut,
-) -> Signature:
-    """The first of the `trainers` has the settings that all systems share."""
-    seed, references = common.training.seed, len(test.references)
-    checksums = trainers[0].text.checksums | {"test": test.checksums["text"]}
-    tokenizer = TextMetrics(test, trainers[0].preprocessing).tokenizer
-    bleu = bleu_signature(references, seed, tokenizer)
-    versions = {name: version(name) for name in _libraries(trainers, systems)}
+def signature_of(plan: Plan, fold: Fold, systems: Sequence[System], test: HeldOut) -> Signature:
+    """`fold` is the first, and `test` has the sentences of all folds."""
+    references = len(test.references)
+    checksums = fold.base.text.checksums | {"test": test.checksums["text"]}
+    tokenizer = TextMetrics(test, fold.base.preprocessing).tokenizer
+    bleu = bleu_signature(references, plan.seed, tokenizer)
+    versions = {name: version(name) for name in _libraries([fold.base, *fold.data], systems)}
     return Signature(
-        ablate_command(corpus, rows, common, flags, "DIR"),
-        seed,
+        ablate_command(plan, "DIR"),
+        plan.seed,
         bleu,
         versions | {"engine": engine_checksum()},
         {name: digest[:12] for name, digest in checksums.items()},
@@ -75,65 +67,35 @@ def signature_of(
     )
 
 
-def _libraries(trainers: Sequence[Trainer], systems: Sequence[System]) -> list[str]:
-    """Those whose versions can change a result of this run."""
+def _libraries(corpora: Sequence[TrainingData], systems: Sequence[System]) -> list[str]:
+    """The packages whose versions can change a result of this run."""
     names = ["reorderkit", "numba", "numpy", "scipy"]
-    for trainer in trainers:
-        names += trainer.preprocessing.libraries if trainer.preprocessing else ()
-        names += ["sentencepiece"] * bool(trainer.subwords)
-    preorderers = (trainer.preorderer.system for trainer in trainers if trainer.preorderer)
-    for system in (*systems, *preorderers):
-        for plugin in (*system.plugins, *(learner.plugin for learner in learners(system))):
-            names += plugin.description.libraries
+    for data in corpora:
+        names += data.preprocessing.libraries if data.preprocessing else ()
+        names += ["sentencepiece"] * bool(data.subwords)
+    for system in (*systems, *(data.preorderer.system for data in corpora if data.preorderer)):
+        for learner in learners(system):
+            names += learner.plugin.description.libraries
     return names
 
 
-def ablate_command(
-    corpus: CorpusSource,
-    rows: Sequence[Row],
-    common: Settings,
-    flags: dict[str, object],
-    out: object,
-) -> str:
-    specs, outputs = (
-        [str(row) for row in rows if bool(row.output) == is_outside] for is_outside in (0, 1)
-    )
-    rest = {"output": outputs, **_changed(common.tuning), **flags}
-    rest |= {"seed": common.training.seed, "out": out}
-    return _command("ablate", corpus, specs, common, rest)
+def ablate_command(plan: Plan, out: object) -> str:
+    outputs = [str(config) for config in plan.systems if config.output]
+    rows = {"system": list(map(str, plan.trained)), "output": outputs}
+    return _command("ablate", plan, plan.flags | rows | {"seed": plan.seed, "out": out})
 
 
-def train_command(corpus: CorpusSource, spec: str, common: Settings) -> str:
-    rest = {"tune": True, **_changed(common.tuning), "out": "MODEL"}
-    return _command("train", corpus, [spec], common, rest)
+def train_command(plan: Plan, spec: str) -> str:
+    flags = {k: v for k, v in plan.flags.items() if k not in attrs.fields_dict(ComparisonSettings)}
+    return _command("train", plan, flags | {"system": spec, "tune": True, "out": "MODEL"})
 
 
-def _command(
-    name: str, corpus: CorpusSource, specs: Sequence[str], common: Settings, rest: dict[str, Any]
-) -> str:
-    settings = {
-        **dict(zip(("source_language", "target_language"), corpus.languages, strict=True)),
-        "alignment": corpus.alignment,
-        "source_trees": corpus.trees,
-        "plugin": sorted(plugin_files.values()),
-        "system": list(specs),
-        **_changed(common.training),
-        "no_tokenize": common.training.tokenize is False,
-        **common.search.changes,
-        **rest,
-    }
-    given = map(as_argument, corpus.paths or ["the corpus"])
-    return shlex.join(["reorderkit", name, *given, *_flags(settings)])
-
-
-def _changed(settings: Any) -> dict[str, Any]:
-    usual = attrs.asdict(type(settings)())
-    return {name: value for name, value in attrs.asdict(settings).items() if value != usual[name]}
-
-
-def _flags(settings: dict[str, Any]) -> Iterator[str]:
-    for name, values in settings.items():
+def _command(name: str, plan: Plan, flags: dict[str, Any]) -> str:
+    words = ["reorderkit", name, *map(as_argument, plan.corpus or ["the corpus"])]
+    for keyword, values in flags.items():
         for value in values if isinstance(values, list) else [values]:
-            if value is not None and value is not False:
-                yield f"--{name.replace('_', '-')}"
-                yield from [] if value is True else [str(value)]
+            if value is not False:
+                words += [flag_of(keyword)] if value is True else [flag_of(keyword), str(value)]
+            elif keyword in ("tokenize", "oracle"):
+                words.append(f"--no-{keyword}")
+    return shlex.join(words)

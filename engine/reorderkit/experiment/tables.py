@@ -10,7 +10,7 @@ from reorderkit.evaluation.metrics import field_of, figure
 from reorderkit.evaluation.significance import LEVEL
 from reorderkit.experiment.figures import Comparison, ConstructionResult, SystemResult
 from reorderkit.experiment.measures import OF_ORDER, TITLES
-from reorderkit.runtime.tables import Table
+from reorderkit.runtime.tables import TextTable
 
 
 class View(NamedTuple):
@@ -18,7 +18,7 @@ class View(NamedTuple):
 
     metric: str = "bleu"
     has_stars: bool = True
-    """A test set that is too small for tests gets none."""
+    """Whether significant gains get a star. None do if the test set is too small."""
 
     @property
     def title(self) -> str:
@@ -26,11 +26,11 @@ class View(NamedTuple):
 
     @property
     def metrics(self) -> list[str]:
-        """Its own first. chrF++ is shown only if it is asked for."""
+        """The metrics to show, the run's own first. chrF++ is shown only if it is asked for."""
         return list(dict.fromkeys([self.metric, "bleu", "chrf"]))
 
     def heading(self, column: str) -> str:
-        """Of "dev" or "gain". Beside the column BLEU, those need no further name."""
+        """The heading of the column "dev" or "gain". It names the metric, unless that is BLEU."""
         if self.metric == "bleu":
             return column
         return f"dev {self.title}" if column == "dev" else f"{self.title} {column}"
@@ -45,7 +45,7 @@ class View(NamedTuple):
         return "*" if self.passes(figure(figures, measure, "p_value")) else " "
 
     def gain(self, figures: SystemResult | Comparison, measure: str | None = None) -> str:
-        """With half its interval, and a star if it passes its test."""
+        """The gain as text, with half its interval, and a star if it passes its test."""
         measure = measure or self.metric
         gain, bounds = (figure(figures, measure, name) for name in ("gain", "gain_interval"))
         return (
@@ -69,7 +69,7 @@ def number(value: float | None, places: int = 2) -> str:
     return "" if value is None else f"{value:z.{places}f}"
 
 
-def score_table(systems: Sequence[SystemResult], view: View) -> Table:
+def score_table(systems: Sequence[SystemResult], view: View) -> TextTable:
     return _table(systems, [_score_cells(row, view) for row in systems])
 
 
@@ -92,8 +92,8 @@ def _score_cells(row: SystemResult, view: View) -> dict[str, str]:
     return cells | {name: number(getattr(row, name), 1) for name in OF_ORDER if row.tau is not None}
 
 
-def short_table(systems: Sequence[SystemResult], view: View) -> Table:
-    """For a terminal."""
+def short_table(systems: Sequence[SystemResult], view: View) -> TextTable:
+    """The table that is printed in a terminal."""
     first = "system", view.heading("dev"), view.title, view.heading("gain")
     rows = []
     for row in systems:
@@ -104,8 +104,8 @@ def short_table(systems: Sequence[SystemResult], view: View) -> Table:
     return _table(systems, rows)
 
 
-def csv_table(systems: Sequence[SystemResult], view: View) -> Table:
-    """A row starts with its spec. Plain numbers follow the cells that are for people."""
+def csv_table(systems: Sequence[SystemResult], view: View) -> TextTable:
+    """The table of `results.csv`: the spec, the cells for people, and then plain numbers."""
     rows = []
     for row in systems:
         cells = _score_cells(row, view) | {"system": row.system}
@@ -126,19 +126,21 @@ def _ends(title: str, bounds: Sequence[float] | None) -> dict[str, str]:
     return {f"{title} low": number(low), f"{title} high": number(high)}
 
 
-def _table(systems: Sequence[SystemResult], rows: Sequence[dict[str, str]]) -> Table:
-    return _noting_zeros(Table(list(rows[0]), [list(row.values()) for row in rows]), systems)
+def _table(systems: Sequence[SystemResult], rows: Sequence[dict[str, str]]) -> TextTable:
+    return _noting_zeros(TextTable(list(rows[0]), [list(row.values()) for row in rows]), systems)
 
 
-def gain_table(systems: Sequence[SystemResult], view: View) -> Table:
-    """Over the first system."""
+def gain_table(systems: Sequence[SystemResult], view: View) -> TextTable:
+    """Each system's gains over the first system."""
     measures = [*view.metrics, *OF_ORDER]
     rows = [[row.name, *(view.gain(row, measure) for measure in measures)] for row in systems[1:]]
-    return _noting_zeros(Table(["gain", *map(TITLES.__getitem__, measures)], rows), systems[1:])
+    return _noting_zeros(TextTable(["gain", *map(TITLES.__getitem__, measures)], rows), systems[1:])
 
 
-def construction_table(constructions: Sequence[ConstructionResult], names: Sequence[str]) -> Table:
-    """The shares are percentages."""
+def construction_table(
+    constructions: Sequence[ConstructionResult], names: Sequence[str]
+) -> TextTable:
+    """How often each system orders each construction right, in percent."""
     rows = [
         [
             found.label,
@@ -147,29 +149,29 @@ def construction_table(constructions: Sequence[ConstructionResult], names: Seque
         ]
         for found in constructions
     ]
-    return Table(["construction", "count", "swapped", *names], rows)
+    return TextTable(["construction", "count", "swapped", *names], rows)
 
 
-def pair_table(comparisons: Sequence[Comparison], names: Sequence[str]) -> Table:
+def pair_table(comparisons: Sequence[Comparison], names: Sequence[str]) -> TextTable:
     """Each system against each earlier one, in each measure."""
     rows = []
     for (against, name), pair in zip(itertools.combinations(names, 2), comparisons, strict=True):
         for measure, title in TITLES.items():
             gain, ends, p = (figure(pair, measure, n) for n in ("gain", "gain_interval", "p_value"))
             rows.append([name, against, title, *map(number, (gain, *ends)), p_value(p)])
-    return Table(["system", "against", "measure", "gain", "low", "high", "p"], rows)
+    return TextTable(["system", "against", "measure", "gain", "low", "high", "p"], rows)
 
 
-def _noting_zeros(table: Table, systems: Sequence[SystemResult]) -> Table:
+def _noting_zeros(table: TextTable, systems: Sequence[SystemResult]) -> TextTable:
     if not any(row.held_at_zero for row in systems):
         return table
     rows = [
         [*cells, " ".join(row.held_at_zero)] for cells, row in zip(table.rows, systems, strict=True)
     ]
-    return Table([*table.headings, "held at 0"], rows)
+    return TextTable([*table.headings, "held at 0"], rows)
 
 
-def trust_table(systems: Sequence[SystemResult], view: View) -> Table:
+def trust_table(systems: Sequence[SystemResult], view: View) -> TextTable:
     rows = []
     for row in systems:
         gain, ends = (figure(row, view.metric, name) for name in ("gain", "gain_interval"))
@@ -190,10 +192,10 @@ def trust_table(systems: Sequence[SystemResult], view: View) -> Table:
         for cells, row in zip(rows, systems, strict=True):
             cells.append(f"{row.list_oracle:.2f}" if row.list_oracle else "")
         headings.append("lists' oracle")
-    return _noting_zeros(Table(headings, rows), systems)
+    return _noting_zeros(TextTable(headings, rows), systems)
 
 
-def rule_use_table(uses: Sequence[tuple[str, RuleUse | None]]) -> Table:
+def rule_use_table(uses: Sequence[tuple[str, RuleUse | None]]) -> TextTable:
     rows = [
         [
             name,
@@ -205,4 +207,4 @@ def rule_use_table(uses: Sequence[tuple[str, RuleUse | None]]) -> Table:
         if use
     ]
     shares = ["phrasal %", "gapped %", "straight %", "inverted %"]
-    return Table(["rule use", "rules", *shares, "phrasal length", "gapped length"], rows)
+    return TextTable(["rule use", "rules", *shares, "phrasal length", "gapped length"], rows)

@@ -1,5 +1,7 @@
 """Links and orders for translations that come without any, from the aligner."""
 
+from typing import NamedTuple
+
 import attrs
 import numpy as np
 
@@ -12,42 +14,44 @@ from reorderkit.search.derivations import Step
 from reorderkit.training.alignment.held_out import align_held_out
 
 
-def with_all_orders(
-    outcome: Outcome, source: list[str], train: ParallelText, seed: int, jobs: int
-) -> Outcome:
-    listed = zip(range(len(source)), outcome.lines, outcome.orders, strict=True)
-    every = [*listed, *(alternative[:3] for alternative in outcome.alternatives)]
-    lacking = list(
-        dict.fromkeys((n, line) for n, line, order in every if not order and tokens(source[n]))
-    )
-    if not lacking:
-        return outcome
-    links = align_held_out(
-        train, [source[n] for n, _ in lacking], [line for _, line in lacking], seed, jobs
-    )
-    rows = {translation: links.row(row) for row, translation in enumerate(lacking)}
+class Aligner(NamedTuple):
+    """Aligns translations of a test set's `source`, along with the training text."""
 
-    def order_of(sentence: int, line: str, known: list[int]) -> list[int]:
-        if known or (sentence, line) not in rows:
-            return known
-        linked = tuple((i, j) for i, j in rows[sentence, line].tolist())
-        return target_order([Step("phrase", 0, len(tokens(source[sentence])), 0, 0, (), linked)])
+    source: list[str]
+    train: ParallelText
+    seed: int
 
-    return attrs.evolve(
-        outcome,
-        links=[
-            known or format_links(rows.get(key, np.zeros((0, 2), int)))
-            for key, known in zip(enumerate(outcome.lines), outcome.links, strict=True)
-        ],
-        orders=[order_of(*translation) for translation in every[: len(source)]],
-        alternatives=[other._replace(order=order_of(*other[:3])) for other in outcome.alternatives],
-    )
+    def with_all_orders(self, outcome: Outcome, jobs: int) -> Outcome:
+        """Translations that already have an order keep it."""
+        source = self.source
+        listed = zip(range(len(source)), outcome.lines, outcome.orders, strict=True)
+        every = [*listed, *(alternative[:3] for alternative in outcome.alternatives)]
+        lacking = [(n, line) for n, line, order in every if not order and tokens(source[n])]
+        if not (lacking := list(dict.fromkeys(lacking))):
+            return outcome
+        sides = [source[n] for n, _ in lacking], [line for _, line in lacking]
+        links = align_held_out(self.train, *sides, self.seed, jobs)
+        rows = {translation: links.row(row) for row, translation in enumerate(lacking)}
 
+        def order_of(sentence: int, line: str, known: list[int]) -> list[int]:
+            if known or (sentence, line) not in rows:
+                return known
+            linked = tuple((i, j) for i, j in rows[sentence, line].tolist())
+            length = len(tokens(source[sentence]))
+            return target_order([Step("phrase", 0, length, 0, 0, (), linked)])
 
-def without_orders(outcome: Outcome) -> Outcome:
-    return attrs.evolve(
-        outcome,
-        links=[""] * len(outcome.lines),
-        orders=[[] for _ in outcome.lines],
-        alternatives=[other._replace(order=[]) for other in outcome.alternatives],
-    )
+        return attrs.evolve(
+            outcome,
+            links=[
+                known or format_links(rows.get(key, np.zeros((0, 2), int)))
+                for key, known in zip(enumerate(outcome.lines), outcome.links, strict=True)
+            ],
+            orders=[order_of(*translation) for translation in every[: len(source)]],
+            alternatives=[one._replace(order=order_of(*one[:3])) for one in outcome.alternatives],
+        )
+
+    def realigned(self, outcome: Outcome, jobs: int) -> Outcome:
+        """The output is aligned alone, as an outside system's is, and then its alternatives."""
+        alone = self.with_all_orders(Outcome.without_links(outcome.lines), jobs)
+        alternatives = [one._replace(order=[]) for one in outcome.alternatives]
+        return self.with_all_orders(attrs.evolve(alone, alternatives=alternatives), jobs)

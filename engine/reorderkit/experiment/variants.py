@@ -1,96 +1,54 @@
 """A spec with settings of its own: `SYSTEM@NAME=VALUE,...`."""
 
 import re
-import typing
-from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import attrs
 
-from reorderkit.model.search_settings import SearchSettings
-from reorderkit.model.settings import SearchChanges, TrainingSettings
 from reorderkit.runtime.progress import log
+from reorderkit.settings.search import idle_limit
+from reorderkit.settings.system import FIELDS, Settings
+from reorderkit.settings.training import READING_SETTINGS
 from reorderkit.systems.needs import rules_of
 from reorderkit.systems.options import Option, spell_value
 from reorderkit.systems.specs import System, parse_system
 from reorderkit.systems.suggestions import suggestion
-from reorderkit.tuning.rounds import TuningSettings
 from reorderkit_core import ReorderkitError
 
-_OF_THE_TEXT = (
-    "tokenize",
-    "keep_overlap",
-    "columns",
-    "encoding",
-    "source_letters",
-    "target_letters",
-)
-"""These would change the test set, and scores on different text do not compare."""
-_AS_TEXT: dict[str, Any] = {
-    "phrase_ratio": float,
-    **dict.fromkeys(("lm", "lm_text"), tuple[str, ...]),
-    **dict.fromkeys(("source_classes", "target_classes"), str),
-}
-_SETTINGS = {
-    name: Option(name, _AS_TEXT.get(name, annotation), None, "")
-    for kind in (SearchSettings, TrainingSettings, TuningSettings)
-    for name, annotation in typing.get_type_hints(kind).items()
-    if name not in _OF_THE_TEXT
-}
+
+def _as_option(field: "attrs.Attribute[Any]") -> Option:
+    """A spec spells a setting as it does a plugin's option, with a file as its name."""
+    kind = field.metadata["flag"].kind
+    in_specs = {Path: str, list[Path]: tuple[str, ...], bool: field.type}
+    return Option(field.name, in_specs.get(kind, kind), None, "")
 
 
-@attrs.frozen
-class Settings:
-    """All that a command's flags say about one system."""
-
-    training: TrainingSettings
-    search: SearchChanges
-    tuning: TuningSettings
-
-    def changed(self, changes: Mapping[str, Any]) -> "Settings":
-        def of(kind: type[attrs.AttrsInstance]) -> dict[str, Any]:
-            return {name: changes[name] for name in attrs.fields_dict(kind) if name in changes}
-
-        return Settings(
-            attrs.evolve(self.training, **of(TrainingSettings)),
-            attrs.evolve(self.search, changes=self.search.changes | of(SearchSettings)),
-            attrs.evolve(self.tuning, **of(TuningSettings)),
-        )
+_SETTINGS = {name: _as_option(f) for name, f in FIELDS.items() if name not in READING_SETTINGS}
 
 
 @attrs.frozen(eq=False)
 class Variant:
     system: System
     changes: dict[str, Any]
-    name: str = ""
-    folder: str = ""
-    """Those of its row, if it has one."""
+    """The settings after the @."""
 
-    def spec(self, common: Settings) -> str:
-        """In a fixed spelling, without the settings that change nothing."""
-
-        def effect(changes: dict[str, Any]) -> tuple[object, ...]:
-            settings = common.changed(changes)
-            return settings.training, settings.search.of(self.system), settings.tuning
-
-        spelled = [
-            f"{_flag(name)}={spell_value(value)}"
-            for name, value in sorted(self.changes.items())
-            if effect({name: value}) != effect({})
-        ]
+    def spec(self) -> str:
+        """The spec in a fixed spelling."""
+        spelled = [f"{_flag(name)}={spell_value(v)}" for name, v in sorted(self.changes.items())]
         return self.system.spec() + (f"@{','.join(spelled)}" if spelled else "")
 
 
-def parse_variant(spec: str) -> Variant:
+def parse_variant(spec: str, warns: bool = False) -> Variant:
+    """If it `warns`, a limit that the system's search does not read is pointed out."""
     system, text = _split(spec.strip())
     rules_of(system)
     try:
         changes = {} if text is None else _parse_settings(text)
-        Settings(TrainingSettings(), SearchChanges({}), TuningSettings()).changed(changes)
+        Settings.of(changes)
     except (ValueError, ReorderkitError) as error:
         raise ReorderkitError(f"system '{spec}': {str(error).removeprefix('--')}") from error
-    idle = "distortion_limit" if system.search == "chart" else "span_limit"
-    if idle in changes:
+    if warns and (idle := idle_limit(system.search)) in changes:
         log.warning(f"system '{spec}': {_flag(idle)} has no effect on the {system.search} search.")
     return Variant(system, changes)
 
@@ -100,7 +58,7 @@ def _flag(name: str) -> str:
 
 
 def _split(spec: str) -> tuple[System, str | None]:
-    """An @ that no setting follows may belong to the value of a plugin's option."""
+    """Cut a spec at its @. One that no setting follows may belong to a plugin's option."""
     for mark in re.finditer(r"@([\w-]+)(?=[=,]|$)", spec):
         if mark[1].replace("-", "_") in _SETTINGS:
             return parse_system(spec[: mark.start()]), spec[mark.start() + 1 :]
@@ -118,7 +76,7 @@ def _parse_settings(text: str) -> dict[str, Any]:
     for setting in text.split(","):
         flag, equals, value = setting.partition("=")
         name = flag.replace("-", "_")
-        if name in _OF_THE_TEXT:
+        if name in READING_SETTINGS:
             raise ValueError(
                 f"'{flag}' changes the test set, so all systems share it. Use --{flag}."
             )

@@ -17,7 +17,7 @@ from reorderkit.experiment.naming import MINUS, listed
 def full_verdict(
     names: Sequence[str], estimates: Mapping[str, Sequence[Estimate]], metric: str
 ) -> str:
-    """By the metric, and then by the order scores."""
+    """The verdict by the metric, followed by what the order scores say."""
     if len(names) > 2 and all(re.fullmatch(rf"{MINUS}\S+", name) for name in names[1:]):
         return _of_losses(names, estimates[metric], defaults.METRICS[metric])
     by_metric = verdict(names, estimates[metric], defaults.METRICS[metric])
@@ -27,7 +27,7 @@ def full_verdict(
 
 
 def untested(names: Sequence[str], estimates: Sequence[Estimate], metric: str) -> str:
-    """For a test set that is too small for any test."""
+    """The verdict for a test set that is too small for any test."""
     if len(names) == 1:
         return verdict(names, estimates, defaults.METRICS[metric])
     best = max(range(len(names)), key=lambda number: estimates[number].score)
@@ -38,7 +38,7 @@ def untested(names: Sequence[str], estimates: Sequence[Estimate], metric: str) -
 
 
 def _of_losses(names: Sequence[str], estimates: Sequence[Estimate], metric: str) -> str:
-    """Each row after the first leaves one thing out of it."""
+    """The verdict of leave-one-out, where each row after the first lacks one part of it."""
     found = {
         name[1:]: estimate.against(estimates[0])
         for name, estimate in zip(names[1:], estimates[1:], strict=True)
@@ -64,7 +64,7 @@ def _of_order(
         return max(range(len(names)), key=lambda number: estimates[measure][number].score)
 
     def gains(number: int) -> tuple[str, set[float]]:
-        """In order, over the baseline: as text, and the signs of those whose tests pass."""
+        """A system's gains in order over the baseline as text, and the significant ones' signs."""
         found = [estimates[measure][number].against(estimates[measure][0]) for measure in OF_ORDER]
         shown = (
             f"{name} {d.gain:+z.1f} ±{d.noise.margin:.1f}"

@@ -9,9 +9,9 @@ import numpy as np
 
 from reorderkit.corpus.escapes import escaped_words, unescape
 from reorderkit.corpus.lines import stream_lines, tokens
-from reorderkit.corpus.sources import Readable
 from reorderkit.runtime.numbers import number_rows, spellings, word_rows
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import Readable
 from reorderkit_core import Ragged, ReorderkitError, Vocabulary
 from reorderkit_core.numeric.arrays import MARKERS, SENTENCE_END, SENTENCE_START, UNKNOWN_WORD
 from reorderkit_core.numeric.lm.ngrams import Ngrams
@@ -26,7 +26,7 @@ _COUNT = re.compile(r"ngram\s+([0-9]{1,2})\s*=\s*([0-9]{1,12})")
 
 
 def read_arpa(path: Readable, vocabulary: Vocabulary, encoding: str | None = None) -> list[Ngrams]:
-    """New words are added to the vocabulary."""
+    """Read a language model, and add its new words to the vocabulary."""
     lines = (
         (n, found)
         for n, line in enumerate(stream_lines(path, encoding), 1)

@@ -22,7 +22,7 @@ from reorderkit_core.numeric.lm.automaton import Automaton
 Value = TypeVar("Value")
 
 TABLES, TRAINED_ON = "tables", "trained_on"
-"""The second has a fingerprint of each target sentence, so that `tune` can leave those out."""
+"""`TRAINED_ON` has a fingerprint of each target sentence, so that `tune` can leave those out."""
 _DAMAGE = ValueError, EOFError, TypeError, OverflowError, SyntaxError, TokenError
 
 
@@ -43,7 +43,7 @@ def save_array(path: Path, array: Array) -> None:
 
 
 def load_array(path: Path) -> Array:
-    """A fault of the system, such as a file that may not be read, is not called damage."""
+    """Read or map an array. A fault of the system, such as no permission, is not called damage."""
     try:
         with path.open("rb") as file:
             is_first = np.lib.format.read_magic(file) == (1, 0)
@@ -60,7 +60,7 @@ def load_array(path: Path) -> Array:
 
 
 def save_value(folder: Path, name: str, value: Any) -> None:
-    """An array, a vocabulary, or a record of such values. An empty optional field is left out."""
+    """Save an array, a vocabulary, or a record of those. An empty optional field is left out."""
     if isinstance(value, Vocabulary):
         value = np.frombuffer("\n".join(value.words[len(MARKERS) :]).encode(), np.uint8)
     if isinstance(value, np.ndarray):
@@ -92,7 +92,7 @@ def load_value(folder: Path, name: str, kind: type[Value]) -> Value:
 
 
 def load_tables(folder: Path, is_packed: bool = True) -> Tables:
-    """Those of format 1 are not packed."""
+    """Read a model's tables. In model format 1, the phrase table is not packed."""
     name, kind = ("table", PackedTable) if is_packed else ("phrases", PhraseTable)
     return Tables(
         load_value(folder, f"{TABLES}.source_vocabulary", Vocabulary),
@@ -103,6 +103,6 @@ def load_tables(folder: Path, is_packed: bool = True) -> Tables:
 
 
 def share_arrays(source: Path, folder: Path) -> None:
-    """Hard links, where the disk allows: each model is whole, yet the tables are stored once."""
+    """Hard-link one folder's arrays into another, so each model is whole yet stored once."""
     for path in source.glob("*.npy"):
         link_or_copy(path, folder / path.name)

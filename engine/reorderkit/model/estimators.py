@@ -11,7 +11,7 @@ import numpy as np
 from reorderkit.model.arrays import load_array, save_array
 from reorderkit.model.reordering.compact import CompactFrequency
 from reorderkit.systems.checks import blaming
-from reorderkit.systems.learners import learners, templates_for
+from reorderkit.systems.learners import estimators_of, learners, templates_for
 from reorderkit.systems.specs import System
 from reorderkit_core import Array, Fitted, ReorderkitError
 from reorderkit_core.contract.examples import Cue
@@ -23,7 +23,7 @@ _WORTH_SHARING = 256
 def save_fitted(
     folder: Path, models: Mapping[str, Mapping[str, Fitted]], role: str = "plugin"
 ) -> dict[str, Any]:
-    """Returns their part of the manifest."""
+    """Write the estimators' arrays, and return the part of the manifest that describes them."""
     described: dict[str, Any] = {plugin: {} for plugin in models}
     saved: dict[str, Array] = {}
     for plugin, by_kind in models.items():
@@ -61,7 +61,7 @@ def load_fitted(
                 name, twin = f"{role}.{user}.{key}.{field}", stored.get("same_as", {}).get(field)
                 arrays[field] = loaded[twin] if twin else load_array(folder / f"{name}.npy")
                 loaded[name] = arrays[field]
-            known = {CompactFrequency.__name__: CompactFrequency} | learner.estimators
+            known = {CompactFrequency.__name__: CompactFrequency} | estimators_of(learner.plugin)
             estimator = known[stored["estimator"]](**arrays, **stored["values"])
             estimator.check(len(stored["orientations"]))
             cues = [Cue(**cue) for cue in stored["cues"]] if "cues" in stored else None
@@ -70,7 +70,7 @@ def load_fitted(
 
 
 def _save_one(folder: Path, name: str, fitted: Fitted, saved: dict[str, Array]) -> dict[str, Any]:
-    """An array that equals one of those `saved` is only named. Directions share their keys."""
+    """An array that equals one already `saved`, as two directions' keys do, is only named."""
     if not attrs.has(type(fitted.estimator)):
         raise ValueError("its estimator must be an attrs class, so that it can be stored")
     values = attrs.asdict(fitted.estimator, recurse=False)  # type: ignore[arg-type]

@@ -3,7 +3,7 @@
 import contextlib
 import json
 import shutil
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -18,9 +18,9 @@ from reorderkit.model.arrays import TABLES, load_tables, load_value, save_value,
 from reorderkit.model.estimators import load_fitted, save_fitted
 from reorderkit.model.model import Model, Tables
 from reorderkit.model.reordering.integration import PluginReordering
-from reorderkit.model.search_settings import SearchSettings
 from reorderkit.runtime import files
 from reorderkit.runtime.progress import log
+from reorderkit.settings.search import SearchSettings
 from reorderkit.systems.needs import WordClasses, needs_of
 from reorderkit.systems.specs import System, parse_system
 from reorderkit.systems.suggestions import suggestion
@@ -32,7 +32,7 @@ MANIFEST, _PREORDERER = "model.json", "preorderer"
 
 
 def require_room_for_model(folder: Path) -> None:
-    """An earlier model may be replaced, and nothing else. That one needs a place to be kept in."""
+    """Refuse a folder that holds anything but a model, or whose model has no place to be kept."""
     _require_only_a_model(folder)
     require_room_for_previous(folder)
 
@@ -70,16 +70,16 @@ def _require_only_a_model(folder: Path) -> None:
     files.require_replaceable(folder, lambda path: path.name in model_files or files.is_draft(path))
 
 
-def save_model(model: Model, folder: Path, tables_from: Path | None = None) -> None:
-    """`tables_from` is a folder that already holds the model's tables."""
+def save_model(model: Model, folder: Path, tables_from: Sequence[Path] = ()) -> None:
+    """`tables_from` are folders that together hold the model's tables, which are then linked."""
     reordering = model.reordering
     assert isinstance(reordering, PluginReordering)
     require_room_for_model(folder)
     with files.replacing(folder) as draft:
-        if tables_from is None:
+        if not tables_from:
             save_value(draft, TABLES, model.tables)
-        else:
-            share_arrays(tables_from, draft)
+        for source in tables_from:
+            share_arrays(source, draft)
         if reordering.classes:
             save_value(draft, "classes", reordering.classes)
         manifest = {
@@ -114,13 +114,17 @@ def save_weights(model: Model, folder: Path) -> None:
 
 
 def save_tuned_copy(model: Model, untuned: Path, folder: Path) -> None:
-    folder.mkdir()
-    share_arrays(untuned, folder)
-    files.write_json(folder / MANIFEST, files.read_json(untuned / MANIFEST) | _adjustable(model))
+    """Write a copy of the model in the folder `untuned`, with the weights of `model`."""
+    manifest = files.read_json(untuned / MANIFEST) | _adjustable(model)
+    require_room_for_model(folder)
+    with files.replacing(folder) as draft:
+        share_arrays(untuned, draft)
+        files.write_json(draft / MANIFEST, manifest)
+        _keep_previous(folder, manifest)
 
 
 def load_model_folder(folder: Path, is_own: bool = False) -> Model:
-    """A model that this process has just written `is_own`, and needs no check."""
+    """Open a model. If it `is_own`, reorderkit has just written it, and it needs no check."""
     files.recover(folder)
     path = folder / MANIFEST
     if not path.is_file():
@@ -147,7 +151,7 @@ def load_model_folder(folder: Path, is_own: bool = False) -> Model:
 
 
 def holds(folder: Path, model: Model) -> bool:
-    """Whether the folder's model is still this one, but for its weights and search settings."""
+    """Whether the folder still has this model, apart from its weights and search settings."""
     try:
         stored = files.read_json(folder / MANIFEST)
         is_alike = stored["provenance"]["training"] == model.provenance["training"]
@@ -157,7 +161,7 @@ def holds(folder: Path, model: Model) -> bool:
 
 
 def _warn_of_changed_plugins(folder: Path, system: System, trained: dict[str, Any]) -> None:
-    """The built-in plugins change with reorderkit's version, and keep reading their old models."""
+    """Built-in plugins of another release get no warning, as they read their old models."""
     for plugin in system.plugins:
         has_changed = trained.get("plugins", {}).get(plugin.name) not in (None, plugin.checksum())
         if has_changed and not (
@@ -203,7 +207,7 @@ def _adjustable(model: Model) -> dict[str, Any]:
 
 
 def _require_known(folder: Path, part: str, keys: Iterable[str], known: Collection[str]) -> None:
-    """These parts are the ones that people edit."""
+    """Refuse an unknown key in a part of the manifest that people edit by hand."""
     for key in keys:
         if key not in known:
             remedy = suggestion(key, known)

@@ -11,7 +11,7 @@ import platformdirs
 from reorderkit_core import ReorderkitError
 
 REMEMBERED_FROM = 16 << 20
-"""Bytes. A smaller model is checked each time that it is opened."""
+"""A model of this many bytes is checked only once. A smaller one is checked on each opening."""
 
 
 def file_checksums(folder: Path) -> dict[str, str]:
@@ -40,7 +40,7 @@ def remember_checked(folder: Path) -> None:
 
 
 def _stamp(folder: Path) -> Path | None:
-    """Named after the files' identities and change times, which no copy or archive can set."""
+    """The file that marks a checked model. Its name hashes change times, which no copy can set."""
     found = [(path.name, path.stat()) for path in sorted(folder.glob("*.npy"))]
     if sum(status.st_size for _, status in found) < REMEMBERED_FROM:
         return None

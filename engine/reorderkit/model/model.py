@@ -20,10 +20,11 @@ from reorderkit.corpus.tokenizing.subwords import Subwords, joined
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.model.packed import PackedTable
 from reorderkit.model.reordering.integration import PluginReordering, Reordering
-from reorderkit.model.search_settings import SearchSettings
 from reorderkit.model.table import SCORE_NAMES, PhraseTable
 from reorderkit.runtime.progress import log
-from reorderkit.runtime.tables import Shown, Table
+from reorderkit.runtime.tables import Shown, TextTable
+from reorderkit.settings.fields import flag_of
+from reorderkit.settings.search import SearchSettings, idle_limit
 from reorderkit_core import Array, Scores, Vocabulary
 from reorderkit_core.numeric.lm.automaton import Automaton
 
@@ -36,7 +37,7 @@ class BaseWeights(NamedTuple):
 
     lm: Array
     word: float
-    """For minus the number of target words."""
+    """The weight of the word penalty, which is minus the number of target words."""
     phrase: float
     table: Array
 
@@ -47,7 +48,7 @@ class Tables:
     target_vocabulary: Vocabulary
     """The words of the phrases and of every language model."""
     table: PackedTable | PhraseTable
-    """The second is read from Moses' files, or from a model of format 1."""
+    """A `PhraseTable` is read from Moses' files, or from a model of format 1."""
     lm: Automaton
 
     @functools.cached_property
@@ -56,7 +57,7 @@ class Tables:
 
     @property
     def starting_weights(self) -> dict[str, float]:
-        """Moses' names and values."""
+        """The tables' features, with Moses' names and starting weights."""
         models, columns = len(self.lm.models), self.table.score_count
         names = SCORE_NAMES if columns == len(SCORE_NAMES) else range(columns)
         return {
@@ -79,12 +80,12 @@ class Model(Shown):
     provenance: dict[str, Any] = attrs.field(factory=dict)
     """How it was trained and tuned. The search reads none of it."""
     preprocessing: Preprocessing | None = None
-    """If it was trained on raw text."""
+    """Its tokenisers, if it was trained on raw text."""
     folder: Path | None = None
-    """The one that it was read from."""
+    """The folder that it was read from."""
     subwords: Subwords | None = None
     search_weights: dict[str, float] | None = None
-    """If it has a second pass and is tuned: those that the search makes its n-best lists with."""
+    """For a tuned model with a second pass: the weights with which the search makes its lists."""
 
     @staticmethod
     def untuned(
@@ -101,7 +102,7 @@ class Model(Shown):
         return attrs.evolve(self, weights=dict(zip(self.weights, map(float, vector), strict=True)))
 
     def tuned_as(self, other: "Model") -> "Model":
-        """With the tuned weights of the same system, trained on other text.
+        """This model, with the tuned weights of the same system trained on other text.
 
         A sparse feature that the other model lacks keeps its own weight.
         """
@@ -128,9 +129,8 @@ class Model(Shown):
     def changed_settings(self, **changes: Any) -> SearchSettings:
         """Its settings, with the changes that are not None."""
         search = self.reordering.search
-        name = "distortion_limit" if search == "chart" else "span_limit"
-        if changes.get(name) is not None:
-            log.warning(f"--{name.replace('_', '-')} has no effect on the {search} search.")
+        if changes.get(name := idle_limit(search)) is not None:
+            log.warning(f"{flag_of(name)} has no effect on the {search} search.")
         return self.settings.changed(**changes)
 
     def tokenized(self, line: str) -> str:
@@ -172,7 +172,7 @@ class Model(Shown):
 
     @functools.cached_property
     def fallback_tokenizer(self) -> FallbackTokenizer:
-        """For raw input, if the model is of tokenised text."""
+        """The tokeniser for raw input, if the model was trained on tokenised text."""
         return FallbackTokenizer(self.tables.source_vocabulary.ids)
 
     @functools.cached_property
@@ -189,23 +189,24 @@ class Model(Shown):
         return Capitals(source.language, known, frozenset(source.capitals))
 
     def in_words(self, line: str) -> str:
-        """From the search's output to whole words."""
+        """Join the search's output from subwords to whole words."""
         return line if self.subwords is None else joined(line)
 
     def detokenized(self, line: str, style: str = "") -> str:
-        """The `style` is that of the source's capitals, as `for_search` has found it."""
+        """Turn the search's output into text. `style` is the source's capitals, from
+        `for_search`."""
         line, how = self.in_words(line), self.preprocessing
         if how and style:
             line = " ".join(in_style(tokens(line), style, how.target.language))
         return line if how is None else how.target.detokenized(line)
 
     def split_weights(self) -> tuple[Scores, BaseWeights]:
-        """Those of the scorers, and the rest."""
+        """The weights of the plugins' scorers, and those of the tables."""
         sizes = len(self.reordering.starting_weights), len(self.tables.lm.models), 2
         scorers, lm, penalties, table = np.split(self.weight_vector, np.cumsum(sizes))
         return scorers, BaseWeights(lm, float(penalties[0]), float(penalties[1]), table)
 
-    def _summary(self) -> tuple[Table, list[str]]:
+    def _summary(self) -> tuple[TextTable, list[str]]:
         tables, reordering, record = self.tables, self.reordering, self.provenance
         words = (len(v.ids) for v in (tables.source_vocabulary, tables.target_vocabulary))
         limit = "span_limit" if reordering.search == "chart" else "distortion_limit"
@@ -223,7 +224,7 @@ class Model(Shown):
         name = (
             reordering.system.spec() if isinstance(reordering, PluginReordering) else "from Moses"
         )
-        return Table(("model", name), rows), []
+        return TextTable(("model", name), rows), []
 
 
 def grouped(values: dict[str, float]) -> dict[str, list[float]]:

@@ -25,7 +25,7 @@ from reorderkit_core import Array, Ragged
 from reorderkit_core.numeric.kernels import inlined, kernel, prefetch
 
 LEXICAL_UNIT = -(2.0**-15)
-"""Of a lexical weight's logarithm. It keeps five digits of the weight."""
+"""The step in which a lexical weight's logarithm is stored. It keeps five digits."""
 _IS_VARIANT, _SAME_COUNT, _ONLY_SOURCE, _FLAGS = 1, 2, 4, 3
 _LONGEST_NUMBER = 10
 _PAIR = np.dtype(
@@ -43,7 +43,7 @@ class PackedTable(NamedTuple):
     source_keys: Array
     prefixes: Array
     starts: Array
-    """Of each side's record, and the end of the last."""
+    """Where each source side's record starts, and where the last one ends."""
     records: Array
     longest: Array
     """The most words of a source side."""
@@ -166,7 +166,7 @@ def _put(out: Array, at: int, number: int) -> int:
 
 @inlined
 def _get(records: Array, at: int) -> tuple[int, int]:
-    """A number, and where the next one starts. Past the end stand zeros."""
+    """Read a number, and return it with the place of the next. Past the end stand zeros."""
     number = shift = 0
     while at < len(records) and shift < 63:
         number, shift, at = number | (records[at] & 0x7F) << shift, shift + 7, at + 1

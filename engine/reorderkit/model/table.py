@@ -9,7 +9,6 @@ gives the key of each child, and `prefixes` lists the nodes that have children.
 
 from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from reorderkit_core import Array, Ragged
@@ -27,14 +26,6 @@ MAX_SYMBOLS = 256
 _ROWS_AT_ONCE = 1 << 16
 
 
-@attrs.frozen
-class PhraseLimits:
-    length: int
-    """The most words on either side."""
-    ratio: float | None = None
-    """The most that the longer side may have over the shorter, as a factor."""
-
-
 class PhraseTable(NamedTuple):
     source_keys: Array
     prefixes: Array
@@ -47,7 +38,7 @@ class PhraseTable(NamedTuple):
     scores: Array
     """Natural logarithms of p(f|e), lex(f|e), p(e|f) and lex(e|f)."""
     counts: Array
-    """Of the target phrase, the source phrase and the pair."""
+    """The counts of the target phrase, of the source phrase and of the pair."""
 
     @property
     def source_of_pair(self) -> Array:

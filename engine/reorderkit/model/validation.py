@@ -15,7 +15,7 @@ _ROWS_AT_ONCE, _SIDES_AT_ONCE = 1 << 20, 1 << 12
 
 
 def check_tables(tables: Tables) -> None:
-    """Raises ValueError."""
+    """Raise ValueError if the arrays could make a search read outside them."""
     table = tables.table
     shaped("source_keys", table.source_keys, "i8", None)
     shaped("prefixes", table.prefixes, "i8", None)

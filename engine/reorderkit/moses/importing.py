@@ -10,12 +10,12 @@ import numpy as np
 from reorderkit.model.arpa import read_arpa
 from reorderkit.model.model import Model, Tables
 from reorderkit.model.reordering.integration import Reordering
-from reorderkit.model.search_settings import SearchSettings
 from reorderkit.model.table import phrase_keys
 from reorderkit.moses.ini import Configuration, Feature, read_configuration
 from reorderkit.moses.rules import read_glue
 from reorderkit.moses.tables import read_phrase_table, read_rows
 from reorderkit.runtime import progress
+from reorderkit.settings.search import SearchSettings
 from reorderkit.systems.suggestions import suggestion
 from reorderkit_core import (
     SCHEMES,

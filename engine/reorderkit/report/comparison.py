@@ -15,11 +15,9 @@ from reorderkit.corpus.links import parse_links
 from reorderkit.evaluation.bootstrap import SCORE_OF, bleu_of
 from reorderkit.evaluation.metrics import field_of, figure
 from reorderkit.evaluation.order import TAU, order_counts
-from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.figures import Comparison, SystemResult
 from reorderkit.experiment.measures import TITLES
-from reorderkit.experiment.outcome import written_lines
-from reorderkit.experiment.pooling import Pooled
+from reorderkit.experiment.record import Record
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.search_errors import SAMPLE
 from reorderkit.experiment.tables import (
@@ -36,7 +34,8 @@ from reorderkit.report.pages import write_files, write_page
 from reorderkit.report.paper import paper_table
 from reorderkit.report.plots import plots_of, sweep_plots
 from reorderkit.runtime import files, progress
-from reorderkit.runtime.tables import Table
+from reorderkit.runtime.files import written_lines
+from reorderkit.runtime.tables import TextTable
 from reorderkit_core import Array, Ragged
 
 _BUCKETS = 4
@@ -59,25 +58,26 @@ class Output(NamedTuple):
     links: set[tuple[int, int]]
 
 
-class Contrast(NamedTuple):
+class ShownSentence(NamedTuple):
     line: int
     source: list[str]
     reference: str
     outputs: list[Output]
 
 
-def write_report(results: Results, pooled: Pooled) -> None:
-    test, systems, folder = pooled.test, results.systems, results.folder
-    view, text = results.view, TextMetrics(test, pooled.folds[0].usual.preprocessing)
-    names, table = [row.name for row in systems], score_table(systems, view)
-    files.write_text(folder / "results.md", table.markdown())
-    files.write_text(folder / "results.csv", csv_table(systems, view).csv())
-    files.write_text(folder / "results.tex", paper_table({"": results}))
+def write_report(results: Results, page: Path | None = None) -> None:
+    """Write the report into the run's folder, from its files. With `page`, write only that page."""
+    references = Record.load(results.folder / results.record).references
+    test, text, systems, folder = references.test, references.text, results.systems, results.folder
+    view, names = results.view, [row.name for row in systems]
+    table = score_table(systems, view)
     with progress.task("Writing the report"):
         counts = [text.counts(view.metric, written_lines(folder / row.output)) for row in systems]
         lengths = np.array([len(tokens(line)) for line in test.source])
         in_order = Ragged.of([range(length) for length in lengths])
-        taus, has_order = order_counts(pooled.places, np.arange(len(lengths)), in_order)[:, TAU].T
+        taus, has_order = order_counts(references.places, np.arange(len(lengths)), in_order)[
+            :, TAU
+        ].T
         swaps = np.round(50 * (1 - np.where(has_order, taus, 1))).astype(int)
         by_length, by_order = (
             _buckets(values[lengths > 0], [c[lengths > 0] for c in counts], unit, view.metric)
@@ -89,14 +89,18 @@ def write_report(results: Results, pooled: Pooled) -> None:
             "constructions": construction_table(results.constructions, names),
             "pairs": pair_table(results.comparisons, names),
         }
-        write_files(folder / "breakdowns", "csv", {k: v.csv() for k, v in breakdowns.items()})
         plots, sweeps = plots_of(results), sweep_plots(systems, view)
-        write_files(folder / "plots", "svg", sweeps | plots)
+        if page is None:
+            files.write_text(folder / "results.md", table.markdown())
+            files.write_text(folder / "results.csv", csv_table(systems, view).csv())
+            files.write_text(folder / "results.tex", paper_table({"": results}))
+            write_files(folder / "breakdowns", "csv", {k: v.csv() for k, v in breakdowns.items()})
+            write_files(folder / "plots", "svg", sweeps | plots)
         rival = max(
             range(1, len(systems)), key=lambda n: figure(systems[n], view.metric), default=0
         )
         write_page(
-            folder / "report.html",
+            page or folder / "report.html",
             "report.html",
             results=results,
             table=table,
@@ -118,12 +122,12 @@ def write_report(results: Results, pooled: Pooled) -> None:
         )
 
 
-def _bucket_table(buckets: Sequence[Bucket], names: Sequence[str], metric: str) -> Table:
+def _bucket_table(buckets: Sequence[Bucket], names: Sequence[str], metric: str) -> TextTable:
     rows = [
         [part.label, str(part.sentences), *(number(part.baseline + n) for n in (0, *part.gains))]
         for part in buckets
     ]
-    return Table(["part", "sentences", *names, "metric"], [[*row, metric] for row in rows])
+    return TextTable(["part", "sentences", *names, "metric"], [[*row, metric] for row in rows])
 
 
 def _pairs(results: Results) -> list[list[Comparison]]:
@@ -155,7 +159,7 @@ def _contrasts(
     baseline: Array,
     counts: Array,
     rival: SystemResult,
-) -> list[Contrast]:
+) -> list[ShownSentence]:
     """The three sentences where the rival gains most, and the two where it loses most."""
     of_sentence = SCORE_OF[results.metric]
     if results.metric == "bleu":
@@ -165,7 +169,9 @@ def _contrasts(
     weighted = gain * np.sqrt(lengths) * np.where(lengths <= _LONGEST_SHOWN, 1, 1e-6)
     order = np.argsort(-weighted, kind="stable")
     chosen = [n for n in order[:3] if gain[n] > 0] + [n for n in order[::-1][:2] if gain[n] < 0]
-    contrasts = [Contrast(n + 1, tokens(test.source[n]), test.references[0][n], []) for n in chosen]
+    contrasts = [
+        ShownSentence(n + 1, tokens(test.source[n]), test.references[0][n], []) for n in chosen
+    ]
     for system, of_system in zip((results.systems[0], rival), scores, strict=True):
         lines, links = (read_lines(results.folder / path) for path in (system.output, system.links))
         for line, contrast in zip(chosen, contrasts, strict=True):

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 
+import attrs
+
 from reorderkit.evaluation.metrics import figure
 from reorderkit.evaluation.significance import FEW_SENTENCES, LEVEL
 from reorderkit.experiment.figures import SystemResult
 from reorderkit.experiment.measures import OF_ORDER, TITLES
+from reorderkit.experiment.naming import parts_of
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.tables import View, number
 
@@ -34,15 +37,31 @@ def escaped(text: str) -> str:
 
 
 def lined_up(runs: Mapping[str, Results]) -> tuple[list[SystemResult], dict[str, Column]]:
-    """Each system once, under the first name that it was given, and a column for each run."""
+    """Each system once, under the first name that it was given, and a column for each run.
+
+    If different systems have the same name, each is followed by its spec.
+    """
     if len(runs) == 1:
         return next(iter(runs.values())).systems, {k: run.systems for k, run in runs.items()}
-    systems: dict[str, SystemResult] = {}
-    for row in (row for results in runs.values() for row in results):
-        if row.system not in systems or row.is_named > systems[row.system].is_named:
-            systems[row.system] = row
-    by_spec = {label: {row.system: row for row in results} for label, results in runs.items()}
-    return [*systems.values()], {k: list(map(rows.get, systems)) for k, rows in by_spec.items()}
+    by_run = {label: {_identity(row): row for row in results} for label, results in runs.items()}
+    systems: dict[object, SystemResult] = {}
+    for key, row in (item for rows in by_run.values() for item in rows.items()):
+        if key not in systems or row.is_named > systems[key].is_named:
+            systems[key] = row
+    names = [row.name for row in systems.values()]
+    shown = [
+        attrs.evolve(row, name=f"{row.name} ({row.system})")
+        if names.count(row.name) > 1 and row.name != row.system
+        else row
+        for row in systems.values()
+    ]
+    return shown, {label: list(map(rows.get, systems)) for label, rows in by_run.items()}
+
+
+def _identity(row: SystemResult) -> object:
+    """Equal for two specs that differ only in the order of their plugins, options or settings."""
+    is_chart = row.rule_use is not None
+    return row.system if row.is_outside else (is_chart, frozenset(parts_of(row.system).items()))
 
 
 def views_of(runs: Mapping[str, Results]) -> dict[str, View]:

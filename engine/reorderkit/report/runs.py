@@ -14,7 +14,7 @@ from reorderkit.report.pages import write_files, write_page
 from reorderkit.report.paper import lined_up, paper_table, views_of
 from reorderkit.report.plots import gains_plot
 from reorderkit.runtime import files
-from reorderkit.runtime.tables import Shown, Table
+from reorderkit.runtime.tables import Shown, TextTable
 
 MARKER = "runs.json"
 _IN_NO_TABLE = ("system", "output", "plugin", "out")
@@ -24,7 +24,7 @@ Cells = Callable[[SystemResult, View], dict[str, str]]
 
 @attrs.frozen(repr=False)
 class Runs(Shown):
-    """Finished ablations side by side. Rows with the same spec are one."""
+    """Finished ablations side by side. Rows with the same spec, in any order, are one."""
 
     folder: Path
     runs: dict[str, Results]
@@ -34,7 +34,7 @@ class Runs(Shown):
         """Those of each run, with its heading as `run`."""
         return [{"run": label} | row for label, run in self.runs.items() for row in run.rows()]
 
-    def scores(self) -> Table:
+    def scores(self) -> TextTable:
         return self._table(
             lambda row, view: {
                 view.heading("dev"): number(view.on_dev(row)),
@@ -43,7 +43,7 @@ class Runs(Shown):
             }
         )
 
-    def settings(self) -> Table:
+    def settings(self) -> TextTable:
         """The corpora, and each flag that any run was given or took from its corpus."""
         columns = []
         for run in self.runs.values():
@@ -61,7 +61,7 @@ class Runs(Shown):
             )
         names = dict.fromkeys(name for column in columns for name in column)
         rows = [[name, *(column.get(name, "") for column in columns)] for name in names]
-        return Table(["setting", *self.runs], rows)
+        return TextTable(["setting", *self.runs], rows)
 
     def warnings(self) -> list[str]:
         """A warning that several runs share is given once."""
@@ -70,7 +70,8 @@ class Runs(Shown):
             for warning in run.notes():
                 labels.setdefault(warning, []).append(label)
         found = [f"{', '.join(of_runs)}: {warning}" for warning, of_runs in labels.items()]
-        if len({run.systems[0].system for run in self.runs.values()}) > 1:
+        columns = lined_up(self.runs)[1]
+        if len({columns[label].index(run.systems[0]) for label, run in self.runs.items()}) > 1:
             found.insert(0, "The runs have different baselines, so their gains do not compare.")
         if len({run.signature.versions.get("engine") for run in self.runs.values()}) > 1:
             found.insert(0, "The runs were made by different versions of reorderkit.")
@@ -101,20 +102,24 @@ class Runs(Shown):
         rows = (row for run in self.runs.values() for row in run)
         return any(figure(row, measure, "gain") is not None for row in rows)
 
-    def _table(self, cells_of: Cells) -> Table:
+    def _table(self, cells_of: Cells) -> TextTable:
         (systems, columns), views = lined_up(self.runs), list(views_of(self.runs).values())
         titles = list(cells_of(systems[0], views[0]))
         rows = [[row.name] for row in systems]
         for column, view in zip(columns.values(), views, strict=True):
             for cells, row in zip(rows, column, strict=True):
                 cells += cells_of(row, view).values() if row else [""] * len(titles)
-        return Table(["system", *(f"{run} {title}" for run in columns for title in titles)], rows)
+        return TextTable(
+            ["system", *(f"{run} {title}" for run in columns for title in titles)], rows
+        )
 
-    def _summary(self) -> tuple[Table, list[str]]:
+    def _summary(self) -> tuple[TextTable, list[str]]:
         return self.scores(), self.warnings()
 
 
-def _long_table(rows: list[dict[str, object]]) -> Table:
+def _long_table(rows: list[dict[str, object]]) -> TextTable:
     headings = list(dict.fromkeys(name for row in rows for name in row))
     cells = ([row.get(name) for name in headings] for row in rows)
-    return Table(headings, [["" if cell is None else str(cell) for cell in row] for row in cells])
+    return TextTable(
+        headings, [["" if cell is None else str(cell) for cell in row] for row in cells]
+    )

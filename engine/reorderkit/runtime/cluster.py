@@ -30,7 +30,7 @@ Result = TypeVar("Result")
 PATIENCE = 20
 """Seconds to wait for the scheduler."""
 _STALLS = 2
-"""So many times in a row may all workers be found paused."""
+"""The run ends if all workers are found paused this many times in a row."""
 _KEPT = "Finished steps are kept: the same command goes on from them."
 
 
@@ -62,7 +62,8 @@ class Cluster:
         path.unlink()
 
     def require_workers(self, scratch: Path) -> None:
-        """Those that join later are checked by their first task."""
+        """Wait for a worker, and check all. Workers that join later are checked by their first
+        task."""
         if not self.threads:
             log.info("Waiting for a Dask worker to join.")
         with self._watching():
@@ -97,7 +98,7 @@ class Cluster:
         return bytes(answer)
 
     def _is_paused(self) -> bool:
-        """A paused worker starts no more tasks, and mapped pages never let it go on."""
+        """Whether all workers are paused. Dask counts mapped tables as memory, so they stay so."""
 
         def is_idle(dask_worker: Any) -> bool:
             return dask_worker.status.name == "paused" and not dask_worker.state.executing_count

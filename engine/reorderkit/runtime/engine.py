@@ -11,7 +11,7 @@ _NO_RESULTS = ("cli", "report", "testing")
 
 @functools.cache
 def engine_checksum() -> str:
-    """Of the source that results depend on. A version number would miss a checkout's changes."""
+    """A hash of the source that results depend on. A version would miss a checkout's edits."""
     digest = hashlib.sha256()
     for root in (Path(__file__).parents[1], Path(reorderkit_core.__path__[0])):
         for path in sorted(root.rglob("*.py")):

@@ -3,6 +3,7 @@
 import atexit
 import contextlib
 import errno
+import filecmp
 import gc
 import itertools
 import json
@@ -25,7 +26,7 @@ _OF_THE_DESKTOP = re.compile(r"\.DS_Store|\._.*|Thumbs\.db|desktop\.ini|\.direct
 
 @contextlib.contextmanager
 def naming(path: Path) -> Iterator[None]:
-    """A write that fails does not say where."""
+    """Add the path to an error about a full disk, which does not say where the write failed."""
     try:
         yield
     except OSError as error:
@@ -51,6 +52,11 @@ def write_json(path: Path, value: Any) -> None:
     write_text(path, json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n")
 
 
+def written_lines(path: Path) -> list[str]:
+    """The lines that `write_lines` has written, exactly."""
+    return path.read_bytes().decode().split("\n")[:-1]
+
+
 def read_json(path: Path) -> dict[str, Any]:
     try:
         value = json.loads(path.read_bytes())
@@ -62,7 +68,7 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def link_or_copy(source: Path, target: Path) -> None:
-    """A file or a folder, by hard links where the disk allows. No file is ever changed in place."""
+    """Copy a file or a folder, by hard links if possible. No file is ever changed in place."""
     if source.is_dir():
         target.mkdir(exist_ok=True)
         for path in itertools.filterfalse(is_draft, source.iterdir()):
@@ -72,6 +78,19 @@ def link_or_copy(source: Path, target: Path) -> None:
         os.link(source, target)
     except OSError:
         shutil.copyfile(source, target)
+
+
+def link_duplicates(folder: Path, others: Iterable[Path]) -> None:
+    """Replace each file of the folder by a hard link, if another folder has the same content."""
+    by_size: dict[int, list[Path]] = {}
+    for original in (path for other in others for path in other.iterdir()):
+        by_size.setdefault(original.stat().st_size, []).append(original)
+    for path in list(folder.iterdir()):
+        for original in by_size.get(path.stat().st_size, ()):
+            if filecmp.cmp(path, original, shallow=False):
+                path.unlink()
+                link_or_copy(original, path)
+                break
 
 
 def require_writable(folder: Path) -> None:
@@ -145,7 +164,7 @@ def replacing(folder: Path) -> Iterator[Path]:
 
 
 def _set_aside(folder: Path, place: Path) -> None:
-    """Windows renames no folder in which a file is mapped."""
+    """Rename the folder. Windows refuses that while a file in it is mapped."""
     if mapped_within(folder):
         gc.collect()  # Closes those that are no longer in use.
     try:
@@ -177,7 +196,7 @@ def draft_beside(path: Path, state: str) -> Path:
 
 
 def temporary_folder() -> Path:
-    """For an output that was given no place. It lasts as long as the process."""
+    """A folder for an output that was given no place. It lasts as long as the process."""
     folder = Path(tempfile.mkdtemp(prefix="reorderkit-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder

@@ -15,7 +15,7 @@ import numpy as np
 from reorderkit_core import Array, ReorderkitError
 
 MAPPED_FROM = 1 << 20
-"""Bytes. A smaller array is read, because each map keeps a file open."""
+"""Arrays of at least this many bytes are mapped. Others are read, as a map keeps a file open."""
 _NO_RESERVE = getattr(mmap, "MAP_NORESERVE", 0x4000 if sys.platform == "linux" else 0)
 _CAUSES = {
     errno.EMFILE: "this process has too many open files. Raise `ulimit -n`, or hold fewer models",
@@ -60,7 +60,7 @@ class _Pages(mmap.mmap):
 
     @staticmethod
     def of(file: int) -> "_Pages":
-        """Copy-on-write, because numba would compile every kernel again for read-only arrays.
+        """Map a file copy-on-write, as numba would compile every kernel again for read-only arrays.
 
         No memory is set aside for copies, as none are made. So it may be larger than memory.
         """
@@ -73,7 +73,7 @@ _open: "weakref.WeakValueDictionary[int, _Pages]" = weakref.WeakValueDictionary(
 
 
 def remove(path: Path) -> None:
-    """A file or a folder. Windows keeps a file while it is mapped, so that goes when it closes."""
+    """Remove a file or a folder. On Windows, a mapped file goes only when it is closed."""
     shutil.rmtree(path, ignore_errors=True)
     with contextlib.suppress(OSError):
         path.unlink()
@@ -88,12 +88,12 @@ def mapped_within(path: Path) -> list[_Pages]:
 
 
 def mapping_of(array: Array) -> Mapping | None:
-    """Where the array lies, if it is the very one that was mapped. A view's base is that array."""
+    """Where on disk a mapped array lies. It is None for any other array, and for a view."""
     return array.base.mapping if isinstance(array.base, _Pages) else None
 
 
 def delete_file(array: Array) -> None:
-    """The disk is free once the array has gone too."""
+    """Delete a mapped array's file. Its space is freed once the array has gone too."""
     if isinstance(array.base, _Pages) and array.base.mapping:
         remove(array.base.mapping.path)
         array.base.mapping = None

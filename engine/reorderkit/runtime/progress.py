@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 log = logging.getLogger("reorderkit")
 
+COMPILING = "Compiling for this machine. That takes up to a minute, and only once."
+
 _display: "Progress | None" = None
 
 
@@ -73,7 +75,7 @@ def _bars() -> Iterator[None]:
 
 
 class _Notices(logging.Handler):
-    """Each warning is given once, though every fold and variant may meet its cause."""
+    """Prints log messages. A warning is printed once, though every fold may meet its cause."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -81,10 +83,11 @@ class _Notices(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         message = record.getMessage()
-        if record.levelno >= logging.WARNING:
+        if record.levelno >= logging.WARNING or message == COMPILING:
             if message in self._warned:
                 return
             self._warned.add(message)
+        if record.levelno >= logging.WARNING:
             message = f"warning: {message}"
         print(message, file=sys.stderr, flush=True)
 
@@ -99,7 +102,7 @@ def _compile_notice() -> Any:
         def on_start(self, _: Any) -> None:
             if not self.told:
                 self.told = True
-                log.info("Compiling for this machine. That takes up to a minute, and only once.")
+                log.info(COMPILING)
 
         def on_end(self, _: Any) -> None:
             pass

@@ -17,7 +17,7 @@ that counts the memory in use. Cached files are not counted, because the system 
 
 @functools.cache
 def available_cores() -> int:
-    """loky reads the processor affinity and a container's quota."""
+    """The cores that the processor affinity, a container's quota and Slurm allow."""
     from loky import cpu_count
 
     cores: int = cpu_count()
@@ -25,7 +25,7 @@ def available_cores() -> int:
 
 
 def free_memory() -> int:
-    """In bytes. psutil alone reports the host's, whatever the limits on this process."""
+    """The free bytes within this process' limits. psutil alone reports the host's."""
     import psutil
 
     amounts = [psutil.virtual_memory().available, *_free_in_cgroups()]

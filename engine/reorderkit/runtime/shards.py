@@ -29,11 +29,11 @@ class Run(NamedTuple):
     """One batch's records."""
 
     records: Array
-    """Empty, if they are in a file."""
+    """The records themselves. The array is empty if they are in a file."""
     path: Path | None
     bounds: Array
     narrow: np.dtype[np.void] | None = None
-    """Their type in the file, where small whole numbers take a byte or two."""
+    """The records' type in the file, where small whole numbers take a byte or two."""
 
     def between(self, low: int, high: int) -> Array:
         start, end, kind = self.bounds[low], self.bounds[high], self.narrow
@@ -92,7 +92,7 @@ def _narrowest(records: Array) -> np.dtype[np.void]:
 
 
 def sentence_batches(count: int) -> list[range]:
-    """Their size is fixed, so that sums come out the same however the work is spread."""
+    """Ranges of a fixed size, so that sums come out the same however the work is spread."""
     return [
         range(count)[first : first + BATCH_SENTENCES] for first in range(0, count, BATCH_SENTENCES)
     ]

@@ -6,12 +6,12 @@ import sys
 
 
 def as_argument(path: object) -> str:
-    """So that it is not taken for a flag."""
+    """The path in a form that is not taken for a flag."""
     return f"./{path}" if str(path).startswith("-") else str(path)
 
 
 def for_shell(command: str) -> str:
-    """On Windows, in double quotes, which cmd.exe and PowerShell both know."""
+    """The command for this system. Windows gets double quotes, which cmd and PowerShell know."""
     if sys.platform != "win32":
         return command
     return " ".join(map(_in_double_quotes, shlex.split(command)))

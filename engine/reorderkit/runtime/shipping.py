@@ -13,7 +13,7 @@ from reorderkit_core.numeric import symbols
 
 
 def ship(function: Callable[..., Any], file: IO[bytes]) -> None:
-    """Arrays that are mapped from a file travel as its path."""
+    """Pickle a function and the registered plugins. A mapped array travels as its file's path."""
     import cloudpickle
 
     class Packer(cloudpickle.Pickler):  # type: ignore[misc]

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 _FORMULA = re.compile(r"(?![+-]?[\d.]+$)(\s*[=+\-@]|[\t\r])")
 
 
-class Table(NamedTuple):
-    """The first column is text, and the rest numbers."""
+class TextTable(NamedTuple):
+    """A table of strings for people to read. The first column is text, and the rest numbers."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -37,7 +37,7 @@ class Table(NamedTuple):
         return table
 
     def text(self, labels: int = 1) -> str:
-        """With whole lines, and a rule that any encoding can print."""
+        """The table as plain text, with uncut lines and a rule that any encoding can print."""
         from rich.console import Console
 
         console = Console(force_terminal=False, markup=False, emoji=False, width=1 << 20)
@@ -67,7 +67,7 @@ class Table(NamedTuple):
         return line(self.headings) + rule + "".join(map(line, self.rows))
 
     def csv(self) -> str:
-        """A spreadsheet would run a cell that starts like a formula, so it gets an apostrophe."""
+        """The table as CSV. A cell that a spreadsheet would run as a formula gets an apostrophe."""
         text = io.StringIO()
         for cells in (self.headings, *self.rows):
             csv.writer(text, lineterminator="\n").writerow(
@@ -81,11 +81,11 @@ class Shown(abc.ABC):
 
     __slots__ = ()
     _labels: ClassVar[int] = 1
-    """So many of its columns are text."""
+    """How many of the table's columns, from the first, are text."""
 
     @abc.abstractmethod
-    def _summary(self) -> tuple[Table, Sequence[str]]:
-        """With the lines that go below it."""
+    def _summary(self) -> tuple[TextTable, Sequence[str]]:
+        """The table to show, and the lines that go below it."""
 
     def __repr__(self) -> str:
         table, notes = self._summary()

@@ -1,7 +1,6 @@
 """The one object through which training, tuning and decoding spread their work."""
 
 import contextlib
-import re
 import sys
 import uuid
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -11,11 +10,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import attrs
 import numpy as np
 
-from reorderkit.runtime import files, helpers
+from reorderkit.runtime import files
 from reorderkit.runtime.mapped import Mapping, delete_file, release, remove
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.threads import ordered_map, thread_count
-from reorderkit_core import Array, ReorderkitError
+from reorderkit_core import Array
 
 if TYPE_CHECKING:
     from reorderkit.runtime.cluster import Cluster
@@ -32,23 +31,27 @@ class Workspace:
     scratch: Path | None = None
     """With a folder, counts and tables are kept on disk."""
     cluster: "Cluster | None" = None
+    running: Path | None = None
+    """In a worker process: a folder with a file for each step that is running on this machine."""
     _spilled: list[Array] = attrs.field(factory=list, init=False)
 
     @property
     def jobs(self) -> int:
-        """The threads that may run now. Each helper process takes one of the cores."""
-        return max(1, self.cores - helpers.at_work())
+        """How many threads may run now. The steps that run side by side share the cores."""
+        steps = len([*self.running.iterdir()]) if self.running else 1
+        return max(1, self.cores // max(1, steps))
 
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item], batch: int = 1
     ) -> Iterator[Result]:
-        """In the order of the items. A cluster's workers take them `batch` at a time."""
+        """Like `map`, on threads or a cluster, whose workers take `batch` items at a time."""
         if self.cluster is None:
             return ordered_map(function, items, self.jobs)
         return self.cluster.map(function, items, batch, self.new_file())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """On a cluster's worker, it is one thread with the same scratch folder."""
+        """A workspace that is sent to a cluster's worker becomes one thread with the same
+        scratch."""
         return Workspace, (1, self.scratch)
 
     def new_file(self) -> Path:
@@ -67,9 +70,6 @@ class Workspace:
         arrays = [column.whole() for column in columns]
         self._spilled.extend(arrays if self.scratch else ())
         return arrays
-
-    def spilled(self, array: Array) -> Array:
-        return self.joined([[array]])[0] if self.scratch else array
 
     def discard(self, *arrays: Array) -> None:
         """Free the disk of spilled arrays that are done with.
@@ -109,67 +109,43 @@ class _Column:
         return np.concatenate(parts)
 
 
-@attrs.frozen(kw_only=True)
-class Resources:
-    """What a run may use. None of it changes a result."""
+@contextlib.contextmanager
+def open_workspace(
+    jobs: int | None, memory: int | None, scheduler: str | None, output: Path | None
+) -> Iterator[Workspace]:
+    """The workspace that `Resources` describes. `memory` is in bytes."""
+    jobs = thread_count(jobs)
+    if memory is not None:
+        jobs = max(1, min(jobs, memory // MEMORY_PER_THREAD))
+    with contextlib.ExitStack() as stack:
+        if output is not None:  # Translating makes no use of BLAS, and must start at once.
+            stack.enter_context(_one_blas_thread())
+        if memory is None and scheduler is None:
+            yield Workspace(jobs)
+            return
+        scratch = files.draft_beside((output or Path(uuid.uuid4().hex)).resolve(), "scratch")
+        remove(scratch)
+        scratch.mkdir(parents=True)
+        stack.callback(remove, scratch)
+        cluster = None
+        if scheduler is not None:
+            from reorderkit.runtime.cluster import connect
 
-    jobs: int | None = None
-    memory: int | str | None = None
-    """Bytes, or a size such as "4G"."""
-    scheduler: str | None = None
-    """The address of a dask.distributed scheduler."""
-
-    def __attrs_post_init__(self) -> None:
-        thread_count(self.jobs)
-        _bytes_of(self.memory)
-
-    @contextlib.contextmanager
-    def workspace(self, output: Path | None) -> Iterator[Workspace]:
-        """A scratch folder, if needed, lies beside the output, or else in the current folder."""
-        jobs, memory = thread_count(self.jobs), _bytes_of(self.memory)
-        if memory is not None:
-            jobs = max(1, min(jobs, memory // MEMORY_PER_THREAD))
-        with contextlib.ExitStack() as stack:
-            if output is not None:  # Translating makes no use of BLAS, and must start at once.
-                stack.enter_context(_one_blas_thread())
-            if memory is None and self.scheduler is None:
-                yield Workspace(jobs)
-                return
-            scratch = files.draft_beside((output or Path(uuid.uuid4().hex)).resolve(), "scratch")
-            remove(scratch)
-            scratch.mkdir(parents=True)
-            stack.callback(remove, scratch)
-            cluster = None
-            if self.scheduler is not None:
-                from reorderkit.runtime.cluster import connect
-
-                cluster = stack.enter_context(connect(self.scheduler, scratch))
-            yield Workspace(jobs, scratch, cluster)
-        if memory is not None and (peak := _peak_memory()) > memory:
-            log.warning(
-                f"this run took {peak / 2**30:.1f} GB, more than --memory: the text, the language "
-                "model and a classifier's examples must each fit into memory whole."
-            )
+            cluster = stack.enter_context(connect(scheduler, scratch))
+        yield Workspace(jobs, scratch, cluster)
+    if memory is not None and (peak := _peak_memory()) > memory:
+        log.warning(
+            f"this run took {peak / 2**30:.1f} GB, more than --memory: the text, the language "
+            "model and a classifier's examples must each fit into memory whole."
+        )
 
 
 def _one_blas_thread() -> contextlib.AbstractContextManager[object]:
-    """The run's own threads take all of its cores, and BLAS would add threads to those."""
+    """Limit BLAS to one thread, because the run's own threads take all of its cores."""
     from threadpoolctl import threadpool_limits
 
     limits: contextlib.AbstractContextManager[object] = threadpool_limits(1, "blas")
     return limits
-
-
-def _bytes_of(size: str | int | None) -> int | None:
-    if size is None:
-        return None
-    match = re.fullmatch(
-        r"([0-9]{1,15}(?:\.[0-9]+)?) ?([KMGT]?)(?:I?B)?", str(size).strip().upper()
-    )
-    count = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
-    if count < 1 << 20:
-        raise ReorderkitError(f"--memory takes a size such as 500M or 4G, not '{size}'.")
-    return count
 
 
 def _peak_memory() -> int:

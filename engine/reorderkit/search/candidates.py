@@ -16,7 +16,7 @@ DRAWN_FROM = 4
 """The list is drawn from so many times as many translations."""
 
 
-class Aligned(NamedTuple):
+class AlignedCandidates(NamedTuple):
     phrases: Blocks
     links: Ragged
 
@@ -50,19 +50,21 @@ def taken(best: KBest, rows: Array) -> KBest:
     return KBest(target, best.scores[rows], best.feature_names, found, None, best.sparse_columns)
 
 
-def aligned(best: KBest) -> Aligned:
+def aligned(best: KBest) -> AlignedCandidates:
     assert best.found is not None
     (phrases, options), count = _phrases(best.found), len(best.scores)
     if len(best.found.task.matches):  # The links of rules skip their gaps.
         rows = [[link for step in best.steps(rank) for link in step.links] for rank in range(count)]
-        return Aligned(phrases, links_of(rows))
+        return AlignedCandidates(phrases, links_of(rows))
     inner = best.found.task.sentence.inner_links().take(options)
     phrase = phrases[inner.row_of_value]
     source, target = inner.values.T + np.array([phrase.source_start, phrase.target_start])
     kept = np.flatnonzero(target < phrase.target_end)  # A dropped word has no copy.
     kept = kept[np.lexsort((target[kept], source[kept], phrase.sentence[kept]))]
     values = np.column_stack([source, target])[kept].astype(np.int32)
-    return Aligned(phrases, Ragged.cut(values, np.bincount(phrase.sentence[kept], minlength=count)))
+    return AlignedCandidates(
+        phrases, Ragged.cut(values, np.bincount(phrase.sentence[kept], minlength=count))
+    )
 
 
 def _phrases(found: Found) -> tuple[Blocks, Array]:

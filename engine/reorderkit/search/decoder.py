@@ -16,14 +16,11 @@ from reorderkit.model.model import Model
 from reorderkit.model.reordering.preparation import joined_texts
 from reorderkit.model.reordering.second_pass import SecondPass
 from reorderkit.model.reordering.sentence import InputSentence
-from reorderkit.model.search_settings import SearchSettings
 from reorderkit.model.table import NO_PAIR
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search import families
 from reorderkit.search.candidates import DRAWN_FROM, varied
-from reorderkit.search.compiling import wait_for_compiler
-from reorderkit.search.demands import Demands
 from reorderkit.search.derivations import KBest, search_module
 from reorderkit.search.forest import Forest
 from reorderkit.search.found import Found
@@ -38,6 +35,7 @@ from reorderkit.search.inputs import (
 )
 from reorderkit.search.kbest import best_derivations
 from reorderkit.search.layout import lay_out
+from reorderkit.search.lexical_constraints import LexicalConstraints
 from reorderkit.search.listing import list_options
 from reorderkit.search.option_cache import OptionLookup
 from reorderkit.search.options import UNKNOWN_PENALTY, Options, spell_options
@@ -47,6 +45,7 @@ from reorderkit.search.risk import least_risk
 from reorderkit.search.scoring import Scoring, Weighted
 from reorderkit.search.sidetracks import best_sidetracks
 from reorderkit.search.task import Task
+from reorderkit.settings.search import SearchSettings
 from reorderkit_core import (
     Blocks,
     Ragged,
@@ -141,21 +140,21 @@ class Decoder:
     ) -> Task:
         tables, reordering = self.model.tables, self.model.reordering
         source, copied = texts_of(tables, reordering, words, tree, terms)
-        found, demands = (
+        found, constraints = (
             list_options(self.model, self._lookup, source.words.values),
-            Demands.of(self.model, words, terms),
+            LexicalConstraints.of(self.model, words, terms),
         )
         cache = self._lookup.cache
-        matches, pairs, spans, first = self._restrictor.options(demands, found, cache)
-        copies = demands.copies(copied.words.values)
+        matches, pairs, spans, first = self._restrictor.options(constraints, found, cache)
+        copies = constraints.copies(copied.words.values)
         values, offsets, cuts, swaps = spell_options(pairs, spans[0], cache.target, copies)
         shown = written = Ragged(values, offsets)
         if self.settings.drop_unknown:
-            kept = demands.copies(copied.words.values, drops=True)
+            kept = constraints.copies(copied.words.values, drops=True)
             written = Ragged(*spell_options(pairs, spans[0], cache.target, kept)[:2])
         score, is_unknown = cache.stateless[pairs], pairs == NO_PAIR
         score[is_unknown] = self._unknown_score
-        if demands.binds:  # A term may have several words, and a span is never dropped.
+        if constraints.binds:  # A term may have several words, and a span is never dropped.
             usual = not self.settings.drop_unknown
             score[is_unknown] -= self.weights.word * (written.lengths[is_unknown] - usual)
         longest = (len(first) - 1) // len(words)
@@ -180,7 +179,7 @@ class Decoder:
             cache,
             matches,
             shown,
-            self.scorers(sentence) + demands.scorers(sentence),
+            self.scorers(sentence) + constraints.scorers(sentence),
             Scoring.of(sentence),
             tables.lm,
             self.weights,
@@ -232,8 +231,8 @@ class Decoder:
         sentences = [texts_of(model.tables, model.reordering, *given) for given, _ in inputs]
         proposals = second_pass.proposals(joined_texts([source for source, _ in sentences]))
         for lines, (given, _) in zip(proposals, inputs, strict=True):
-            demands = Demands.of(model, given.words, given.terms)
-            valid = [line for line in lines if demands.are_met_by(tokens(line))]
+            constraints = LexicalConstraints.of(model, given.words, given.terms)
+            valid = [line for line in lines if constraints.are_met_by(tokens(line))]
             if valid or second_pass.system.searches or self.search_stands_in:
                 lines[:] = valid
         searched = [second_pass.system.searches or not lines for lines in proposals]
@@ -261,7 +260,6 @@ class Decoder:
         ]
         module = search_module(self.model.reordering.search)
         searches = [module.prepare_search(task, self._keeps_all(k)) for task in tasks]
-        wait_for_compiler(self.model.reordering.search)
         forests = [search() for search in searches]
         found = (
             self._best(*searched, k, distinct, sidetracks, mbr)
@@ -319,3 +317,8 @@ class Decoder:
 
 def _is_empty(forest: Forest) -> bool:
     return bool(forest.first_arc[-2] == forest.first_arc[-1])
+
+
+def best_text(_number: int, best: KBest) -> str:
+    """The simplest `answer` for `Decoder.decode_all`."""
+    return best.text()

@@ -10,7 +10,7 @@ from reorderkit.corpus.tokenizing.prepared import Term
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model, Tables
 from reorderkit.model.reordering.integration import Reordering
-from reorderkit.search.demands import Demands
+from reorderkit.search.lexical_constraints import LexicalConstraints
 from reorderkit_core import Ragged, Text, Vocabulary
 
 WORDS_TOGETHER, WORDS_PREPARED = 100, 600
@@ -57,7 +57,7 @@ def orders_of(model: Model, reordering: Reordering, inputs: list[Input]) -> list
     reordering.prepare(sources)
     orders = (expected.order() for expected in map(reordering.order_tables, sources) if expected)
     return [
-        Demands.of(model, words, terms).respected_by(next(orders)) if words else []
+        LexicalConstraints.of(model, words, terms).respected_by(next(orders)) if words else []
         for words, _, terms in inputs
     ]
 

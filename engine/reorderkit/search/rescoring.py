@@ -10,7 +10,7 @@ from reorderkit.corpus.lines import tokens
 from reorderkit.model.model import LM, WORD_PENALTY, Model
 from reorderkit.model.reordering.preparation import joined_texts
 from reorderkit.model.reordering.second_pass import SecondPass
-from reorderkit.search.candidates import Aligned, aligned
+from reorderkit.search.candidates import AlignedCandidates, aligned
 from reorderkit.search.derivations import KBest, Step
 from reorderkit.search.inputs import numbered
 from reorderkit.search.options import UNKNOWN_PENALTY
@@ -59,7 +59,7 @@ class Rescored(KBest):
 
 class _List(NamedTuple):
     target: Text
-    aligned: Aligned
+    aligned: AlignedCandidates
     ranks: Array
 
 
@@ -123,7 +123,7 @@ def _listed(sentence: tuple[Text, Text], first: KBest | None, proposals: list[st
         phrases.insert(0, of_search)
     links = Ragged.cut(links.values, np.append(links.lengths, nothing))
     ranks = np.append(np.arange(count), nothing + NO_DERIVATION)
-    return _List(joined, Aligned(Blocks.joined(phrases), links), ranks)
+    return _List(joined, AlignedCandidates(Blocks.joined(phrases), links), ranks)
 
 
 def _ranked(

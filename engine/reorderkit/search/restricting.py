@@ -11,7 +11,7 @@ from reorderkit.corpus.tokenizing.spans import is_wordlike
 from reorderkit.corpus.tokenizing.subwords import GOES_ON
 from reorderkit.model.model import Model
 from reorderkit.model.table import NO_PAIR, SCORE_NAMES
-from reorderkit.search.demands import Demands, key_of_token, without_terms
+from reorderkit.search.lexical_constraints import LexicalConstraints, key_of_token, without_terms
 from reorderkit.search.listing import Listed
 from reorderkit.search.option_cache import OptionCache
 from reorderkit_core import Array, Ragged, kernel
@@ -25,35 +25,39 @@ _OF_TARGET, _OF_SOURCE = (SCORE_NAMES.index(name) for name in ("inverse_phrase",
 class Restrictor:
     model: Model
 
-    def options(self, demands: Demands, listed: Listed, cache: OptionCache) -> Listed:
+    def options(
+        self, constraints: LexicalConstraints, listed: Listed, cache: OptionCache
+    ) -> Listed:
         matches, pairs, (start, end), first = listed
-        if not (demands.protects or demands.terms or (demands.inner and len(matches))):
+        if not (constraints.protects or constraints.terms or (constraints.inner and len(matches))):
             return listed
         is_suspect = _has_any(pairs, cache.target, self._is_protected)
-        if not (demands.binds or (demands.inner and len(matches)) or is_suspect.any()):
+        if not (constraints.binds or (constraints.inner and len(matches)) or is_suspect.any()):
             return listed
-        is_bound = np.zeros(demands.length + 1, int)
-        is_bound[[position + 1 for position in demands.keys]] = 1
-        for low, high, _ in demands.terms:
+        is_bound = np.zeros(constraints.length + 1, int)
+        is_bound[[position + 1 for position in constraints.keys]] = 1
+        for low, high, _ in constraints.terms:
             is_bound[low + 1 : high + 1] = 1
         bound, phrases = is_bound.cumsum(), first[-1]
         keeps = ~is_suspect
         checked = np.flatnonzero((is_suspect | (bound[end] > bound[start]))[:phrases])
-        judge = _Judge(demands, listed, cache, self.model.tables.target_vocabulary.words)
+        judge = _Judge(constraints, listed, cache, self.model.tables.target_vocabulary.words)
         keeps[checked] = list(map(judge.keeps, checked.tolist()))
-        if demands.terms and self.model.subwords:
-            keeps &= ~self._dangles(demands, listed, cache)
-        if not len(matches) and not demands.terms and keeps.all():
+        if constraints.terms and self.model.subwords:
+            keeps &= ~self._dangles(constraints, listed, cache)
+        if not len(matches) and not constraints.terms and keeps.all():
             return listed
-        return _rebuilt(demands, listed, keeps, bound)
+        return _rebuilt(constraints, listed, keeps, bound)
 
-    def _dangles(self, demands: Demands, listed: Listed, cache: OptionCache) -> Array:
+    def _dangles(
+        self, constraints: LexicalConstraints, listed: Listed, cache: OptionCache
+    ) -> Array:
         """Whether a piece would be left to join what comes next, which might be a term."""
         _, pairs, (_, end), first = listed
         dangles = _has_any(pairs, cache.target, self._goes_on)
         rows = np.flatnonzero(dangles[: first[-1]])
         last = cache.target.values[cache.target.offsets[pairs[rows] + 1] - 1]
-        dangles[rows] = self._goes_on[last] & ~demands.is_inner()[end[rows]]
+        dangles[rows] = self._goes_on[last] & ~constraints.is_inner()[end[rows]]
         return dangles
 
     @functools.cached_property
@@ -71,16 +75,16 @@ class Restrictor:
 
 @attrs.frozen(eq=False, slots=False)
 class _Judge:
-    demands: Demands
+    constraints: LexicalConstraints
     listed: Listed
     cache: OptionCache
     words: list[str]
 
     def keeps(self, option: int) -> bool:
         _, pairs, spans, _ = self.listed
-        demands, start, end = self.demands, int(spans[0][option]), int(spans[1][option])
-        terms = [term for term in demands.terms if term.start < end and start < term.end]
-        keys = [(n, demands.keys[n]) for n in range(start, end) if n in demands.keys]
+        constraints, start, end = self.constraints, int(spans[0][option]), int(spans[1][option])
+        terms = [term for term in constraints.terms if term.start < end and start < term.end]
+        keys = [(n, constraints.keys[n]) for n in range(start, end) if n in constraints.keys]
         if pairs[option] == NO_PAIR:
             return not terms
         if any(term.start < start or end < term.end for term in terms):
@@ -88,7 +92,9 @@ class _Judge:
         rest = without_terms(self._target(option), (term.target for term in terms))
         if rest is None or ((len(rest) > 1 or end - start > 1) and self._has_tag(start, end)):
             return False
-        added = collections.Counter(filter(None, map(demands.target_key, rest * demands.protects)))
+        added = collections.Counter(
+            filter(None, map(constraints.target_key, rest * constraints.protects))
+        )
         for position, key in keys:
             if added[key]:
                 added[key] -= 1
@@ -97,18 +103,20 @@ class _Judge:
         return all(self._is_spelled_out(key, start, end) for key in added.elements())
 
     def _has_tag(self, start: int, end: int) -> bool:
-        return any(start <= tag < end for zone in self.demands.zones for tag in zone)
+        return any(start <= tag < end for zone in self.constraints.zones for tag in zone)
 
     def _is_spelled_out(self, key: str, start: int, end: int) -> bool:
-        plain = (position for position in range(start, end) if position not in self.demands.keys)
+        plain = (
+            position for position in range(start, end) if position not in self.constraints.keys
+        )
         twins = (word for position in plain for word in self._twins(position, _OF_SOURCE))
-        return is_wordlike(key, 99) and key in map(self.demands.target_key, twins)
+        return is_wordlike(key, 99) and key in map(self.constraints.target_key, twins)
 
     def _twins(self, position: int, column: int) -> set[str]:
         """The single words that are often a translation of the one at this position."""
         if (position, column) not in self._known_twins:
             _, pairs, _, first = self.listed
-            span = position * ((len(first) - 1) // self.demands.length)
+            span = position * ((len(first) - 1) // self.constraints.length)
             options = (n for n in range(first[span], first[span + 1]) if pairs[n] != NO_PAIR)
             likely = (
                 self._target(n) for n in options if self.cache.scores[pairs[n], column] > _OFTEN
@@ -124,15 +132,15 @@ class _Judge:
         return [self.words[n] for n in self.cache.target.row(self.listed[1][option]).tolist()]
 
 
-def _rebuilt(demands: Demands, listed: Listed, keeps: Array, bound: Array) -> Listed:
+def _rebuilt(constraints: LexicalConstraints, listed: Listed, keeps: Array, bound: Array) -> Listed:
     """A term or a word that is left without an option of its own gets a copy."""
     matches, pairs, (start, end), first = listed
     phrases, rules = (
         np.flatnonzero(keeps[: first[-1]]),
         first[-1] + np.flatnonzero(keeps[first[-1] :]),
     )
-    ends = np.arange(1, demands.length + 1)
-    for low, high, _ in demands.terms:
+    ends = np.arange(1, constraints.length + 1)
+    for low, high, _ in constraints.terms:
         ends[low:high] = [high, *[0] * (high - low - 1)]
     ends[start[phrases][end[phrases] == ends[start[phrases]]]] = 0
     lacking = np.flatnonzero(ends)
@@ -141,31 +149,31 @@ def _rebuilt(demands: Demands, listed: Listed, keeps: Array, bound: Array) -> Li
         np.concatenate([old[phrases], new])
         for old, new in zip((pairs, start, end), added, strict=True)
     ]
-    longest = max((len(first) - 1) // demands.length, int((columns[2] - columns[1]).max()))
+    longest = max((len(first) - 1) // constraints.length, int((columns[2] - columns[1]).max()))
     span = columns[1] * longest + columns[2] - columns[1] - 1
     order = np.argsort(span, kind="stable")
-    new_first = np.searchsorted(span[order], np.arange(demands.length * longest + 1))
+    new_first = np.searchsorted(span[order], np.arange(constraints.length * longest + 1))
     pairs, start, end = (
         np.concatenate([column[order], old[rules]]).astype(old.dtype)
         for column, old in zip(columns, (pairs, start, end), strict=True)
     )
     if len(matches):
-        matches = matches[_are_harmless(demands, matches, bound)]
+        matches = matches[_are_harmless(constraints, matches, bound)]
         for edge in ("first", "last"):
             matches[edge] = len(order) + np.searchsorted(rules, matches[edge])
         matches = matches[matches["first"] < matches["last"]]
     return matches, pairs, (start, end), new_first.astype(first.dtype)
 
 
-def _are_harmless(demands: Demands, matches: Array, bound: Array) -> Array:
+def _are_harmless(constraints: LexicalConstraints, matches: Array, bound: Array) -> Array:
     """A rule may hold protected spans, terms and whole zones in its gaps alone."""
-    start, end, is_inner = matches["start"], matches["end"], demands.is_inner()
-    left, is_cut = bound[end] - bound[start], demands.cut_by(start, end)
+    start, end, is_inner = matches["start"], matches["end"], constraints.is_inner()
+    left, is_cut = bound[end] - bound[start], constraints.cut_by(start, end)
     for gap in range(2):
         is_gap = matches["gap_count"] > gap
         low, high = (matches["gaps"][:, gap, edge] * is_gap for edge in range(2))
         left -= bound[high] - bound[low]
-        is_cut |= demands.cut_by(low, high) | is_inner[low] | is_inner[high]
+        is_cut |= constraints.cut_by(low, high) | is_inner[low] | is_inner[high]
     harmless: Array = (left == 0) & ~is_cut
     return harmless
 

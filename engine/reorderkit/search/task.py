@@ -8,11 +8,11 @@ import numpy as np
 
 from reorderkit.model.model import BaseWeights
 from reorderkit.model.reordering.sentence import InputSentence
-from reorderkit.model.search_settings import SearchSettings
 from reorderkit.search.layout import Layout, lay_out
 from reorderkit.search.option_cache import OptionCache
 from reorderkit.search.options import Options
 from reorderkit.search.scoring import Scoring, Weighted
+from reorderkit.settings.search import SearchSettings
 from reorderkit_core import Array, Bitext, Ragged
 from reorderkit_core.numeric.lm.automaton import Automaton
 

@@ -1,13 +1,12 @@
-"""A program that decodes one word with a model of nothing, so that a search gets compiled."""
+"""Decoding one word with an empty model, so that a search gets compiled before it is needed."""
 
-import sys
+import importlib
 
 import numpy as np
 
 from reorderkit.model.model import Model, Tables
 from reorderkit.model.packed import PackedTable
 from reorderkit.model.reordering.integration import PluginReordering
-from reorderkit.model.search_settings import SearchSettings
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import search_module
 from reorderkit.search.forest import ARC, NONE, Forest
@@ -15,11 +14,22 @@ from reorderkit.search.kbest import best_derivations
 from reorderkit.search.layout import lay_out
 from reorderkit.search.ngram_counts import bleu_statistics
 from reorderkit.search.sidetracks import best_sidetracks
+from reorderkit.settings.search import SearchSettings
 from reorderkit.systems.specs import parse_system
 from reorderkit_core import Ragged, Vocabulary
 from reorderkit_core.numeric.arrays import MARKERS
 from reorderkit_core.numeric.lm.conversion import build_automaton
 from reorderkit_core.numeric.lm.ngrams import Ngrams
+
+_KERNELS = {"stack": ("beam", "search_stacks"), "chart": ("cky", "search_chart")}
+
+
+def needs_compiling(search: str) -> bool:
+    """Whether the search's machine code is neither loaded nor cached, and can be cached."""
+    module, name = _KERNELS[search]
+    kernel = getattr(importlib.import_module(f"reorderkit.search.{search}.{module}"), name)
+    cache = getattr(kernel, "_cache", None)
+    return not getattr(kernel, "overloads", True) and getattr(cache, "awaits_code", False)
 
 
 def warm_up(search: str) -> None:
@@ -39,7 +49,3 @@ def warm_up_readers() -> None:
     best_sidetracks(forest, words, cuts, 1)
     _, arcs = best_derivations(forest, words, cuts, 1, False)
     bleu_statistics(lay_out(arcs, words, cuts).words, words)
-
-
-if __name__ == "__main__":
-    warm_up(sys.argv[1])

@@ -31,10 +31,11 @@ class Learner:
     def key(self, kind: str) -> str:
         return kind if self.plugin is self.user else f"{self.plugin.name}.{kind}"
 
-    @property
-    def estimators(self) -> dict[str, type[Estimator]]:
-        allowed = (*CORE_ESTIMATORS, *self.plugin.description.estimators)
-        return {estimator.__name__: estimator for estimator in allowed}
+
+def estimators_of(plugin: Plugin) -> dict[str, type[Estimator]]:
+    """The kinds of estimator that the plugin may fit, by name."""
+    allowed = (*CORE_ESTIMATORS, *plugin.description.estimators)
+    return {estimator.__name__: estimator for estimator in allowed}
 
 
 def learners(system: System) -> Iterator[Learner]:
@@ -56,3 +57,26 @@ def templates_for(system: System, plugin: Plugin, kind: str) -> tuple[Template, 
             with blaming(giver.name, "generate_features"):
                 templates += checked_templates(answer)
     return tuple(dict.fromkeys(templates))
+
+
+def system_that_trains(system: System, plugin: Plugin) -> System:
+    """The plugin, and those others of the system that may add templates to its models."""
+    others = (other for other in system.plugins if other.name != plugin.name)
+    return System(system.search, (plugin, *(o for o in others if _may_add_templates(o, plugin))))
+
+
+class _UnknownKind:
+    """Stands for a kind of example before any is extracted. Any use of it raises an error."""
+
+    def __eq__(self, other: object) -> bool:
+        raise LookupError
+
+    def __str__(self) -> str:
+        raise LookupError
+
+
+def _may_add_templates(giver: Plugin, plugin: Plugin) -> bool:
+    try:
+        return any(giver.call("generate_features", model=plugin.name, kind=_UnknownKind()))
+    except (PluginError, ValueError):  # Its answer depends on the kind, or training will report it.
+        return True

@@ -30,6 +30,10 @@ class System:
         """Else its plugins' own translations are all that it chooses from."""
         return bool(self.with_hook("integrate") or not self.with_hook("propose"))
 
+    @property
+    def has_second_pass(self) -> bool:
+        return any(map(self.with_hook, SECOND_PASS))
+
     def first_pass(self) -> "System":
         """Without the plugins that act only after the search."""
         plugins = (

@@ -12,11 +12,12 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.loading import CorpusSource
+from reorderkit.corpus.parallel_text import ParallelText
 from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.model.folder import load_model_folder, save_model
 from reorderkit.model.model import Model
 from reorderkit.model.reordering.integration import PluginReordering
-from reorderkit.model.settings import SearchChanges, TrainingSettings
+from reorderkit.runtime.executor import temporary_executor
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search import families
@@ -24,8 +25,10 @@ from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.search.families.callbacks import upper_bounds
 from reorderkit.search.families.tables import orientation_tables
+from reorderkit.settings.search import SearchSettings, search_defaults
+from reorderkit.settings.training import TrainingSettings
 from reorderkit.systems.learners import learners
-from reorderkit.systems.needs import rules_of
+from reorderkit.systems.needs import WordClasses
 from reorderkit.systems.registry import plugin_names
 from reorderkit.systems.specs import System, parse_system
 from reorderkit.testing.corpora import (
@@ -35,13 +38,18 @@ from reorderkit.testing.corpora import (
     write_pairs,
     write_trees,
 )
+from reorderkit.training.data import TrainingData
+from reorderkit.training.graph import add_classes, add_tables
 from reorderkit.training.reordering.batches import CorpusBatch
 from reorderkit.training.reordering.counting import count_events, example_records
-from reorderkit.training.trainer import Trainer
-from reorderkit_core import ReorderkitError
+from reorderkit.training.reordering.fitting import fit_models
+from reorderkit.training.steps import with_classes
+from reorderkit_core import Fitted, ReorderkitError
 from reorderkit_core.contract.hookspecs import SECOND_PASS
 
 _SENTENCES = ("ax", "by ax", "cz new ax", "ax by cx ay", "bz bz new cy")
+_SETTINGS = TrainingSettings(lm_order=1, word_classes=3, phrase_length=3)
+"""With a unigram language model, only the plugin's own state keeps hypotheses apart."""
 _UNPRUNED = {"beam": 10**6, "threshold": 0, "table_limit": 2, "distortion_limit": -1}
 _ALL = 10**5
 _TOLERANCE = 1e-3
@@ -162,10 +170,11 @@ class _Subject:
 
     def probabilities_sum_to_one(self) -> None:
         assert isinstance(self.model.reordering, PluginReordering)
-        text = self.trainer.annotated(self.system, self.trainer.text)
         for learner in learners(self.system):
-            limits, work = self.trainer.settings.phrases, self.trainer.work
-            for events in count_events(self.system, learner.plugin, text, limits, work):
+            limits = _SETTINGS.phrases
+            for events in count_events(
+                self.system, learner.plugin, self.text, limits, Workspace(1)
+            ):
                 if events.sequences is not None:
                     continue
                 fitted = self.model.reordering.models[learner.user.name][learner.key(events.kind)]
@@ -289,25 +298,42 @@ class _Subject:
         return decoder.decode(sentence, _ALL, tree=tree)
 
     @functools.cached_property
-    def trainer(self) -> Trainer:
+    def data(self) -> TrainingData:
         source, target, links, trees = write_pairs(shuffled_pairs(60, seed=0), self.folder)
-        # With a unigram language model, only the plugin's own state keeps hypotheses apart.
-        settings = TrainingSettings(lm_order=1, word_classes=3, phrase_length=3)
-        corpus = CorpusSource([source, target], alignment=links, trees=trees).load((), [], settings)
-        return Trainer.of(corpus, settings).aligned(Workspace(1))
+        given = CorpusSource([source, target], alignment=links, trees=trees)
+        return TrainingData.of(given.load((), [], _SETTINGS), _SETTINGS)
+
+    @functools.cached_property
+    def text(self) -> ParallelText:
+        """The training text, with the trees and the word classes that the system needs."""
+        with temporary_executor(1) as executor:
+            executor.run(*(classes := add_classes(executor.store, self.data, self.system)))
+            return with_classes(self.data.text_for(self.system), classes)
 
     @property
     def batch(self) -> CorpusBatch:
-        text = self.trainer.annotated(self.system, self.trainer.text)
-        limits = self.trainer.settings.phrases
-        return CorpusBatch.of(text, range(text.size), self.system.search, limits)
+        return CorpusBatch.of(
+            self.text, range(self.text.size), self.system.search, _SETTINGS.phrases
+        )
 
     @functools.cached_property
     def model(self) -> Model:
-        """As it is after training, before it is saved."""
-        tables = self.trainer.tables(rules_of(self.system))
-        search = SearchChanges({}).of(self.system)
-        return self.trainer.model(self.trainer.reordering(self.system), tables, search)
+        """The model as it is after training. Its plugins' estimators have never been saved."""
+        system, source, target = self.system, self.text.source, self.text.target
+        with temporary_executor(1) as executor:
+            steps = add_tables(executor.store, self.data, system)
+            executor.run(steps.phrases, steps.language_model)
+            tables = steps.load()
+        models: dict[str, dict[str, Fitted]] = {plugin.name: {} for plugin in system.plugins}
+        for learner in learners(system):
+            fitted = fit_models(system, learner.plugin, self.text, _SETTINGS.phrases, Workspace(1))
+            models[learner.user.name] |= {learner.key(kind): one for kind, one in fitted.items()}
+        classes = None
+        if source.classes is not None and target.classes is not None:
+            classes = WordClasses(source.classes, target.classes)
+        reordering = PluginReordering(system, models, classes, source.trees is not None)
+        search = SearchSettings(**search_defaults(system.search, sentence_length=0))
+        return Model.untuned(tables, reordering, search, {})
 
 
 def _require_distributions(log_probabilities: np.ndarray, name: str) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
-from reorderkit import defaults, keywords
+from reorderkit import keywords
 from reorderkit.api.train import train
 from reorderkit.model.model import Model
 from reorderkit.runtime import files
+from reorderkit.settings.search import SearchSettings
 
 Pair = tuple[str, str, str]
 """Source, target and links, as in the lines of their files."""
@@ -25,7 +26,7 @@ def train_on_pairs(
     given: dict[str, Any] = {
         "word_classes": 3,
         "tune": False,
-        "distortion_limit": defaults.DISTORTION_LIMIT,
+        "distortion_limit": SearchSettings().distortion_limit,
         **settings,
         "alignment": links,
         "source_trees": trees,

@@ -7,8 +7,8 @@ that likelihood is the sum of N log N over pairs of classes, less twice that ove
 import numpy as np
 
 from reorderkit.corpus.lines import stream_lines, tokens
-from reorderkit.corpus.sources import Readable
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import Readable
 from reorderkit_core import Array, Ragged, ReorderkitError, Text, Vocabulary
 from reorderkit_core.numeric.arrays import MARKERS, SENTENCE_START, UNKNOWN_WORD
 from reorderkit_core.numeric.kernels import inlined, kernel
@@ -37,7 +37,7 @@ def cluster(text: Text, count: int) -> Array:
 
 
 def read_classes(path: Readable, vocabulary: Vocabulary, encoding: str | None = None) -> Array:
-    """Lines of a word and its class."""
+    """Read a file whose lines each have a word and its class."""
     classes = np.full(len(vocabulary), UNKNOWN_WORD)
     for number, line in enumerate(stream_lines(path, encoding), 1):
         fields = tokens(line)
@@ -122,7 +122,7 @@ def _add(
 
 @inlined
 def _growth(count: float, added: float) -> float:
-    """Of N log N."""
+    """How much N log N grows when `added` is added to `count`."""
     if added == 0:
         return 0.0
     return float((count + added) * np.log(count + added) - count * np.log(max(count, 1.0)))

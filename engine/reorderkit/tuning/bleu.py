@@ -14,7 +14,7 @@ __all__ = ["COLUMNS", "ORDER", "REFERENCE_LENGTH", "bleu", "bleu_statistics", "s
 
 
 def statistics_of(translations: Text, references: Sequence[str]) -> Array:
-    """A row for each translation of one sentence."""
+    """BLEU's statistics, in a row for each translation of one sentence."""
     known = translations.vocabulary
     copied = {word: len(known) + n for n, word in enumerate(translations.unknown)}
     numbered = [
@@ -26,7 +26,7 @@ def statistics_of(translations: Text, references: Sequence[str]) -> Array:
 
 @inlined
 def bleu(sums: Array) -> float:
-    """From 0 to 1. An order without a match is smoothed as in sacreBLEU."""
+    """BLEU from 0 to 1. An order without a match is smoothed as in sacreBLEU."""
     if sums[0] <= 0 or sums[2 * ORDER - 1] <= 0:
         return 0.0
     product, stand_in = 1.0, 1.0
@@ -39,7 +39,7 @@ def bleu(sums: Array) -> float:
 
 
 def closest_row(statistics: Array) -> int:
-    """That with the highest BLEU, with 1 added to each count (Lin and Och 2004)."""
+    """The row with the highest BLEU, with 1 added to each count (Lin and Och 2004)."""
     precision = np.log((statistics[:, :ORDER] + 1) / (statistics[:, ORDER : 2 * ORDER] + 1)).mean(
         axis=1
     )

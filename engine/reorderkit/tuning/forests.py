@@ -32,7 +32,7 @@ class Forests(NamedTuple):
     changed: Ragged
     """For each row, the features that it changes. Of thousands, these are few."""
     changes: Array
-    """By how much."""
+    """For each entry of `changed`, by how much the feature changes."""
 
     @staticmethod
     def of_sentence(best: KBest, references: Sequence[str]) -> "Forests":
@@ -41,7 +41,7 @@ class Forests(NamedTuple):
 
     @staticmethod
     def of_rows(packing: Packing, statistics: Array, features: Array) -> "Forests":
-        """Of one sentence, with a row of each for each derivation."""
+        """One sentence's forest, from the statistics and the features of each derivation."""
         (parents, arcs), statistics = packing, statistics.copy()
         statistics[1:] -= statistics[parents[1:]]
         changes = features - features[parents]
@@ -67,13 +67,13 @@ class Forests(NamedTuple):
 
     @property
     def best_statistics(self) -> Array:
-        """For each sentence, of the translation that the search chose."""
+        """For each sentence, BLEU's statistics of the translation that the search chose."""
         rows: Array = self.statistics[self.arcs["row"][self.goals]]
         return rows
 
     @property
     def bleu(self) -> float:
-        """From 0 to 100."""
+        """The BLEU of the search's own choices, from 0 to 100."""
         return 100 * bleu(self.best_statistics.sum(axis=0, dtype=float))
 
     def matrix(self, features: int) -> "csr_array":
@@ -83,7 +83,7 @@ class Forests(NamedTuple):
         return csr_array((self.changes, *self.changed), shape=(len(self.statistics), features))
 
     def chosen_rows(self, weights: Array) -> Array:
-        """[row of `weights`, row]: 1 for those that the translations which they choose take."""
+        """[row of `weights`, row]: 1 if the best translation under those weights takes the row."""
         return _chosen_rows(self, np.ascontiguousarray(weights, float))
 
 
@@ -116,7 +116,7 @@ def choose(arcs: Array, scores: Array, softly: bool) -> Array:
 
 @kernel
 def visit(arcs: Array, shares: Array, goals: Array, counts: Array) -> tuple[Array, Array]:
-    """The outside pass: how often each arc and each row is taken, if sentences count so often."""
+    """The outside pass: how often each arc and row is taken. `counts` weigh the sentences."""
     visits, by_arc = np.zeros(arcs[-1].node + 2), np.empty(len(arcs))
     by_row = np.zeros(len(arcs) - (arcs[-1].node + 1) + len(goals))
     for sentence, goal in enumerate(goals):

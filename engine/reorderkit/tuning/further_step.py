@@ -24,10 +24,10 @@ from reorderkit_core import Array
 
 SAMPLE, SAMPLE_WORDS = 1000, 12000
 TOLERANCE = 0.01
-"""Of the length."""
+"""The share by which the translations' length may miss the promised length."""
 _TRIES = 5
 _FIRST_MOVE, _LONGEST_MOVE = 0.02, 0.15
-"""Of the word penalty, as shares of the sum of the weights' sizes."""
+"""Changes of the word penalty, as shares of the sum of the weights' absolute values."""
 
 
 def retuned_on(forests: Forests, text: HeldOut, model: Model, work: Workspace) -> Array:
@@ -58,7 +58,7 @@ def retuned_on(forests: Forests, text: HeldOut, model: Model, work: Workspace) -
 
 
 def best_move(excess: Callable[[float], float]) -> float:
-    """Where a falling function is near 0, by the secant method. Else the best place it tried."""
+    """Find where a falling function is near 0 by the secant method, or the best point tried."""
     tried, move = list[tuple[float, float]](), 0.0
     for _ in range(_TRIES):
         tried.append((move, error := excess(move)))

@@ -31,7 +31,7 @@ class Entries(NamedTuple):
 
 
 class Pool(NamedTuple):
-    """Sentence i owns the rows from `first[i]` to `first[i + 1]`."""
+    """The k-best lists of dev. Sentence i owns the rows from `first[i]` to `first[i + 1]`."""
 
     keys: Array
     features: Array
@@ -46,7 +46,7 @@ class Pool(NamedTuple):
 
     @property
     def bleu(self) -> float:
-        """Of each sentence's first translation, from 0 to 100."""
+        """The BLEU of each sentence's first translation, from 0 to 100."""
         return 100 * bleu(self.statistics[self.first[:-1]].sum(axis=0, dtype=float))
 
     def take(self, sentences: Array) -> "Pool":
@@ -55,7 +55,7 @@ class Pool(NamedTuple):
         return Pool(keys, features, statistics, rows.offsets)
 
     def merged(self, other: "Pool") -> "Pool":
-        """With those of the other's translations that are new."""
+        """This pool, with the translations of the other pool that it lacks."""
         rows = [Ragged(pool.keys, pool.first).row_of_value for pool in (self, other)]
         ours, theirs = (
             row_keys(np.column_stack([row, pool.keys]))

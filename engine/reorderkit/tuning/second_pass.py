@@ -5,17 +5,15 @@ The search keeps the weights that it was tuned to, so no new weights change the 
 
 import functools
 import itertools
-from pathlib import Path
 from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.model.arrays import load_value, save_value
 from reorderkit.model.model import Model
 from reorderkit.runtime import files, progress
-from reorderkit.runtime.steps import run_step
+from reorderkit.runtime.store import Job, Store
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
@@ -32,7 +30,7 @@ _LINES = "candidates.json"
 
 
 class Lists(NamedTuple):
-    """Sentence i owns the rows from `first[i]` to `first[i + 1]`."""
+    """The candidates of dev. Sentence i owns the rows from `first[i]` to `first[i + 1]`."""
 
     features: Array
     statistics: Array
@@ -106,33 +104,29 @@ def _tuned(lists: Lists, model: Model, scale: Scale, jobs: int) -> tuple[Array, 
 
 
 def scored_lists(
-    model: Model, dev: HeldOut, work: Workspace, folder: Path, label: str
+    model: Model, dev: HeldOut, work: Workspace, store: Store, label: str
 ) -> tuple[Lists, list[str]]:
-    """With the words of each row. They are kept in the folder."""
-
-    def translate(draft: Path) -> None:
-        pieces, rows = dev.in_pieces(model.subwords), []
-        answer = functools.partial(_answer, pieces.references)
-        with progress.task(label, len(dev.source)) as advance:
-            for found in Decoder(model).decode_all(
-                pieces.source, answer, work, trees=pieces.trees, sidetracks=True
-            ):
-                rows.append(found)
-                advance()
-        features, statistics, texts = zip(*rows, strict=True)
-        first = np.cumsum([0, *map(len, texts)])
-        save_value(draft, "lists", Lists(np.vstack(features), np.vstack(statistics), first))
-        lines = map(model.in_words, itertools.chain.from_iterable(texts))
-        files.write_json(draft / _LINES, {"lines": list(lines)})
-
-    inputs = {
-        "model": model.provenance.get("training"),
-        "weights": model.first_pass().weights,
-        "search": attrs.asdict(model.settings),
-        "dev": dev.checksums,
-    }
-    run_step(folder, inputs, translate)
+    """The candidates for each sentence of dev with their feature values, and the words of each."""
+    inputs = model.provenance.get("training"), model.first_pass().weights, model.settings, dev
+    call = functools.partial(list_candidates, model, dev)
+    folder = store.run(store.add(call, label, inputs=inputs), work)
     return load_value(folder, "lists", Lists), files.read_json(folder / _LINES)["lines"]
+
+
+def list_candidates(model: Model, dev: HeldOut, job: Job) -> None:
+    pieces, rows = dev.in_pieces(model.subwords), []
+    answer = functools.partial(_answer, pieces.references)
+    with progress.task(job.label, len(dev.source)) as advance:
+        for found in Decoder(model).decode_all(
+            pieces.source, answer, job.work, trees=pieces.trees, sidetracks=True
+        ):
+            rows.append(found)
+            advance()
+    features, statistics, texts = zip(*rows, strict=True)
+    first = np.cumsum([0, *map(len, texts)])
+    save_value(job.folder, "lists", Lists(np.vstack(features), np.vstack(statistics), first))
+    lines = map(model.in_words, itertools.chain.from_iterable(texts))
+    files.write_json(job.folder / _LINES, {"lines": list(lines)})
 
 
 def _answer(

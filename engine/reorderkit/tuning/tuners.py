@@ -17,8 +17,8 @@ PATIENCE = 3
 MIN_GAIN = 0.02
 COLLAPSE = 0.5
 """A round has collapsed if its BLEU is below this share of the best."""
-LUCK = 0.4
-"""Rounds on forests that are closer than this in BLEU differ by luck."""
+BLEU_TOLERANCE = 0.4
+"""Rounds on forests that are closer than this in BLEU differ only by chance."""
 
 
 class Round(NamedTuple):
@@ -44,7 +44,7 @@ class ForestTuner:
     def kept(self, rounds: Sequence[Round]) -> int:
         """The last round, which has learned most, unless it has lost ground."""
         best = _best(rounds)
-        is_sound = rounds[-1].bleu >= max(rounds[0].bleu, rounds[best].bleu - LUCK)
+        is_sound = rounds[-1].bleu >= max(rounds[0].bleu, rounds[best].bleu - BLEU_TOLERANCE)
         return len(rounds) - 1 if is_sound else best
 
     def retuned(self, rounds: Sequence[Round], draws: Iterable[Array]) -> list[Array]:

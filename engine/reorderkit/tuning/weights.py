@@ -10,11 +10,11 @@ from reorderkit.tuning.xbleu import Prior
 from reorderkit_core import Array
 
 RETUNINGS = 10
-"""On resamples of dev. Their spread shows how much the choice of its sentences matters."""
+"""The number of resamples of dev. Tuning on each shows how much its sentences matter."""
 
 
 class Scale(NamedTuple):
-    """Which translation is best does not depend on the weights' scale, which tuners let drift.
+    """Holds the weights' scale. It changes no ranking, so optimizers would let it drift.
 
     The search does: against larger weights its threshold prunes harder. So does a fixed weight.
     """
@@ -22,7 +22,7 @@ class Scale(NamedTuple):
     weights: Array
     is_fixed: Array
     counts: Array
-    """Towards the scale: all weights but the fixed and the sparse ones."""
+    """Which weights count towards the scale: all but the fixed and the sparse ones."""
 
     @staticmethod
     def of(model: Model) -> "Scale":
@@ -48,7 +48,7 @@ def prior_of(model: Model) -> Prior:
 
 
 def resamples(size: int) -> Iterator[Array]:
-    """Every system gets the same ones, whatever its seed, so that differences are paired."""
+    """Resamples of dev. Every system and seed gets the same, so that differences are paired."""
     random = np.random.default_rng(0)
     return (random.choice(size, size) for _ in range(RETUNINGS))
 

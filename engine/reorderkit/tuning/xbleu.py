@@ -19,7 +19,7 @@ from reorderkit.tuning.forests import Forests, choose, slopes, visit
 from reorderkit_core import Array
 
 SHARPNESS = 6.0
-"""The length of a direction when it scores. More is nearer to plain BLEU, and noisier."""
+"""The norm that weights have when they score. Higher is nearer to plain BLEU, and noisier."""
 REACH = 2.0
 """A search answers new weights about this many times as strongly as its old forests do."""
 DAMPING = 0.4
@@ -48,9 +48,9 @@ _SAME_WAY = 0.5
 class Prior:
     weights: Array
     scorers: int
-    """How many of them, from the first, belong to reordering models."""
+    """How many of the weights, from the first, belong to reordering models."""
     fixed: Sequence[int] = ()
-    """Those that are not tuned."""
+    """Which weights are not tuned."""
 
 
 class TrustRegion:
@@ -79,7 +79,7 @@ class TrustRegion:
 
 
 class ExpectedBleu:
-    """Smooth log BLEU by direction."""
+    """A smooth log BLEU, as a function of the weight vector's direction."""
 
     def __init__(
         self, forests: Forests, weights: Array, prior: Prior, reach: float = REACH
@@ -98,18 +98,18 @@ class ExpectedBleu:
         self._count(np.ones(len(forests.goals)))
 
     def resampled(self, counts: Array) -> "ExpectedBleu":
-        """With each sentence counted so often."""
+        """The same objective on a resample, which has each sentence `counts` times."""
         resampled = copy.copy(self)
         resampled._count(counts.astype(float))
         return resampled
 
     def weights_of(self, direction: Array) -> Array:
-        """A feature that never varies keeps its weight."""
+        """The weights for a direction. A feature that never varies keeps its weight."""
         moved = direction * self.per_unit * (self.size / SHARPNESS)
         return np.where(self.varies, moved, self.weights)
 
     def value(self, direction: Array) -> tuple[float, Array]:
-        """And its gradient."""
+        """The objective's value and its gradient."""
         value, by_row = self._value_by_row(direction)
         return value, (by_row @ self.changes) * self.per_unit
 
@@ -119,7 +119,7 @@ class ExpectedBleu:
         return float((self.anchor + self.reach * self._expected(direction)[2])[ORDER])
 
     def free_features(self) -> Array:
-        """Those whose weights may move."""
+        """Which features' weights may move."""
         by_sentence = self._slopes_by_sentence()
         error = np.sqrt(by_sentence.power(2).sum(axis=0))
         is_evident = np.abs(by_sentence.sum(axis=0)) > EVIDENCE * error
@@ -127,7 +127,7 @@ class ExpectedBleu:
         return free
 
     def is_evident(self, step: Array) -> bool:
-        """Whether the sentences agree that it gains."""
+        """Whether the sentences agree that the step gains."""
         gains = self._slopes_by_sentence() @ (step * self.per_unit)
         return bool(gains.sum() > EVIDENCE * np.sqrt(np.sum(gains**2)))
 
@@ -191,7 +191,7 @@ class ExpectedBleu:
 
 
 def smooth_log_bleu(sums: Array) -> tuple[float, Array]:
-    """And its gradient. Counts are kept above 0 softly, so it is finite everywhere."""
+    """Log BLEU and its gradient. Counts are kept above 0 softly, so it is always finite."""
     counts = np.logaddexp(0, sums) + 1e-9
     ratio = counts[REFERENCE_LENGTH] / counts[ORDER]
     shortfall = (ratio - 1) / _BREVITY_CORNER

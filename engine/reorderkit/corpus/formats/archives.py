@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 import attrs
 
 from reorderkit.corpus.formats.workbook import MAIN_PART
-from reorderkit.corpus.sources import DAMAGE, Opened, member, too_large, unreadable
+from reorderkit.runtime.sources import DAMAGE, Opened, member, too_large, unreadable
 from reorderkit_core import ReorderkitError
 
 MAX_MEMBERS = 10_000

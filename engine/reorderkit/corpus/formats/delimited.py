@@ -13,7 +13,7 @@ import unicodedata
 from reorderkit.corpus.detection import refuse_marker_files
 from reorderkit.corpus.formats.columns import Row
 from reorderkit.corpus.lines import read_lines
-from reorderkit.corpus.sources import Readable
+from reorderkit.runtime.sources import Readable
 from reorderkit_core import ReorderkitError
 
 _USUAL = ("|||", "\t", ";", ",", "|")

@@ -9,7 +9,7 @@ from xml.parsers import expat
 import regex
 
 from reorderkit.corpus.lines import MAX_LINE, squeezed, stream_text
-from reorderkit.corpus.sources import Opened
+from reorderkit.runtime.sources import Opened
 from reorderkit_core import ReorderkitError
 
 MAX_DEPTH = 200

@@ -5,8 +5,8 @@ import re
 from reorderkit.corpus.formats.archives import Archive, name_parts
 from reorderkit.corpus.formats.sides import Languages
 from reorderkit.corpus.languages import known_language, language_code
-from reorderkit.corpus.sources import Opened
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import Opened
 from reorderkit_core import ReorderkitError
 
 TABLES = ("tsv", "csv", "tab", "jsonl", "json", "xlsx", "tmx", "xlf", "xliff", "po", "zip", "tar")

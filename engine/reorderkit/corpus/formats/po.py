@@ -6,8 +6,8 @@ import re
 from reorderkit.corpus.formats.sides import Languages, Sides
 from reorderkit.corpus.languages import language_code
 from reorderkit.corpus.lines import squeezed, stream_lines
-from reorderkit.corpus.sources import Opened
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import Opened
 from reorderkit_core import ReorderkitError
 
 _SEVERAL = 5

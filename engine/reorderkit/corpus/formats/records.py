@@ -10,7 +10,7 @@ from reorderkit.corpus.formats.columns import MAX_COLUMNS, Row
 from reorderkit.corpus.formats.headings import Heading, heading_of
 from reorderkit.corpus.formats.sides import Languages
 from reorderkit.corpus.lines import normalised, stream_text
-from reorderkit.corpus.sources import InMemory, Opened, Readable, opened
+from reorderkit.runtime.sources import InMemory, Opened, Readable, opened
 from reorderkit_core import ReorderkitError
 
 _DEEPEST = 4

@@ -2,7 +2,7 @@
 
 from reorderkit.corpus.formats.markup import elements, text_of
 from reorderkit.corpus.formats.sides import Languages, Sides, Unit, two_sides
-from reorderkit.corpus.sources import Opened
+from reorderkit.runtime.sources import Opened
 
 
 def read_tmx(given: Opened, languages: Languages, encoding: str | None) -> Sides:

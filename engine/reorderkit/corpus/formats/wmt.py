@@ -10,8 +10,8 @@ from reorderkit.corpus.formats.markup import elements, text_of
 from reorderkit.corpus.formats.sides import Languages, Sides, Unit, two_sides
 from reorderkit.corpus.languages import language_code
 from reorderkit.corpus.lines import squeezed, stream_lines
-from reorderkit.corpus.sources import Opened
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import Opened
 from reorderkit_core import ReorderkitError
 
 _TAG = re.compile(r"<(srcset|refset|tstset|doc|seg)\b([^<>]*)>|</(?:seg|p|doc)\s*>|\Z", re.I)

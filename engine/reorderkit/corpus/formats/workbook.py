@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from reorderkit.corpus.formats.columns import MAX_COLUMNS, Row
-from reorderkit.corpus.sources import unreadable
 from reorderkit.runtime.progress import log
+from reorderkit.runtime.sources import unreadable
 from reorderkit_core import ReorderkitError
 
 MAIN_PART = "xl/workbook.xml"

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from reorderkit.corpus.formats.markup import elements, text_of
 from reorderkit.corpus.formats.sides import Languages, Sides, Unit, two_sides
 from reorderkit.corpus.languages import language_code
-from reorderkit.corpus.sources import Opened
+from reorderkit.runtime.sources import Opened
 
 _DONE = ("translated", "reviewed", "final", "signed-off")
 

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 from reorderkit.corpus.escapes import unescape
 from reorderkit.corpus.lines import read_lines, tokens
-from reorderkit.corpus.sources import Readable
 from reorderkit.corpus.tokenizing.spacing import bare
 from reorderkit.corpus.trees.tree import Parse, Tree, flat_tree
 from reorderkit.runtime import progress
+from reorderkit.runtime.sources import Readable
 from reorderkit_core import ReorderkitError
 
 _PENN = {"-lrb-": "(", "-rrb-": ")", "-lsb-": "[", "-rsb-": "]", "-lcb-": "{", "-rcb-": "}"}

@@ -15,23 +15,23 @@ from reorderkit_core.numeric.kernels import kernel, prefetch
 
 FEWEST_CONTEXTS = 64
 _BUCKET_BITS = 4
-"""A bucket has up to 2 to this power contexts, on average."""
+"""On average, a bucket has at most 2 ** _BUCKET_BITS contexts."""
 _ROWS_AT_ONCE = 1 << 18
 
 
 @RelativeFrequency.register
 @attrs.frozen(eq=False, slots=False)
 class CompactFrequency(Estimator):
-    """To a plugin it is the `RelativeFrequency` that it was made of."""
+    """A `RelativeFrequency` in less memory. A plugin cannot tell the two apart."""
 
     buckets: Array
-    """Where each one starts, and where the last one ends."""
+    """Where each bucket starts, and where the last one ends."""
     marks: Array
     tails: Array
     rows: Array
     """For each context: the low 32 bits of its key, those above them, and its row of `shares`."""
     shares: Array
-    """The last row has the overall ones."""
+    """The distinct distributions over orientations. The last row is the overall one."""
 
     @staticmethod
     def of(plain: RelativeFrequency) -> "CompactFrequency":
@@ -83,7 +83,7 @@ class CompactFrequency(Estimator):
 
 
 def compacted(estimator: Estimator) -> Estimator:
-    """Any other estimator stays as it is."""
+    """A `RelativeFrequency` in its compact form. Any other estimator stays as it is."""
     if type(estimator) is not RelativeFrequency or estimator.table.dtype != np.float32:
         return estimator
     keys = estimator.contexts

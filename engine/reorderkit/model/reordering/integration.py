@@ -32,10 +32,10 @@ from reorderkit_core.contract.scorers import check_runnable
 
 
 class Reordering(abc.ABC):
-    """All that tells one system from another."""
+    """A model's reordering: all that tells one system from another."""
 
     preorderer: "PluginReordering | None" = None
-    """It puts each sentence into another order before the search sees it."""
+    """The model that puts each sentence into another order before the search sees it."""
 
     @property
     @abc.abstractmethod
@@ -66,7 +66,7 @@ class Reordering(abc.ABC):
 
     @property
     def prepares(self) -> bool:
-        """Whether it gains by being shown many sentences at once."""
+        """Whether `prepare` saves time when it is given many sentences at once."""
         return False
 
     def prepare(self, sources: Sequence[Text]) -> None:
@@ -78,7 +78,7 @@ class Reordering(abc.ABC):
         return False
 
     def order_tables(self, source: Text) -> OrderTables | None:
-        """What the first plugin that has such tables expects of the sentence."""
+        """The sentence's expected order, from the first plugin that prepares `OrderTables`."""
         return None
 
     @property
@@ -86,11 +86,11 @@ class Reordering(abc.ABC):
         return None
 
     def first_pass(self) -> "Reordering":
-        """The same, without a second pass."""
+        """This reordering without its second pass."""
         return self
 
     def afresh(self) -> "Reordering":
-        """The same, with nothing prepared."""
+        """A copy that has no prepared sentences in its cache."""
         return self
 
     @abc.abstractmethod
@@ -98,7 +98,7 @@ class Reordering(abc.ABC):
         """Each scorer, with the name of the group that its features belong to."""
 
     def scorers(self, sentence: Sentence) -> list[tuple[str, Scorer]]:
-        """The named scorers, once it is sure that their features are the model's."""
+        """The named scorers, checked to have exactly the model's features."""
         named = list(self.named_scorers(sentence))
         if _layout(named) != self._usual_layout and not self._has_usual_features(named):
             names = [name for name, _ in _features(named)]
@@ -132,7 +132,7 @@ class Reordering(abc.ABC):
 
     @property
     def _all_features(self) -> list[tuple[str, float]]:
-        """The second pass' come last."""
+        """The features of the scorers, and then those of the second pass."""
         later = self.second_pass.starting_weights if self.second_pass else {}
         return [*_features(self._probed), *later.items()]
 
@@ -156,7 +156,7 @@ class PluginReordering(Reordering):
     stops_at_search: bool = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Without what is cached, which may hold compiled callbacks."""
+        """Pickle it without its caches, which may hold compiled callbacks."""
         return PluginReordering, attrs.astuple(self, recurse=False)
 
     @property
@@ -191,7 +191,7 @@ class PluginReordering(Reordering):
         return _order_tables(self._preparations.of([source])[0]) if self.prepares else None
 
     def order_tables_of_all(self, source: Text) -> list[OrderTables]:
-        """For many sentences, of which nothing is kept."""
+        """The order tables of many sentences, which are not cached."""
         return [tables for tables in map(_order_tables, self._prepared(source)) if tables]
 
     @functools.cached_property

@@ -13,7 +13,7 @@ from reorderkit.corpus.trees.tree import Tree, with_trees
 from reorderkit_core import Ragged, Text
 
 BUDGET = 256 << 20
-"""In bytes."""
+"""The most bytes of prepared results that are cached."""
 
 
 class Preparations:
@@ -23,7 +23,7 @@ class Preparations:
         self._kept = collections.OrderedDict[Hashable, tuple[dict[str, Any], int]]()
 
     def of(self, sentences: Sequence[Text]) -> list[dict[str, Any]]:
-        """Those that are new are prepared together."""
+        """Each sentence's prepared results. Those that are not cached are prepared together."""
         keys = list(map(_key, sentences))
         with self._lock:
             found = {key: self._kept[key][0] for key in keys if key in self._kept}
@@ -51,7 +51,7 @@ def _key(sentence: Text) -> Hashable:
 
 
 def joined_texts(sentences: list[Text]) -> Text:
-    """Each numbers its own unknown words from the vocabulary's end on."""
+    """The sentences as one text. Each had numbered its unknown words on its own."""
     first, unknown, words = sentences[0], dict[str, int](), []
     known = len(first.vocabulary)
     for sentence in sentences:

@@ -20,7 +20,7 @@ CONSENSUS = "Consensus0"
 """How far the search's list agrees with a translation's n-grams. It is all that the search can say
 of a plugin's own translation, which has no derivation."""
 _DOUBT = 0.2
-"""A plugin favours its own translations, so for them its weights start at this share."""
+"""A plugin favours its own translations, so its weights for those start at this share."""
 _SHARPNESS = 0.4
 
 
@@ -31,7 +31,7 @@ class SecondPass:
 
     @functools.cached_property
     def starting_weights(self) -> dict[str, float]:
-        """They are read off the answers for a sentence of one unknown word."""
+        """The features and weights that the plugins give for a sentence of one unknown word."""
         probe = InputSentence.probe(self.system.search)
         links = Ragged(np.zeros((1, 2), np.int32), np.arange(2))
         candidates = Candidates(probe.source, probe.target, np.zeros(1, int), probe.options, links)

@@ -23,7 +23,7 @@ class InputSentence(Sentence):
 
     @staticmethod
     def probe(search: Search) -> "InputSentence":
-        """One unknown word."""
+        """A sentence of one unknown word, from whose scorers a system's features are read."""
         word = Text(Ragged.of([[UNKNOWN_WORD]]), Vocabulary(), classes=np.zeros(1, np.int64))
         options = Blocks([0], [0], [1], [0], [1])
         no_links = Ragged.cut(np.zeros((0, 2)), np.zeros(0))
@@ -31,7 +31,7 @@ class InputSentence(Sentence):
         return InputSentence(source, word, options, search, np.array([NO_PAIR]), no_links)
 
     def inner_links(self) -> Ragged:
-        """An unknown word is linked to its copy."""
+        """The links within each option. An unknown word is linked to its copy."""
         known = self.pairs != NO_PAIR
         found = self.table_links.take(self.pairs[known])
         lengths = np.ones(len(known), np.int64)
@@ -46,7 +46,7 @@ class InputSentence(Sentence):
 
 @functools.lru_cache(maxsize=256)
 def _list_merges(length: int, limit: int, reach: int) -> Merges:
-    """Sorted by size, then start, then split: the order in which the chart is filled."""
+    """All merges, by size, then start, then split: the order in which the chart is filled."""
     parts = [np.empty((3, 0), np.int64)]
     for size in range(2, length + 1):
         starts = np.arange(length - size + 1 if size <= limit else 1)

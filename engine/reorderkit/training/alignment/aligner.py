@@ -17,7 +17,7 @@ SWEEPS = {
     Stage(has_jumps=True, has_fertility=False): 2,
     Stage(has_jumps=True, has_fertility=True): 4,
 }
-"""IBM model 1, the HMM, and the HMM with fertility."""
+"""The sweeps of each stage: IBM model 1, the HMM, and the HMM with fertility."""
 READING_OFF = Stage(has_jumps=True, has_fertility=True, averages=16)
 MOST_REPEATS, SMALL = 3, 12_000_000
 """A text with fewer pairs of words than this gets more sweeps, which cost it little."""
@@ -25,7 +25,7 @@ BLOCKS = 32
 """The counts are brought up to date so many times a sweep. A block takes every 32nd sentence, so
 that those of one document, which share rare words, see each other's links."""
 _SENTENCES_A_THREAD = 20
-"""Fewer are not worth handing over."""
+"""Below this many sentences, a thread costs more than it saves."""
 
 
 def align(source: Ragged, target: Ragged, seed: int, jobs: int | None) -> Ragged:

@@ -6,7 +6,7 @@ from reorderkit_core import Ragged, Text
 
 
 def with_copies_linked(links: Ragged, source: Text, target: Text) -> Ragged:
-    """In each such pair, every word is linked to itself."""
+    """The links, with each word linked to itself in a pair whose sides are equal."""
     theirs = np.array([target.vocabulary.ids.get(word, -1) for word in source.vocabulary.words])
     rows = np.flatnonzero(source.words.lengths == target.words.lengths)
     ours = source.words.take(rows)

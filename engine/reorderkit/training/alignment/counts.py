@@ -15,21 +15,22 @@ from reorderkit_core.numeric.lm.automaton import home_slot
 
 NO_PARTNER, _NOT_COUNTED = -1, -2
 FERTILITIES = 8
-"""The last one stands for all higher ones too."""
+"""The number of fertilities that are told apart. The last stands for all higher ones too."""
 PAIR = np.dtype([("key", "i8"), ("count", "i4", 2)])
 _ASTRAY = 5
-"""One first partner in so many lies anywhere. Else a word that always moves never finds its own."""
+"""One in this many initial partners is drawn anywhere in the sentence. Otherwise a word that is
+always reordered would never find its translation."""
 _VACANT = 0
 _FULL = 0.5
-"""Most look-ups find nothing, and are quick only if most slots are vacant."""
+"""The hash table grows at this load. Most look-ups miss, which is quick only if it is sparse."""
 
 
 class Side(NamedTuple):
     words: Ragged
     partners: Array
-    """As they are counted."""
+    """Each word's partner in the other sentence, as the counts have it."""
     drawn: Array
-    """The newest ones, which are yet to be."""
+    """Each word's newly sampled partner, which is not counted yet."""
     unlinked: Array
     """For each word of the vocabulary, how often it has no partner. Last comes their sum."""
     generated: Array
@@ -41,7 +42,7 @@ class Side(NamedTuple):
 
     @staticmethod
     def of(words: Ragged, other: Ragged, longest: int) -> "Side":
-        """With first partners drawn, most of them along the diagonal, and nothing counted."""
+        """A side with initial partners, most of them along the diagonal, and nothing counted."""
         partners, drawn = np.full((2, len(words.values)), _NOT_COUNTED, np.int16)
         _draw_first(words.offsets, other.offsets, drawn)
         unlinked, generated = np.zeros((2, words.values.max() + 2), np.int64)
@@ -57,7 +58,7 @@ def pair_key(source_word: int, target_word: int) -> int:
 
 @inlined
 def slot_of_pair(pairs: Array, key: int) -> int:
-    """Its own, or else a vacant one, whose counts are 0."""
+    """The slot of this pair of words, or else a vacant slot, whose counts are 0."""
     slot = home_slot(key, len(pairs))
     while pairs[slot].key != key and pairs[slot].key != _VACANT:
         slot = slot + 1 if slot + 1 < len(pairs) else 0
@@ -72,7 +73,7 @@ class Counts:
         self._sizes = source.lengths + target.lengths
 
     def take_in(self, sentences: Array) -> None:
-        """Count what has been drawn for these sentences, in place of what they had."""
+        """Count the newly sampled partners of these sentences, in place of their old ones."""
         most = int(self._sizes[sentences].sum())
         if self._used + most > _FULL * len(self.pairs):
             # Most pairs that were ever drawn are gone again, and are dropped here.
@@ -139,7 +140,7 @@ def _move_partners(side: Side, other: Side, number: int, sentence: int, pairs: A
 
 @inlined
 def _count_shape(side: Side, other: Side, sentence: int, change: int, fertility: Array) -> None:
-    """The jumps and the fertilities."""
+    """Add `change` to the counts of one sentence's jumps and fertilities."""
     start, other_start = side.words.offsets[sentence], other.words.offsets[sentence]
     if side.partners[start] == _NOT_COUNTED:
         return

@@ -10,13 +10,13 @@ from reorderkit.training.alignment.aligner import align
 from reorderkit_core import Ragged, Vocabulary
 
 _ALIGNED_WITH = 50_000
-"""The most training pairs."""
+"""At most this many training pairs are aligned along with the held-out ones."""
 
 
 def align_held_out(
     train: ParallelText, source: Sequence[str], target: Sequence[str], seed: int, jobs: int
 ) -> Ragged:
-    """They are aligned along with the training text. A pair with an empty side has no links."""
+    """Align the pairs along with the training text. One with an empty side gets no links."""
     rows = [
         row for row, pair in enumerate(zip(source, target, strict=True)) if all(map(tokens, pair))
     ]

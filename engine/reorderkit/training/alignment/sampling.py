@@ -25,17 +25,18 @@ from reorderkit_core.numeric.kernels import inlined, kernel, prefetch
 from reorderkit_core.numeric.lm.automaton import home_slot
 
 WORD_PRIOR, PARTNER_PRIOR = 0.01, 5.0
-"""Added to a pair's count, and to that of its partner."""
+"""Pseudo-counts, added to a word pair's count and to its partner's total."""
 FERTILITY_PRIOR = 8.0
-"""So many counts are added to a word's, in the shares that all words have."""
+"""Pseudo-counts for a word's fertilities, spread as the fertilities of all words are."""
 JUMP_PRIOR, JUMP_POWER = 0.5, 0.7
-"""The power flattens the jumps. Else words hold their neighbours in place, and nothing moves."""
+"""A pseudo-count for each jump, and an exponent that flattens the jumps' distribution. Without it,
+words hold their neighbours in place, and the sampler cannot move."""
 NO_PARTNER_PRIOR = 0.25
 NO_PARTNER_SHARE = 0.25
 """In the end a word takes a partner that has this share of the chance of having none. Each word
 without a link multiplies the phrase pairs around it."""
 AGREEMENT = 4.0
-"""A link is so many times as likely if the other direction has it."""
+"""A link is this many times as likely if the other direction has it too."""
 
 
 class Stage(NamedTuple):
@@ -46,7 +47,7 @@ class Stage(NamedTuple):
 
 
 class Buffers(NamedTuple):
-    """For one sentence pair. All but the last two go by [side, position, ...]."""
+    """Working arrays for one sentence pair. All but the last two are [side, position, ...]."""
 
     words: Array
     partners: Array
@@ -58,7 +59,7 @@ class Buffers(NamedTuple):
     appeals: Array
     """[..., fertility]: as a partner, the odds of one more word over the denominator."""
     appeal: Array
-    """That, at its present fertility."""
+    """The entry of `appeals` for the word's present fertility."""
     following: Array
     """For each position, the next word's partner."""
     running: Array
@@ -93,7 +94,7 @@ def draw(
     buffers: Buffers,
     sentences: Array,
 ) -> None:
-    """Writes the sentences' part of `drawn`."""
+    """Sample new partners for the words of these sentences, and write them to `drawn`."""
     for sentence in sentences:
         for side in range(2):
             _load(sides[side], side, sentence, buffers)
@@ -158,7 +159,7 @@ def _weigh_words(
 def _weigh_partners(
     state: Side, side: int, lengths: tuple[int, int], stage: Stage, buffers: Buffers
 ) -> None:
-    """This side's words, as partners of the other's."""
+    """Fill `appeals`: how readily each word of this side takes one more partner."""
     fertility, prior = buffers.fertility[side], FERTILITY_PRIOR / len(state.partners)
     for position in range(lengths[side]):
         fertility[position] = 0
@@ -188,7 +189,7 @@ def _change_fertility(buffers: Buffers, side: int, position: int, change: int) -
 def _draw_side(
     side: int, lengths: tuple[int, int], jumps: Array, stage: Stage, random: int, buffers: Buffers
 ) -> int:
-    """Returns the state of the random numbers."""
+    """Sample a partner for each word of one side, and return the random generator's state."""
     size, partners, running = lengths[1 - side], buffers.partners[side], buffers.running
     following, last = size, -1
     for position in range(lengths[side] - 1, -1, -1):

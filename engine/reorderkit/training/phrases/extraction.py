@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from reorderkit.model.table import PhraseLimits
+from reorderkit.settings.training import PhraseLimits
 from reorderkit_core import Array, Blocks, Ragged
 from reorderkit_core.numeric.kernels import inlined, kernel, subroutine
 

@@ -31,7 +31,7 @@ class Aligned(NamedTuple):
 
 
 class Symbols(NamedTuple):
-    """Room for one occurrence, spelled out."""
+    """Working arrays that hold one occurrence of a rule, symbol by symbol."""
 
     words: Array
     """[side, symbol]. Gaps are numbered in the target only."""
@@ -41,7 +41,7 @@ class Symbols(NamedTuple):
     """[side, position in the pair]"""
     links: Array
     sizes: Array
-    """Of the source, the target and the links."""
+    """The lengths of the source and of the target, and the number of links."""
 
 
 @subroutine
@@ -96,7 +96,7 @@ def unnumbered_target_key(symbols: Symbols) -> int:
 
 @kernel
 def occurrences(corpus: Aligned, rules: Array, first_sentence: int) -> tuple[Array, Array]:
-    """From the rows of `find_rules` for a batch, which starts at this sentence of the corpus."""
+    """The records for the rows of `find_rules`, whose batch starts at `first_sentence`."""
     found, targets = np.empty(len(rules), OCCURRENCE), np.empty(len(rules), TARGET_COUNT)
     symbols = room_for_symbols()
     for row in range(len(rules)):

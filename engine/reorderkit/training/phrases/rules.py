@@ -6,8 +6,8 @@ pair's count, and then three blocks: the pair, and its gaps in source order. An 
 
 import numpy as np
 
-from reorderkit.model.table import PhraseLimits
 from reorderkit.runtime.buffers import with_room
+from reorderkit.settings.training import PhraseLimits
 from reorderkit.training.phrases.extraction import extract_blocks
 from reorderkit_core import Array, Ragged, RuleLimits
 from reorderkit_core.numeric.kernels import inlined, kernel
@@ -38,7 +38,7 @@ def find_rules(
 
 @kernel
 def _subtract(pairs: Array, aligned: Array, limits: tuple[int, int, int]) -> Array:
-    """`aligned` counts each pair's aligned source words."""
+    """Make rules by cutting inner pairs out. `aligned` counts each pair's aligned source words."""
     most_gaps, _, gap_words = limits
     rows, inner = np.empty(COLUMNS * len(pairs), np.int32), np.empty(len(pairs), np.int64)
     used = first = 0
@@ -61,7 +61,7 @@ def _subtract(pairs: Array, aligned: Array, limits: tuple[int, int, int]) -> Arr
 
 @inlined
 def _inner_pairs(inner: Array, pairs: Array, pair: int, first: int, gap_words: int) -> int:
-    """List those that may become gaps. Pairs are sorted, and none before `first` can be inside."""
+    """List the pairs that may become gaps. Pairs are sorted, and none before `first` is inside."""
     count = 0
     for other in range(first, len(pairs)):
         if pairs[other, 0] != pairs[pair, 0] or pairs[other, _START] >= pairs[pair, _END]:
@@ -77,7 +77,7 @@ def _inner_pairs(inner: Array, pairs: Array, pair: int, first: int, gap_words: i
 
 @inlined
 def _are_apart(pairs: Array, one: int, two: int) -> bool:
-    """A word lies between them in the source, and they share none in the target."""
+    """Whether a word lies between two pairs in the source, and they share none in the target."""
     return bool(
         pairs[one, _END] < pairs[two, _START]
         and (

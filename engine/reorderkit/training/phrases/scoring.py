@@ -5,11 +5,12 @@ import functools
 import numpy as np
 
 from reorderkit.model.packed import LEXICAL_UNIT, PackedTable, pack
-from reorderkit.model.table import FIRST_GAP, PhraseLimits, prefix_keys, run_starts
+from reorderkit.model.table import FIRST_GAP, prefix_keys, run_starts
 from reorderkit.runtime import progress
 from reorderkit.runtime.buffers import with_room
 from reorderkit.runtime.shards import scatter, summed
 from reorderkit.runtime.workspace import Workspace
+from reorderkit.settings.training import PhraseLimits
 from reorderkit.training.phrases.lexical_weights import log_factors
 from reorderkit.training.phrases.occurrences import (
     SOURCE,

@@ -10,7 +10,7 @@ from reorderkit.model.packed import PackedTable, ranks
 from reorderkit_core import Array
 
 DISCOUNTED = 9
-"""Higher counts are taken as they are."""
+"""Counts up to this one are discounted. Higher counts are taken as they are."""
 _PRIOR = 0.1
 """Added to each n(c), as a small table may lack some counts."""
 _SIDES_AT_ONCE = 1 << 14

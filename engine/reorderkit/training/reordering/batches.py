@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.parallel_text import ParallelText
-from reorderkit.model.table import PhraseLimits
+from reorderkit.settings.training import PhraseLimits
 from reorderkit.training.phrases.extraction import extract_blocks
 from reorderkit_core import Batch, Blocks, Search
 

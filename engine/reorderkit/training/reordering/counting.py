@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from reorderkit.corpus.parallel_text import ParallelText
-from reorderkit.model.table import PhraseLimits
 from reorderkit.runtime import progress
 from reorderkit.runtime.shards import Run, Shards, sentence_batches, stored, summed
 from reorderkit.runtime.workspace import Workspace
+from reorderkit.settings.training import PhraseLimits
 from reorderkit.systems.checks import blaming, check_examples, checked_examples
 from reorderkit.systems.learners import templates_for
 from reorderkit.systems.registry import Plugin
@@ -103,7 +103,7 @@ def _count_batch(
     work: Workspace,
     rows: range,
 ) -> tuple[list[tuple[_Kind, Run | Ragged]], dict[int, str]]:
-    """With the spellings of symbols, as those made on a cluster's worker are known only there."""
+    """Count one batch. The symbols' spellings are returned too, as a worker may make new ones."""
     batch = CorpusBatch.of(corpus, rows, system.search, limits)
     counted: list[tuple[_Kind, Run | Ragged]] = [
         (_Kind(examples.kind, ()), examples.rows)

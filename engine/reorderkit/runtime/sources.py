@@ -52,7 +52,7 @@ class Opened:
 
     @property
     def head(self) -> bytes:
-        """At least a line, where there is one."""
+        """The first bytes: at least a whole line, where there is one."""
         if self._first is None:
             self._first, rest = b"", iter(self._chunks)
             for chunk in rest:
@@ -69,7 +69,8 @@ class Opened:
 
     @property
     def is_unicode(self) -> bool:
-        """Text in another encoding has next to no chance of passing for this much UTF-8."""
+        """Whether the start is clearly Unicode. Other encodings hardly ever pass for so much
+        UTF-8."""
         text = self.head.decode(errors="replace").rstrip("\ufffd")
         beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
         return self.codec != "utf-8" or ("\ufffd" not in text and beyond_ascii >= 8)
@@ -91,7 +92,7 @@ def file_of(given: Readable) -> Path | None:
 
 
 def opened(given: PathLike | Opened | None) -> Opened:
-    """None is standard input."""
+    """Open a file, or with None standard input."""
     if isinstance(given, Opened):
         return given
     meter, name = _Metered(), "standard input" if given is None else str(given)
@@ -112,7 +113,7 @@ def rereadable(given: Readable) -> Readable:
 
 
 def member(name: str, data: bytes, allowance: float) -> tuple[Opened, int]:
-    """Of an archive, with its unpacked size. It can be read again."""
+    """A member of an archive, which can be read again, and its unpacked size."""
     chunks = list(
         _unpacked(name, lambda: io.BufferedReader(io.BytesIO(data)), _Metered(), allowance)
     )

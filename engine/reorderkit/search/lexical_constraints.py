@@ -28,7 +28,7 @@ def key_of_token(token: str, letters: str) -> str | None:
     return key_of(bare(token).removesuffix(GOES_ON), letters)
 
 
-class Demands(NamedTuple):
+class LexicalConstraints(NamedTuple):
     length: int
     protects: bool
     keys: dict[int, str]
@@ -42,7 +42,7 @@ class Demands(NamedTuple):
     """The signs and digits that the target's language writes as letters."""
 
     @staticmethod
-    def of(model: Model, words: list[str], terms: Sequence[Term] = ()) -> "Demands":
+    def of(model: Model, words: list[str], terms: Sequence[Term] = ()) -> "LexicalConstraints":
         protects, keys, inner = model.preprocessing is not None, {}, []
         source_letters, target_letters = model.letters
         if protects:
@@ -52,7 +52,7 @@ class Demands(NamedTuple):
         if model.subwords and model.subwords.source.whole:
             inner = [n for n, word in enumerate(words[:-1], 1) if word.endswith(GOES_ON)]
         zones = _zones(keys) if keys else []
-        return Demands(len(words), protects, keys, terms, zones, inner, target_letters)
+        return LexicalConstraints(len(words), protects, keys, terms, zones, inner, target_letters)
 
     def target_key(self, word: str) -> str | None:
         return key_of_token(word, self.target_letters)

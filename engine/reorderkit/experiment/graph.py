@@ -1,0 +1,144 @@
+"""The graph of a comparison's steps, and the documented path that each of them gets."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import attrs
+
+from reorderkit.analysis.constructions import CLASSES
+from reorderkit.corpus.held_out import HeldOut
+from reorderkit.experiment import steps
+from reorderkit.experiment.fold import Fold, pooled_test
+from reorderkit.experiment.plan import Plan
+from reorderkit.experiment.record import Record
+from reorderkit.experiment.unlinked import Aligner
+from reorderkit.runtime.store import Store
+from reorderkit.settings.system import Settings
+from reorderkit.systems.specs import System
+from reorderkit.training.costs import counting_seconds, decoding_seconds
+from reorderkit.training.steps import word_classes
+from reorderkit.tuning.steps import add_tuning
+
+_PASSES_OVER_TEST = 3
+"""Decoding test with its checks takes about as long as translating it this many times."""
+
+
+@attrs.frozen(eq=False)
+class Graph:
+    """Each `add_` method declares steps in the store, and runs none of them."""
+
+    store: Store
+    plan: Plan
+    systems: list[tuple[System, Settings]]
+    """For each row of the plan that is trained here."""
+    compiling: Sequence[Path]
+    """The steps that tuning waits for, so that it does not compile a search a second time."""
+    folds: list[Fold] = attrs.field(factory=list)
+    paths: dict[str, Path] = attrs.field(factory=dict)
+    """From each documented path in the experiment's folder to its step."""
+
+    def record(self) -> Record:
+        tuned = [fold.path for fold in self.folds if not fold.path.startswith("precision")]
+        unlinked = [bool(system.with_hook("propose")) for system, _ in self.systems]
+        unlinked += [True] * (len(self.plan.systems) - len(unlinked))
+        return Record(self.plan, dict(self.paths), tuned, unlinked)
+
+    def add_fold(self, fold: Fold, weights_from: str | None = None, retunes: bool = False) -> None:
+        """Train, tune and test every system on the fold.
+
+        With `weights_from`, the path of another fold, the systems take that fold's weights and are
+        not tuned on dev. If the fold `retunes`, it passes on weights that have had one more step of
+        tuning on its test set.
+        """
+        self.folds.append(fold)
+        self._add_held_out(fold.path, {"dev": fold.dev, "test": fold.test})
+        for number, config in enumerate(self.plan.trained):
+            for run in range(self.plan.comparison.runs):
+                home, earlier = f"systems/{config.folder}", None
+                if weights_from is not None:
+                    earlier = self.paths[f"{weights_from}{home}/test-{run + 1}"]
+                tuned, tested = self._add_run(fold, number, run, earlier, retunes)
+                self.paths[f"{fold.path}{home}/tuned-{run + 1}"] = tuned
+                self.paths[f"{fold.path}{home}/test-{run + 1}"] = tested
+
+    def _add_run(
+        self, fold: Fold, number: int, run: int, weights_from: Path | None, retunes: bool
+    ) -> tuple[Path, Path]:
+        """Tune and test one system. If its optimizer is not random, all runs share two steps."""
+        (system, settings), data = self.systems[number], fold.data[number]
+        tuning, run = settings.tuning, run if settings.tuning.is_random else 0
+        settings = settings._replace(tuning=attrs.evolve(tuning, seed=tuning.seed + run))
+        name = self.plan.systems[number].name + f" (run {run + 1})" * (run > 0)
+        name += f" in {fold.path[:-1]}" * bool(fold.path)
+        rest = f"Tuning {name}", self.compiling, run == 0, weights_from
+        tuned = add_tuning(self.store, data, system, settings, fold.dev, *rest)
+        checked_folds = 0 if run or weights_from else self.plan.comparison.folds or 1
+        aligner = Aligner(fold.test.source, fold.words, data.settings.seed)
+        inputs = self._test_of(fold, number), aligner, checked_folds, retunes and tuning.on_forests
+        seconds = _PASSES_OVER_TEST * decoding_seconds(system, fold.test)
+        label = f"Translating with {name}"
+        return tuned, self.store.add(partial(steps.decode, tuned, *inputs), label, seconds)
+
+    def add_pooling(self, outside: Sequence[list[str]]) -> None:
+        """Join the folds into one test set, and add what the order scores need.
+
+        `outside` has the translations of each outside system.
+        """
+        first, (test, order) = self.folds[0], pooled_test(self.folds)
+        how, aligner = first.base.preprocessing, Aligner(test.source, first.words, self.plan.seed)
+        self._add_held_out("", {"test": test} if first.path else {"dev": first.dev, "test": test})
+        source, classes = first.words.source, None
+        if not test.trees:
+            classes = self.store.add(
+                partial(word_classes, source, CLASSES, None), "Clustering words"
+            )
+        links = list(map(self._add_reference_links, self.folds))
+        call = partial(steps.reference_order, links, order, test, source, classes)
+        self.paths["reference-order"] = self.store.add(call, "Finding constructions")
+        aligning = 2 * counting_seconds(first.words.words)
+        for config, lines in zip(self.plan.systems[len(self.systems) :], outside, strict=True):
+            call = partial(steps.outside, lines, aligner, how)
+            step = self.store.add(call, f"Aligning {config.name}", aligning)
+            self.paths[f"systems/{config.folder}/test-1"] = step
+        for config in self.plan.trained:
+            for run in range(1, self.plan.comparison.runs + 1):
+                home = f"systems/{config.folder}"
+                step, *further = (self.paths[f"{f.path}{home}/test-{run}"] for f in self.folds)
+                if further:
+                    step = self.store.add(
+                        partial(steps.pool, [step, *further], order, how), "Pooling"
+                    )
+                    self.paths[f"{home}/{'' if first.path else 'pooled/'}test-{run}"] = step
+                if any(self.record().unlinked):
+                    call = partial(steps.realign, step, aligner)
+                    step = self.store.add(call, f"Aligning the output of {config.name}", aligning)
+                    self.paths[f"{home}/aligned-{run}"] = step
+
+    def add_oracle(self, number: int) -> None:
+        """Translate the folds so far with this system, guided by the references' order."""
+        config, guided = self.plan.systems[number], []
+        home, label = f"systems/{config.folder}", f"Translating with {config.name}, as an oracle"
+        for fold in self.folds:
+            tuned, test = self.paths[f"{fold.path}{home}/tuned-1"], self._test_of(fold, number)
+            call = partial(steps.oracle, tuned, test, self._add_reference_links(fold))
+            guided.append(
+                self.store.add(call, label, decoding_seconds(self.systems[number][0], test))
+            )
+        if len(guided) > 1:
+            call = partial(steps.pool, guided, pooled_test(self.folds)[1], None)
+            guided = [self.store.add(call, "Pooling")]
+        self.paths[f"{home}/oracle"] = guided[0]
+
+    def _test_of(self, fold: Fold, number: int) -> HeldOut:
+        reads_trees = fold.data[number].reads_trees(self.systems[number][0])
+        return fold.test if reads_trees else fold.test.with_trees(None)
+
+    def _add_held_out(self, path: str, parts: dict[str, HeldOut]) -> None:
+        call = partial(steps.held_out, parts, self.folds[0].base.preprocessing)
+        self.paths[f"{path}held-out"] = self.store.add(call, "Writing dev and test")
+
+    def _add_reference_links(self, fold: Fold) -> Path:
+        sides, seconds = fold.test.texts[:2], 2 * counting_seconds(fold.words.words)
+        call = partial(steps.reference_links, fold.words, sides[0], sides[1], self.plan.seed)
+        return self.store.add(call, "Aligning the references", seconds)

@@ -1,0 +1,36 @@
+"""How systems are compared."""
+
+import attrs
+
+from reorderkit import defaults
+from reorderkit.settings.fields import LARGEST, refusal, setting
+
+
+@attrs.frozen(kw_only=True)
+class ComparisonSettings:
+    runs: int = setting(
+        "Tuning", 1, "Tune N times, if the optimizer draws random numbers.", within=(1, LARGEST)
+    )
+    folds: int | None = setting(
+        "Input",
+        None,
+        "Cross-validate, so that every pair is tested.",
+        kind=int,
+        within=(2, LARGEST),
+    )
+    precision: float | None = setting(
+        "Options", None, "Test on parts of train too, until each gain is known to ±X.", kind=float
+    )
+    metric: str = setting(
+        "Tuning",
+        "bleu",
+        "For the tables, the verdict, the recommendation and --precision.",
+        choices=tuple(defaults.METRICS),
+    )
+    oracle: bool = setting(
+        "Search", True, "Translate test once more, guided by the references' order: a ceiling."
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if self.precision is not None and not 0 < self.precision <= 100:
+            raise refusal(f"--precision must be above 0, such as 0.25, not {self.precision}.")
