@@ -23,7 +23,7 @@ settings.load_profile("seeded")
 
 FIRST = """
     docs chart_search step_classifiers rules crashes workspace packaged_plugins fuzzing
-    plugin_checks ablation
+    plugin_checks neural_order kernel_cache real_text rows fairness command_line transformer
 """
 """The first three compile one form of a search each, so no two processes compile the same. The rest
 are long, and would leave a worker alone."""
@@ -31,7 +31,7 @@ QUICK = """
     alignment builtin_plugins callbacks chart_search evaluation explanation extraction forests
     hierarchical hooks language_model maxent mebtg model_folder moses_formats packing reading
     released reordering_graph significance stack_search step_classifiers systems trees xbleu
-    zens_ney osm constraints bracketing oracle
+    zens_ney osm constraints bracketing oracle plan
 """
 
 

@@ -16,9 +16,8 @@ SYSTEMS = ["monotone", "stack/distortion+lexicalized_msd"]
 
 
 def ablate(corpus, out, systems=SYSTEMS, **options):
-    return reorderkit.ablate(
-        corpus, "ja", "en", out, systems=systems, **{"rounds": 1, "oracle": False} | options
-    )
+    quick = {"rounds": 1, "beam": 20, "oracle": False}
+    return reorderkit.ablate(corpus, "ja", "en", out, systems=systems, **quick | options)
 
 
 def stamps(folder):

@@ -200,7 +200,7 @@ def test_the_cut_is_sentencepieces_own(corpus):
 
 def test_subwords_are_ablated_and_scored_as_whole_words(corpus, tmp_path):
     specs = ["distortion", "distortion@subwords=90"]
-    results = reorderkit.ablate(corpus, "ja", "en", tmp_path, systems=specs, rounds=1)
+    results = reorderkit.ablate(corpus, "ja", "en", tmp_path, systems=specs, rounds=1, beam=10)
     row, model = results.systems[1], results.model(specs[1])
     assert "@@" in " ".join(model.tables.target_vocabulary.words)
     assert reorderkit.translate(model, corpus / "test.ja") == lines_of(tmp_path / row.output)

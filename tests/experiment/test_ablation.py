@@ -99,7 +99,7 @@ def test_only_what_depends_on_a_change_is_redone(finished, corpus, tmp_path):
     assert redone() == set()
     write(corpus / "test.en.1", lines_of(corpus / "test.en")[::-1])
     assert redone() == {"held_out", "reference_order", "decode"}
-    assert redone(beam=10) == {"assemble", "tune", "decode"}
+    assert redone(beam=7) == {"assemble", "tune", "decode"}
     assert redone(lm_order=2) == {"language_model", "assemble", "tune", "decode"}
 
 
@@ -139,7 +139,7 @@ def test_switching_between_seeds_stores_nothing_twice(corpus, tmp_path):
     systems = ["lexicalized_msd", "lexicalized_msd@beam=5"]
     ablate(corpus, tmp_path, systems, rounds=0)
     alone, steps = stored(), stamps(tmp_path)
-    models = [path.stat().st_ino for path in tmp_path.rglob("plugin.*.counts.npy")]
+    models = [path.stat().st_ino for path in tmp_path.rglob("plugin.*.forward.rows.npy")]
     assert len({*models}) * 7 == len(models) > 0  # A fit, and two rows' untuned, tuned and linked.
     ablate(corpus, tmp_path, systems, rounds=0, seed=1)
     both = stored()
@@ -172,6 +172,7 @@ def test_runs_side_by_side_match_specs_in_any_order_and_tell_names_apart(finishe
         changed = zip(results.systems, rows, strict=True)
         return attrs.evolve(
             results,
+            recommended=None,
             systems=[attrs.evolve(row, name=n, system=s, is_named=True) for row, (n, s) in changed],
         )
 

@@ -19,7 +19,15 @@ from specimens import FILE
 
 
 def test_killed_twenty_times_it_ends_like_an_undisturbed_run(corpus, tmp_path):
-    command = ["ablate", corpus, "--source=ja", "--target=en", "--rounds=3", "--runs=2"]
+    command = [
+        "ablate",
+        corpus,
+        "--source=ja",
+        "--target=en",
+        "--rounds=3",
+        "--runs=2",
+        "--beam=20",
+    ]
     command += ["--system=distortion", "--system=distortion+lexicalized_msd"]
     command += ["--system=mebtg@optimizer=mira,beam=10", "--out"]
     assert run(*command, tmp_path / "whole").returncode == 0

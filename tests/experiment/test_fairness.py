@@ -94,7 +94,7 @@ def test_further_runs_differ_only_for_an_optimizer_that_draws(corpus, tmp_path):
 
 
 def test_the_share_of_search_errors(corpus, tmp_path):
-    results = ablate(corpus, tmp_path, ["distortion", "distortion@beam=1"], rounds=0)
+    results = ablate(corpus, tmp_path, ["distortion", "distortion@beam=1"], rounds=0, beam=None)
     for row in results.systems:
         model, missed = reorderkit.load(tmp_path / row.model), []
         for line in lines_of(corpus / "test.ja"):

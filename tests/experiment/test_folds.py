@@ -41,7 +41,7 @@ def test_an_outside_row_covers_all_folds(corpus, tmp_path):
 def test_a_folder_is_pooled_and_tested_in_its_own_order(tmp_path):
     corpus = write_corpus(tmp_path / "c", 2, {"train": 120, "dev": 15, "test": 15}).path
     systems = ["distortion+hierarchical:syntax=true", "chart/distortion@beam=10"]
-    settings = {"systems": systems, "folds": 3, "rounds": 1, "runs": 2}
+    settings = {"systems": systems, "folds": 3, "rounds": 1, "runs": 2, "beam": 20}
     results = reorderkit.ablate(corpus, "ja", "en", tmp_path / "out", **settings)
     source, wanted = (
         [line for part in ("train", "dev", "test") for line in lines_of(corpus / f"{part}.{side}")]

@@ -33,13 +33,13 @@ def results(tmp_path_factory):
 
 
 def test_tau_is_that_of_the_stored_orders_and_links(results):
-    links = load_value(results.folder / "shared/reference", "links", Ragged)
+    first_links = load_value(results.folder / "reference-order", "places", Ragged)
     for row in results.systems:
         taus = []
         for number, order in enumerate(
             lines_of((results.folder / row.output).with_name("order.txt"))
         ):
-            first = dict(links.row(number).tolist()[::-1])
+            first = {i: j for i, j in enumerate(first_links.row(number).tolist()) if j >= 0}
             places = [first[word] for word in map(int, order.split()) if word in first]
             taus.append(
                 np.mean([np.sign(b - a) for a, b in itertools.combinations(places, 2) if a != b])

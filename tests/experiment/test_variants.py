@@ -97,7 +97,7 @@ def test_each_gives_the_model_of_its_flag_and_shared_work_is_done_once(
     for name in ("build_table", "build_automaton"):
         count(training, name)
     count(fitting, "count_events")
-    common = {"rounds": 1, "distortion_limit": 5, "word_classes": 5}
+    common = {"rounds": 1, "beam": 10, "distortion_limit": 5, "word_classes": 5}
     results = reorderkit.ablate(corpus, "ja", "en", tmp_path / "out", systems=specs, **common)
     assert calls == {"align": 2, "build_table": 3, "build_automaton": 4, "count_events": 3}
     assert [row.system for row in results.systems] == specs

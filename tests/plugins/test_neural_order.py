@@ -55,7 +55,7 @@ def test_it_learns_the_order_and_one_fit_serves_both_searches(results):
     folder, found = results
     plain, *others = (row.bleu for row in found.systems)
     assert min(others) > plain + 10
-    assert len(list(folder.glob("shared/neural_order-*"))) == 2
+    assert len({path.parent for path in folder.glob("steps/fit*/plugin.neural_order.*")}) == 2
     assert {path.suffix for path in (folder / found.systems[1].model).iterdir()} == {
         ".npy",
         ".json",

@@ -151,7 +151,7 @@ def test_the_steps_that_run_share_the_cores(tmp_path):
 def ablate(corpus, tmp_path):
     (tmp_path / "slow.py").write_text(SLOW)
     reorderkit.load_plugin_file(tmp_path / "slow.py")
-    return functools.partial(reorderkit.ablate, corpus, "ja", "en", rounds=1, oracle=False)
+    return functools.partial(reorderkit.ablate, corpus, "ja", "en", rounds=1, beam=10, oracle=False)
 
 
 def test_workers_give_the_same_result_with_a_plugin_from_a_file(ablate, tmp_path, caplog):

@@ -41,7 +41,7 @@ def leftovers(folder):
 
 def test_training_twice_into_one_folder(corpus, tmp_path):
     sides, out = (corpus / "train.ja", corpus / "train.en"), tmp_path / "model"
-    reorderkit.train(*sides, out, tune=True, memory="1G")
+    reorderkit.train(*sides, out, tune=True, rounds=2, memory="1G")
     held = reorderkit.train(*sides, out, lm_order=2, tune=False)
     with pytest.raises(ReorderkitError, match="while a model from it is open"):
         reorderkit.train(*sides, out, tune=False)
@@ -60,6 +60,7 @@ def test_an_ablation_and_its_change(corpus, tmp_path):
             tmp_path,
             systems="distortion",
             rounds=1,
+            beam=10,
             lm_order=order,
             memory="1G",
         )

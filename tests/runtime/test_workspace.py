@@ -86,8 +86,17 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(corpus, model, tmp
     assert done.stdout.splitlines() == reorderkit.translate(model, lines_of(corpus / "train.ja"))
 
     file = write(tmp_path / "mine.py", [textwrap.dedent(FILE)])
-    command = ["ablate", corpus, "--source=ja", "--target=en", "--rounds=3", "--plugin", file]
-    command += ["--system=mine", "--system=zens_ney", "--system=hpb_ext@beam=10", "--out"]
+    command = [
+        "ablate",
+        corpus,
+        "--source=ja",
+        "--target=en",
+        "--rounds=3",
+        "--beam=10",
+        "--plugin",
+        file,
+    ]
+    command += ["--system=mine", "--system=zens_ney", "--system=hpb_ext", "--out"]
     run(*command, tmp_path / "local")
     arguments = [*COMMAND, *map(str, command), "remote", "--scheduler", address]
     with subprocess.Popen(arguments, cwd=tmp_path) as process:

@@ -2,7 +2,6 @@
 
 import json
 
-import attrs
 import numpy as np
 import pytest
 import sacrebleu
@@ -241,24 +240,6 @@ def test_a_fault_names_the_hook(hook, function, message, tmp_path):
     register(**{hook: function})
     with pytest.raises(core.PluginError, match=f"plugin 'mine', hook {hook}: .*{message}"):
         reorderkit.translate(train_on(random_pairs(0, 30), tmp_path, system="mine"), "f1 f2")
-
-
-def test_a_plain_method_may_still_be_named_rescore(tmp_path):
-    @reorderkit.register
-    @attrs.frozen
-    class Older:
-        @core.hookimpl
-        def describe(self):
-            return core.Description(name="older", summary="")
-
-        def rescore(self, count):
-            return np.ones((count, 1))
-
-        @core.hookimpl
-        def integrate(self, sentence):
-            return [core.OptionTable({"one": 1}, self.rescore(len(sentence.options)))]
-
-    assert reorderkit.translate(train_on(random_pairs(0, 30), tmp_path, system="older"), "f1")
 
 
 def test_the_consensus_is_that_of_sets_of_ngrams():

@@ -60,7 +60,8 @@ def tune(
     wanted = inputs.texts(references, "the references")
     given = [inputs.sentences(source, "the source")] if wanted else inputs.sides(source)
     require_files([*given, *wanted])
-    loaded, home = _with_folder(model)
+    loaded, origin = _with_folder(model)
+    home = None if origin is None or is_in_a_store(origin) else origin
     if wanted:
         dev = HeldOut.read(given[0], wanted, encoding)
     else:
@@ -79,8 +80,8 @@ def tune(
     dev = dev.with_trees(inputs.trees(source_trees), encoding)
     loaded.settings.check_lengths(dev.source, given[0])
     dev = dev.without_untranslated()
-    if loaded.folder and not settings.get("keep_overlap"):
-        dev = _without_training_pairs(dev, loaded, loaded.folder)
+    if origin and not settings.get("keep_overlap"):
+        dev = _without_training_pairs(dev, loaded, origin)
     with store_beside(folder) as store, resources.workspace(folder) as work:
         tuned = tune_model(loaded, dev, tuning, work, store)
         if home:
@@ -122,10 +123,10 @@ def _without_training_pairs(dev: HeldOut, model: Model, folder: Path) -> HeldOut
 
 
 def _with_folder(model: Model | Tuning | PathLike) -> tuple[Model, Path | None]:
-    """The model, and the folder that takes its new weights. An experiment's step never changes."""
+    """The model, and the folder that still holds it, if there is one."""
     if isinstance(model, Model | Tuning):
         home = (loaded := load(model)).folder
-        return loaded, home if home and holds(home, loaded) and not is_in_a_store(home) else None
+        return loaded, home if home and holds(home, loaded) else None
     if is_in_a_store(Path(model)):
         raise ReorderkitError(
             f"{model} is what an experiment has scored, so it stays as it is. Tune a copy of it."
