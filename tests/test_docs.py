@@ -94,7 +94,7 @@ def test_the_readme_and_the_tutorial(follow):
     assert "  right, distortion+lexicalized_msd:" in output
     assert "1 passed" in output
     demo, *rest = blocks("docs/tutorial.md")
-    output = follow([demo, ("sh", SHORTEN), *rest])
+    output = follow([demo, ("sh", SHORTEN.replace("1001", "3001")), *rest])
     assert "+particles beats distortion" in output
     assert "ok     my_model: the declared state loses nothing" in output
     assert "ok     boundary: training and decoding agree" in follow(blocks("docs/plugins.md"))

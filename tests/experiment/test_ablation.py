@@ -137,7 +137,7 @@ def test_switching_between_seeds_stores_nothing_twice(corpus, tmp_path):
         return {path.stat().st_ino for path in tmp_path.rglob("*.npy")}
 
     systems = ["lexicalized_msd", "lexicalized_msd@beam=5"]
-    ablate(corpus, tmp_path, systems, rounds=0)
+    ablate(corpus, tmp_path, systems, rounds=0, seed=0)
     alone, steps = stored(), stamps(tmp_path)
     models = [path.stat().st_ino for path in tmp_path.rglob("plugin.*.forward.rows.npy")]
     assert len({*models}) * 7 == len(models) > 0  # A fit, and two rows' untuned, tuned and linked.

@@ -59,7 +59,7 @@ def test_a_row_is_the_same_alone_and_in_any_list(corpus, tmp_path):
 
 def test_every_table_says_that_a_plugin_is_held_at_zero(corpus, tmp_path):
     reorderkit.register(Idle)
-    results = ablate(corpus, tmp_path, ["distortion", "distortion+idle"], rounds=2)
+    results = ablate(corpus, tmp_path, ["distortion", "distortion+idle"], rounds=2, beam=None)
     assert [row.held_at_zero for row in results.systems] == [[], ["idle"]]
     assert any("In +idle, tuning holds all features of idle" in w for w in results.warnings)
     for name in ("results.md", "results.csv", "results.tex", "report.html"):

@@ -126,11 +126,7 @@ def _backup_previous_results(results: Results) -> None:
         if not (place := folder / EARLIER / str(number)).exists():
             _link_whole_run(folder, previous, place)
             break
-        if (
-            previous
-            and (kept := _results_in(place))
-            and kept == attrs.evolve(previous, folder=place)
-        ):
+        if previous and (kept := _results_in(place)) and _scored(previous) <= _scored(kept):
             break
     reason = "the results have changed"
     if not previous or previous.signature.versions != results.signature.versions:

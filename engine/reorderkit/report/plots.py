@@ -80,15 +80,15 @@ def line_plot(
 
 def gains_plot(runs: dict[str, Results], measure: str) -> str:
     """With several runs, each has a colour. With one, each system has."""
-    marks = collections.defaultdict[str, list[Mark]](list)
-    names = {row.system: row.name for row in lined_up(runs)[0]}
-    for colour, results in enumerate(runs.values()):
-        for number, row in enumerate(results.systems[1:], 1):
-            gain, ends = (figure(row, measure, n) for n in ("gain", "gain_interval"))
-            if gain is None:  # An earlier release has not measured it.
+    marks, (systems, columns) = collections.defaultdict[int, list[Mark]](list), lined_up(runs)
+    for colour, (label, results) in enumerate(runs.items(), 1):
+        for place, row in enumerate(columns[label]):
+            if row is None or row is results.systems[0]:
                 continue
-            marks[row.system].append(Mark(gain, colour + 1 if len(runs) > 1 else number, ends))
-    tracks = [Track(names[spec], of_row, 0) for spec, of_row in marks.items()]
+            gain, ends = (figure(row, measure, n) for n in ("gain", "gain_interval"))
+            if gain is not None:  # An earlier release may not have measured it.
+                marks[place].append(Mark(gain, colour if len(runs) > 1 else place, ends))
+    tracks = [Track(systems[place].name, of_row, 0) for place, of_row in marks.items()]
     title = f"gain in {TITLES[measure]} over the baseline, with its 95% interval"
     return dot_plot(title, tracks, list(enumerate(runs, 1)) if len(runs) > 1 else [])
 
