@@ -2,14 +2,18 @@
 
 import contextlib
 import http.server
+import multiprocessing
+import os
 import random
 import subprocess
 import sys
 import tarfile
+import tempfile
 import threading
 from pathlib import Path
 
 import reorderkit
+from reorderkit.cli import main
 from reorderkit.corpus.links import parse_links
 from reorderkit.corpus.parallel_text import encode
 from reorderkit.runtime.workspace import Workspace
@@ -120,11 +124,44 @@ def contents(folder):
 
 
 COMMAND = [sys.executable, "-m", "reorderkit"]
+PRELOADED = [
+    *("reorderkit.cli", "reorderkit.api.ablate", "reorderkit.api.translate", "scipy.optimize"),
+    *("reorderkit.search.stack.search", "numba.np.arraymath", "numba.cpython.unicode"),
+]
 
 
-def run(*arguments, **options):
-    command = [*COMMAND, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600, **options)
+def run(*arguments, input="", cwd=None, **options):
+    """The command line, in a process of its own.
+
+    Importing takes longer than most commands do. So if no further `options` for `subprocess` are
+    given, the process is forked from a server that has imported the engine, and done nothing else.
+    """
+    arguments, cwd = list(map(str, arguments)), cwd or Path.cwd()
+    if options or sys.platform != "linux":
+        options |= {"input": input, "cwd": cwd, "encoding": "utf-8", "timeout": 600}
+        return subprocess.run([*COMMAND, *arguments], capture_output=True, **options)
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(PRELOADED)
+    with tempfile.TemporaryDirectory() as folder:
+        streams = [Path(folder, name) for name in ("in", "out", "err")]
+        for path, text in zip(streams, (input, "", ""), strict=True):
+            path.write_text(text, "utf-8")
+        process = context.Process(target=_command, args=(arguments, cwd, {**os.environ}, streams))
+        process.start()
+        process.join(600)
+        process.kill()
+        printed = (path.read_text("utf-8") for path in streams[1:])
+        return subprocess.CompletedProcess(arguments, process.exitcode, *printed)
+
+
+def _command(arguments, cwd, environment, streams):
+    os.chdir(cwd)
+    os.environ.clear()
+    os.environ.update(environment)
+    for number, path in enumerate(streams):
+        os.dup2(os.open(path, os.O_RDWR), number)
+    sys.stdin, sys.argv = open(0, encoding="utf-8"), ["reorderkit", *arguments]  # noqa: SIM115
+    main()
 
 
 def unpack_stored(version, folder):
