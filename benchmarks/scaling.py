@@ -24,12 +24,8 @@ from reorderkit.runtime.files import write_lines
 MB = 1 << 20
 ALIGN = """
 import sys
-from reorderkit.alignment.aligner import align
-from reorderkit.corpus.links import format_links
-from reorderkit.corpus.parallel_text import encode
-links = align(*(encode(open(name, encoding="utf-8")).words for name in sys.argv[1:3]), 0, None)
-with open(sys.argv[3], "w") as file:
-    file.writelines(format_links(links.row(pair)) + "\\n" for pair in range(links.size))
+import reorderkit
+reorderkit.align(*sys.argv[1:4])
 """
 """What `train` does, in words that every release knows."""
 
