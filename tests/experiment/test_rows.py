@@ -65,10 +65,11 @@ def test_adding_keeps_the_rows_and_anything_else_keeps_a_copy(corpus, tmp_path, 
     )
     ablate(corpus, out, ["flat=flat"], lm_order=1)
     assert (
-        f"have changed. The earlier results and models are kept in {out / 'earlier/2'}"
+        f"have changed. The earlier results and models are kept in {out / 'earlier/1'}"
         in caplog.text
     )
-    assert reorderkit.load_results(out / "earlier/2")["flat"].bleu == added["flat"].bleu
+    assert reorderkit.load_results(out / "earlier/1")["flat"].bleu == added["flat"].bleu
+    assert not (out / "earlier/2").exists()  # The first copy has that row already.
 
 
 def test_samples_are_nested_and_usable():
