@@ -1,7 +1,7 @@
 """How often a comparison parts two systems that are equally good, and whose outputs differ.
 
 placebos  the system with each of several draws of a random feature, whose weight is fixed
-seeds     the system trained with several seeds: it must draw random numbers, as neural_order does
+seeds     the system aligned and trained with several seeds
 halves    the system tuned on one half of dev, against the other half; several ways to halve it
 
 It resumes in --out. For each measure it prints the pairs with p below 0.05, and the root mean
@@ -82,7 +82,8 @@ def main():
         pairs = list(parts[arguments.part](arguments))
     fewest = min(one["bleu"].runs[0].differing(other["bleu"].runs[0]) for one, other in pairs)
     print(f"BLEU's counts differ on {fewest:,} sentences or more in each pair")
-    for name, title in TITLES.items():
+    for name in pairs[0][0]:
+        title = TITLES[name]
         differences = [one[name].against(other[name]) for one, other in pairs]
         found = sum(difference.p_value < LEVEL for difference in differences)
         spread = np.sqrt(np.mean([d.gain**2 / d.noise.variance for d in differences]))

@@ -35,7 +35,7 @@ CORE = {
 }
 RESULTS = {
     "reorderkit.experiment.figures": "SystemResult Comparison ConstructionResult Lead Example "
-    "Recommendation Ceiling",
+    "Recommendation Diagnosis Ceiling",
     "reorderkit.report.runs": "Runs",
     "reorderkit.api.preorder_corpus": "PreorderedCorpus",
     "reorderkit.evaluation.metrics": "Scores",

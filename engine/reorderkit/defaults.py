@@ -34,7 +34,9 @@ TUNING_NOISE = 0.1
 """For `evaluate`, which cannot measure it. `ablate` finds about this much on 1,000 sentences."""
 
 METRICS = {"bleu": "BLEU", "chrf": "chrF", "chrf++": "chrF++"}
-"""Those that a verdict can go by."""
+"""Those that tuning and a verdict can go by."""
+WORD_ORDERS = {"chrf": 0, "chrf++": 2}
+"""chrF++ counts words and pairs of words beside the characters."""
 PRECISION = 0.25
 """What a report with undecided pairs suggests."""
 

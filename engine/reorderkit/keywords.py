@@ -27,13 +27,24 @@ def _language(side: str, help: str, default: str = "") -> Flag:
 
 _FIELDS = *FIELDS.values(), *attrs.fields(Resources), *attrs.fields(ComparisonSettings)
 FLAGS: dict[str, Flag] = {
-    **{field.name: field.metadata["flag"] for field in _FIELDS},
+    **{field.name: field.metadata["flag"] for field in _FIELDS if field.metadata},
     "source_language": _language(
         "source", "A code such as ja, or LANG in train.LANG.", "its ending"
     ),
     "target_language": _language("target", "The same for the target."),
     "source_trees": Flag(
         "Input", Path, "A parse of each source line: CoNLL-U or brackets.", "FILE"
+    ),
+    "dev": Flag(
+        "Input",
+        list[Path],
+        "Pairs to tune on: one file with both languages, or the flag twice for two files.",
+        "FILE",
+        "a part of the corpus",
+    ),
+    "test": Flag("Input", list[Path], "The same, to test on.", "FILE", "a part of the corpus"),
+    "gold": Flag(
+        "Input", Path, "Links that people made for sentences of test, to score order by.", "FILE"
     ),
     "glossary": Flag("Options", Path, "Terms and the translations that they must get.", "FILE"),
     "sentences": Flag(
@@ -99,15 +110,17 @@ class GlossaryKeywords(LanguageKeywords, total=False):
 
 class ForClassify(ExampleKeywords, total=False):
     train_size: int | None
+    extra_train: Texts | None
     lm_order: int | None
     class_lm: int | None
     smoothing: str | None
+    related_forms: int | None
     preorder: bool | None
     lm: Texts | None
     lm_text: Texts | None
 
 
-class ForTune(SearchKeywords, ResourceKeywords, total=False):
+class TuningKeywords(SearchKeywords, ResourceKeywords, total=False):
     keep_overlap: bool | None
     optimizer: str | None
     rounds: int | None
@@ -115,11 +128,15 @@ class ForTune(SearchKeywords, ResourceKeywords, total=False):
     seed: int | None
 
 
+class ForTune(TuningKeywords, total=False):
+    metric: str | None
+
+
 class ForTrain(ForClassify, ForTune, total=False):
     pass
 
 
-class ForAblate(ForTrain, total=False):
+class ForAblate(ForClassify, TuningKeywords, total=False):
     pass
 
 

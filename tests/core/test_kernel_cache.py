@@ -18,13 +18,13 @@ from reorderkit.search.chart.cky import search_chart
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.kbest import best_derivations
 from reorderkit.search.layout import lay_out
-from reorderkit.search.ngram_counts import bleu_statistics
+from reorderkit.search.ngram_counts import ngram_statistics
 from reorderkit.search.sidetracks import best_sidetracks
 from reorderkit.search.stack.beam import search_stacks
 from reorderkit.search.stack.search import prepare_search
 from reorderkit.search.warm_up import warm_up, warm_up_readers
 from reorderkit.systems.specs import parse_system
-from reorderkit.tuning.bleu import statistics_of
+from reorderkit.tuning.bleu import bleu_statistics_of
 from reorderkit_core.numeric.fingerprints import fingerprint
 from reorderkit_core.numeric.kernel_cache import KernelCache
 from samples import random_pairs, train_on
@@ -228,7 +228,7 @@ def test_a_rehearsal_compiles_just_what_a_model_needs(tmp_path, system, kernel):
 
 def test_the_readers_are_compiled_for_the_forests_that_a_search_gives(model, monkeypatch):
     """A kernel that got other types would compile again, and the wait would be for nothing."""
-    kernels = best_sidetracks, best_derivations, lay_out, bleu_statistics
+    kernels = best_sidetracks, best_derivations, lay_out, ngram_statistics
     given = {kernel: set() for kernel in kernels}
     for kernel in kernels:
 
@@ -241,7 +241,7 @@ def test_the_readers_are_compiled_for_the_forests_that_a_search_gives(model, mon
     warm_up_readers()
     decoder = Decoder(reorderkit.load(model))
     for sidetracks in (True, False):
-        statistics_of(
+        bleu_statistics_of(
             decoder.decode("本 を 買った 。", 5, sidetracks=sidetracks).target, ["a book"]
         )
     assert [len(types) for types in given.values()] == [1, 1, 1, 1]

@@ -97,8 +97,9 @@ def test_a_fixed_weight_is_not_tuned(corpus, tmp_path, optimizer):
 
     register(integrate=integrate)
     model = reorderkit.train(
-        corpus / "train.ja", corpus / "train.en", tmp_path / "m", system="mine"
+        corpus / "train.ja", corpus / "train.en", tmp_path / "m", system="mine", tune=False
     )
+    model = model.with_weights([*(model.weights | {"WordPenalty0": 1.0}).values()])  # Too short.
     tuned = reorderkit.tune(
         model, corpus / "dev.ja", corpus / "dev.en", rounds=2, optimizer=optimizer
     )

@@ -63,10 +63,10 @@ def test_the_recommendation_is_chosen_on_dev_and_its_commands_work(corpus, tmp_p
 def test_a_system_with_many_tuned_weights_is_passed_over(corpus, tmp_path, monkeypatch):
     systems = ["monotone", "distortion+lexicalized_msd"]
     assert ablate(corpus, tmp_path, systems, rounds=0).recommended.system == systems[1]
-    monkeypatch.setattr(recommendation, "MANY_WEIGHTS", 10)
+    monkeypatch.setattr(recommendation, "MANY_WEIGHTS", 15)
     chosen = ablate(corpus, tmp_path, systems, rounds=0, oracle=False).recommended
     assert chosen.system == "monotone"
-    assert f"but for {systems[1]}, with over 10 weights" in chosen.reason
+    assert f"but for {systems[1]}, with over 15 weights" in chosen.reason
 
 
 def test_no_zero_has_a_minus_sign(corpus, tmp_path):
@@ -101,7 +101,7 @@ def test_bleu_on_dev_is_that_of_least_risk_if_the_system_has_it(corpus, tmp_path
 
 def test_a_lead_on_dev_within_noise_does_not_pay_for_another_plugin(corpus, tmp_path):
     reorderkit.register(Placebo)
-    placebos = [f"distortion+placebo:draw={draw},weight=0.02" for draw in range(6)]
+    placebos = [f"distortion+placebo:draw={draw},weight=0.05" for draw in range(6)]
     results = ablate(corpus, tmp_path, [*placebos, "distortion"], rounds=0)
     assert max(row.dev_bleu for row in results.systems) > results.systems[-1].dev_bleu
     assert results.recommended.system == "distortion"

@@ -14,6 +14,7 @@ from placebo import Placebo
 from reorderkit.evaluation.metrics import field_of
 from reorderkit.experiment import signature
 from reorderkit.experiment.demo import write_corpus
+from reorderkit.experiment.record import Record
 from reorderkit.runtime import store
 from reorderkit_core import Description, JumpTable, hookimpl
 from samples import lines_of
@@ -74,7 +75,7 @@ def test_placebos_that_translate_differently_are_not_told_apart(tmp_path):
     reorderkit.register(Placebo)
     corpus = write_corpus(tmp_path / "corpus", 3, {"train": 300, "dev": 60, "test": 150}).path
     systems = [f"distortion+placebo:draw={draw},weight=0.4" for draw in range(8)]
-    results = ablate(corpus, tmp_path / "out", systems, rounds=3, beam=10)
+    results = ablate(corpus, tmp_path / "out", systems, rounds=3, beam=None)
     outputs = [lines_of(results.folder / row.output) for row in results.systems]
     for first, second in itertools.combinations(outputs, 2):
         assert sum(map(operator.ne, first, second)) > 50
@@ -85,12 +86,24 @@ def test_placebos_that_translate_differently_are_not_told_apart(tmp_path):
     assert "beats" not in results.verdict
 
 
-def test_further_runs_differ_only_for_an_optimizer_that_draws(corpus, tmp_path):
-    results = ablate(corpus, tmp_path, ["distortion", "distortion@optimizer=mert"], runs=2)
-    for row, are_equal in zip(results.systems, (True, False), strict=True):
-        paths = (f"systems/{row.system}/tuned-{run}/model" for run in (1, 2))
-        first, second = (reorderkit.load(tmp_path / path).weights for path in paths)
-        assert (first == second) == are_equal
+def test_further_runs_are_trained_anew(corpus, tmp_path):
+    """The second run of a row is the row with the next seed."""
+    results = ablate(corpus, tmp_path, ["distortion", "distortion@seed=1"], runs=2)
+    first, other = results.systems
+    assert first.runs[1] == other.runs[0] != first.runs[0]
+    assert kinds(stamps(tmp_path)).count("align") == 3
+
+
+def test_one_run_estimates_the_luck_of_an_aligner_that_was_used(corpus, tmp_path):
+    sides = corpus / "train.ja", corpus / "train.en"
+    parts = {p: [corpus / f"{p}.ja", corpus / f"{p}.en"] for p in ("train", "dev", "test")}
+    aligned = ablate(parts, tmp_path / "aligned", rounds=0)
+    pairs = aligned.systems[0].pairs
+    assert Record.load(aligned.folder / aligned.record).luck_shares == [30 / pairs] * 2
+    given = ablate(parts, tmp_path / "given", rounds=0, alignment=reorderkit.align(*sides))
+    assert given.comparisons[0].gain == aligned.comparisons[0].gain
+    widening = aligned.comparisons[0].margin() / given.comparisons[0].margin()
+    assert widening == pytest.approx((1 + 30 / pairs) ** 0.5)
 
 
 def test_the_share_of_search_errors(corpus, tmp_path):

@@ -16,10 +16,10 @@ from reorderkit.evaluation.bootstrap import ResampledBleu
 from reorderkit.evaluation.significance import Estimate, Noise
 from reorderkit.experiment.demo import write_corpus
 from reorderkit.experiment.outcome import Outcome
+from reorderkit.experiment.reference import ReferenceLinks
 from reorderkit.experiment.verdict import full_verdict
-from reorderkit.model.arrays import load_array, load_value
+from reorderkit.model.arrays import load_array
 from reorderkit.search.derivations import Step
-from reorderkit_core import Ragged
 from samples import lines_of, run, write
 
 SYSTEMS = ["monotone", "distortion+lexicalized_msd"]
@@ -33,7 +33,7 @@ def results(tmp_path_factory):
 
 
 def test_tau_is_that_of_the_stored_orders_and_links(results):
-    first_links = load_value(results.folder / "reference-order", "places", Ragged)
+    first_links = ReferenceLinks.load(results.folder / "reference-order").places
     for row in results.systems:
         taus = []
         for number, order in enumerate(

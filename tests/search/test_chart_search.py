@@ -65,6 +65,7 @@ def test_against_brute_force(tmp_path, system, span_limit, order):
     pairs = random_pairs(rng.random(), 12, words=7)
     more_text = write(tmp_path / "more", [" ".join(e) for _, e, _ in random_pairs(5, 20)])
     settings = {"lm_text": more_text, "lm_order": order, "phrase_length": 3, "word_classes": 3}
+    settings["related_forms"] = 0  # test_unknown_words.py has those.
     has_rules = system.startswith("hpb_ext")
     system += ",gap_words=1" * has_rules
     plain = "hpb_ext:glue=serial,gap_words=1" if has_rules else "none"

@@ -12,6 +12,7 @@ from reorderkit.training.alignment import sampling
 from reorderkit.training.alignment.aligner import align
 from reorderkit.training.alignment.counts import FERTILITIES, Counts
 from reorderkit.training.alignment.joining import joined
+from reorderkit.training.alignment.spelling import Spelling, likeness
 from reorderkit_core import Ragged, ReorderkitError
 from samples import lines_of, run, write
 
@@ -24,11 +25,18 @@ def rotated(count):
     return source, [words[-1:] + words[:-1] for words in source], links
 
 
-def drawn_at_random(rng, count=40, longest=12):
+WORDS = ["talo", "talossa", "talon", "kissa", "kissan", "on"]
+
+
+def as_text(rows):
+    return encode(" ".join(map(str, row)) for row in rows)
+
+
+def drawn_at_random(rng, count=40, longest=12, has_stems=False):
     source, target = (
         [rng.choices(range(6), k=rng.randint(1, longest)) for _ in range(count)] for _ in "fe"
     )
-    counts = Counts(Ragged.of(source), Ragged.of(target))
+    counts = Counts(Ragged.of(source), Ragged.of(target), [Spelling.of(WORDS, has_stems)] * 2)
     redraw(counts, rng)
     return source, target, counts
 
@@ -45,7 +53,8 @@ def partners_of(side, sentence):
 
 def test_a_known_alignment_is_recovered_whatever_the_threads():
     source, target, links = rotated(1400)
-    one, three = (align(Ragged.of(source), Ragged.of(target), 3, jobs) for jobs in (1, 3))
+    unlike = [[chr(0x4E00 + word) for word in words] for words in target]  # Spelling tells nothing.
+    one, three = (align(as_text(source), as_text(unlike), 3, jobs) for jobs in (1, 3))
     assert (one.values == three.values).all()
     found = {(n, i, j) for n in range(one.size) for i, j in one.row(n).tolist()}
     wanted = {(n, *link) for n, sentence_links in enumerate(links) for link in sentence_links}
@@ -55,15 +64,46 @@ def test_a_known_alignment_is_recovered_whatever_the_threads():
 
 
 def test_a_single_pair():
-    links = align(encode(["a"]).words, encode(["x"]).words, seed=0, jobs=1)
+    links = align(encode(["a"]), encode(["x"]), seed=0, jobs=1)
     assert (links.size, links.values.tolist()) == (1, [[0, 0]])
 
 
 def test_a_sentence_of_over_a_thousand_words_is_aligned():
     rng = random.Random(1)
-    text = Ragged.of([range(1100), *(rng.sample(range(1100), 5) for _ in range(2000))])
+    text = as_text([range(1100), *(rng.sample(range(1100), 5) for _ in range(2000))])
     links = align(text, text, 0, 1)
     assert sum(i == j for i, j in links.row(0).tolist()) > 1000
+
+
+@pytest.mark.parametrize("form", ["{root}{affix}", "{affix}{root}"])
+def test_a_form_that_is_seen_once_is_linked_by_its_stem(form):
+    """The words are shuffled and every form is unique, so only its root can tell its partner."""
+    rng = random.Random(0)
+    roots = ["".join(rng.choices("bcdfghjklmnpqrstvwxz", k=4)) for _ in range(12)]
+    affixes = ["".join(letters) for letters in itertools.product("aeiou", repeat=3)]
+    rng.shuffle(affixes)
+    unused, source, target, wanted = [iter(affixes) for _ in roots], [], [], set()
+    for n in range(150):
+        words, order = rng.sample(range(12), 4), rng.sample(range(4), 4)
+        source.append([form.format(root=roots[w], affix=next(unused[w])) for w in words])
+        target.append([chr(0x4E00 + words[i]) for i in order])
+        wanted |= {(n, i, j) for j, i in enumerate(order)}
+    links = align(as_text(source), as_text(target), 0, 1)
+    found = {(n, i, j) for n in range(links.size) for i, j in links.row(n).tolist()}
+    assert len(found & wanted) > 0.6 * len(wanted)  # By chance it would be a quarter.
+
+
+@pytest.mark.parametrize(
+    ("words", "dice"), [(("Tóm", "tom"), 1), (("doctor", "doktor"), 5 / 7), (("cat", "本"), 0.3)]
+)
+def test_likeness_by_hand(words, dice):
+    assert likeness(*Spelling.of(words, False).bigrams) == pytest.approx(((dice - 0.3) / 0.7) ** 2)
+
+
+def test_words_that_are_spelt_alike_are_linked_without_other_evidence():
+    assert list(reorderkit.align(["doctor visits jerusalem"], ["Jeruzsálem látogat doktor"])) == [
+        "0-2 1-1 2-0"
+    ]
 
 
 def test_counts_that_are_kept_up_equal_those_counted_anew():
@@ -102,7 +142,7 @@ def test_counts_that_are_kept_up_equal_those_counted_anew():
 
 def test_the_first_word_is_drawn_from_its_posterior():
     """The formula, on counts from which the word's link is really taken out."""
-    source, target, counts = drawn_at_random(random.Random(5), longest=5)
+    source, target, counts = drawn_at_random(random.Random(5), longest=5, has_stems=True)
     counts.take_in(np.arange(40))
     (side, other), stage = counts.sides, sampling.Stage(True, True, averages=1)
     jumps, buffers = sampling.jump_chances(counts.sides, stage), sampling.Buffers.of(counts.longest)
@@ -117,9 +157,33 @@ def test_the_first_word_is_drawn_from_its_posterior():
         (first, *rest), returns = state[n]
         following = next((p for p in rest if p >= 0), len(target[n]))
 
-        def chance(given, extra=0, word=source[n][0], pairs=pairs):
-            total = sum(count for (_, partner), count in pairs.items() if partner == given) + extra
-            return (pairs[word, given] + sampling.WORD_PRIOR) / (total + sampling.PARTNER_PRIOR)
+        reverse = collections.Counter(
+            (source[m][partner], word)
+            for m, (_, partners) in enumerate(state)
+            for word, partner in zip(target[m], partners, strict=True)
+            if partner >= 0
+        )
+
+        def chance(j, n=n, pairs=pairs, reverse=reverse, first=first, returns=returns):
+            word, given, spelling = source[n][0], target[n][j], side.spelling
+            total = sum(count for (_, partner), count in pairs.items() if partner == given)
+            alike = likeness(spelling.bigrams[word], spelling.bigrams[given])
+            mixture = sampling.WORD_PRIOR + sampling.COGNATE_PRIOR * alike
+            rarer = min(side.generated[word], other.generated[given])
+            of_stems = 0.25 * sampling.STEM_COUNT / (sampling.STEM_COUNT + rarer)
+            for forms, weight in zip(spelling.forms.T, (0.5, of_stems, of_stems), strict=True):
+                related = [[w for w in range(6) if forms[w] == forms[x]] for x in (word, given)]
+                links = sum(pairs[pair] for pair in itertools.product(*related))
+                back = sum(reverse[pair] for pair in itertools.product(*related))
+                back -= returns[j] >= 0 and source[n][returns[j]] in related[0]
+                old = target[n][first] if first >= 0 else None
+                of_word, of_stem = (
+                    sum(c for (_, e), c in pairs.items() if e in among) + (old in among)
+                    for among in ([given], related[1])
+                )
+                scale = (of_word + sampling.PARTNER_PRIOR) / (of_stem + sampling.PARTNER_PRIOR)
+                mixture += weight * scale * (links + sampling.REVERSE_WEIGHT * back)
+            return mixture / (total + sampling.PARTNER_PRIOR)
 
         def jump(size):
             return jumps[0, 0, jumps.shape[2] // 2 + size]
@@ -131,11 +195,16 @@ def test_the_first_word_is_drawn_from_its_posterior():
                 for k in (rest.count(j), rest.count(j) + 1)
             )
             agreement = sampling.AGREEMENT if returns[j] == 0 else 1
-            weights.append(
-                chance(given) * jump(j + 1) * jump(following - j) * high / low * agreement
-            )
-        weights.append(sampling.NO_PARTNER_PRIOR * chance(None, first < 0) * jump(following + 1))
-        sampling.draw(counts.sides, counts.pairs, jumps, stage, 0, buffers, np.array([n]))
+            weights.append(chance(j) * jump(j + 1) * jump(following - j) * high / low * agreement)
+        unlinked = sum(count for (_, partner), count in pairs.items() if partner is None) + (
+            first < 0
+        )
+        alone = (pairs[source[n][0], None] + sampling.WORD_PRIOR) / (
+            unlinked + sampling.PARTNER_PRIOR
+        )
+        weights.append(sampling.NO_PARTNER_PRIOR * alone * jump(following + 1))
+        none = sampling.Posteriors(Ragged(np.zeros(0, np.float32), np.zeros(1, np.int64)), 1)
+        sampling.draw(counts.sides, counts.pairs, jumps, stage, 0, none, buffers, np.array([n]))
         assert buffers.sums[0, 0, : len(weights)] == pytest.approx(weights / sum(weights), abs=1e-5)
 
 
@@ -208,18 +277,25 @@ def test_no_input_is_overwritten(text):
         reorderkit.align(*text, text[1])
 
 
-def test_against_links_that_people_made(shared, tmp_path):
-    """On these pairs the eflomal model of sil-thot 3.5.3 has an error of 47%."""
-    sides = [
-        write(
-            tmp_path / f"c.{side}",
-            lines_of(shared / f"corpora/kftt-small-ja-en/train.{side}")[:8000],
-        )
-        for side in ("ja", "en")
-    ]
-    scores = reorderkit.align(*sides, gold=shared / "corpora/kftt-ja-en/gold.align").scores
+@pytest.mark.parametrize(("language", "error"), [("et", 26), ("nl", 10.5)])
+def test_against_links_that_people_made(shared, language, error):
+    """No constant was chosen on these two. By whole words alone, the errors are 39% and 15%."""
+    folder = shared / "corpora/xl-wa" / language
+    sides = folder / "text.en", folder / f"text.{language}"
+    scores = reorderkit.align(*sides, gold=folder / "people.align").scores
+    assert scores.pairs == 245
+    assert scores.error_rate < error
+
+
+def test_against_links_that_people_made_for_japanese(shared):
+    """With 8,000 training pairs, the eflomal model of sil-thot 3.5.3 has an error of 47%."""
+    folder = shared / "corpora/kftt-small-ja-en"
+    sides = [lines_of(folder / f"train.{side}")[:3000] for side in ("ja", "en")]
+    languages = {"source_language": "ja", "target_language": "en"}
+    gold = shared / "corpora/kftt-ja-en/gold.align"
+    scores = reorderkit.align(*sides, gold=gold, **languages).scores
     assert scores.pairs == 653
-    assert scores.error_rate < 46.5
+    assert scores.error_rate < 44.3
 
 
 def test_a_copy_is_linked_word_for_word():

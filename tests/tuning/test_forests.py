@@ -34,7 +34,7 @@ def derivations(arcs, node):
 
 def forests_of(decoder, k):
     found = [decoder.decode(line, k, sidetracks=True) for line in LINES]
-    return Forests.of([Forests.of_sentence(best, ["e0 e1 e2 e3"]) for best in found])
+    return Forests.of([Forests.of_sentence(best, ["e0 e1 e2 e3"], "bleu") for best in found])
 
 
 @pytest.mark.parametrize("line", [line for line in LINES if line])
@@ -46,7 +46,7 @@ def test_every_combination_of_sidetracks_is_a_derivation(decoder, line):
     assert (np.diff(found.scores) <= 1e-9).all()
     best_of_text = dict(zip(every.texts()[::-1], every.scores[::-1], strict=True))
     assert found.scores[1] == pytest.approx(sorted(best_of_text.values())[-2], abs=0.5)
-    forest = Forests.of_sentence(found, ["e0"])
+    forest = Forests.of_sentence(found, ["e0"], "bleu")
     changes = forest.matrix(len(decoder.names)).toarray()
     combined = derivations(forest.arcs, forest.arcs[-1]["node"])
     vectors = [found.features[0] + changes[list(rows)].sum(axis=0) for rows in combined]

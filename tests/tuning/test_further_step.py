@@ -42,7 +42,7 @@ def test_a_step_on_long_sentences_ends_near_the_references_length(shared, tmp_pa
     text, work = HeldOut("test", source, [wanted], None), Workspace(1)
 
     def forest(number, best):
-        return Forests.of_sentence(best, [wanted[number]])
+        return Forests.of_sentence(best, [wanted[number]], "bleu")
 
     forests = list(Decoder(model).decode_all(source, forest, work, k=100, sidetracks=True))
     weights = retuned_on(Forests.of(forests), text, model, work).mean(axis=0)

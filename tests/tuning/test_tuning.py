@@ -9,8 +9,8 @@ import reorderkit
 from reorderkit.corpus.parallel_text import encode
 from reorderkit.settings.tuning import OPTIMIZERS
 from reorderkit.tuning import mert, mira, simplex
-from reorderkit.tuning.bleu import bleu, bleu_statistics
-from reorderkit.tuning.pool import Entries, Pool, pool_bleu
+from reorderkit.tuning.bleu import bleu, bleu_statistics_of
+from reorderkit.tuning.pool import Entries, Pool, pool_score
 from samples import lines_of, write
 
 
@@ -22,8 +22,8 @@ def sentences(rng, count):
 def test_bleu_equals_sacrebleus(seed):
     rng = random.Random(seed)
     hypotheses, references = sentences(rng, 5), sentences(rng, rng.randint(1, 3))
-    text = encode(hypotheses)
-    statistics = bleu_statistics(text.words, encode(references, text.vocabulary).words)
+
+    statistics = bleu_statistics_of(encode(hypotheses), references)
     for hypothesis, row in zip(hypotheses, statistics, strict=True):
         wanted = sacrebleu.corpus_bleu([hypothesis], [[one] for one in references])
         assert row.tolist() == [*wanted.counts, *wanted.totals, wanted.ref_len]
@@ -53,16 +53,16 @@ def test_line_search_finds_the_best_point_on_the_line(seed):
         differences = [a - b for i, a in enumerate(rows) for b in rows[:i]]
         crossings += [-(d @ weights) / (d @ direction) for d in differences]
     steps = [crossing + side for crossing in crossings for side in (-1e-6, 1e-6)]
-    assert reached == pytest.approx(max(pool_bleu(pool, weights + s * direction) for s in steps))
-    assert pool_bleu(pool, weights + step * direction) == pytest.approx(reached)
+    assert reached == pytest.approx(max(pool_score(pool, weights + s * direction) for s in steps))
+    assert pool_score(pool, weights + step * direction) == pytest.approx(reached)
 
 
 @pytest.mark.parametrize("optimizer", [mira, mert, simplex])
 def test_optimizers_recover_planted_weights(optimizer):
     pool, start = planted_pool(0), np.array([0.2, 0.5, 0.5, -0.2])
     found = [optimizer.optimize(pool, start, np.random.default_rng(0), jobs) for jobs in (1, 3)]
-    assert pool_bleu(pool, start) < 0.6
-    assert pool_bleu(pool, found[0]) > 0.97
+    assert pool_score(pool, start) < 0.6
+    assert pool_score(pool, found[0]) > 0.97
     assert found[0].tolist() == found[1].tolist()
 
 

@@ -77,7 +77,7 @@ def test_thousands_of_sparse_features():
     truth = np.r_[0.3, 0.3, 0.3, 0.3, np.tile([1.5, -1.5, *[0] * 18], 100)]
     start = np.r_[truth[:4], np.zeros(2000)]
     weights, held_out = tuned(planted(0, truth, 3000, 20), start), planted(1, truth, 300, 20)
-    before, after, most = (search(held_out, vector).bleu for vector in (start, weights, truth))
+    before, after, most = (search(held_out, vector).score for vector in (start, weights, truth))
     assert after - before > 0.9 * (most - before)
     assert np.count_nonzero(weights[truth == 0]) < 0.05 * 1800
 

@@ -216,7 +216,7 @@ class Sentence(Bitext, abc.ABC):
 
     @property
     def words(self) -> list[str]:
-        """The sentence's words, spelled out."""
+        """The words as written. In `source`, a known form may stand for an unseen word."""
         return self.source.spell(self.source.words.values)
 
     def jump_blocks(self) -> tuple[Blocks, Blocks]:

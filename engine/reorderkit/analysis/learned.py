@@ -53,7 +53,7 @@ def learned_by(model: Model) -> Learned:
         groups = [_of_plugin(model, name) for name in grouped(reordering.starting_weights)]
         return Learned(groups, ["Moses' files hold no counts, so there are no features to rank."])
     plugins = [_of_plugin(model, plugin.name) for plugin in reordering.system.plugins]
-    is_tuned = "dev_bleu" in model.provenance
+    is_tuned = bool(model.tuning_history)
     return Learned(plugins, [] if is_tuned else ["The model's weights have not been tuned."])
 
 

@@ -9,7 +9,7 @@ import attrs
 from reorderkit import defaults, keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
-from reorderkit.api.inputs import Corpus, Links
+from reorderkit.api.inputs import Corpus, Links, Parallel
 from reorderkit.api.plugins import usable_each
 from reorderkit.corpus.loading import CorpusSource
 from reorderkit.experiment.fold import pooled_test, read_folds
@@ -20,6 +20,7 @@ from reorderkit.experiment.folder import (
     require_same_text,
     stored_format,
 )
+from reorderkit.experiment.gold import gold_places
 from reorderkit.experiment.outside import read_output
 from reorderkit.experiment.plan import (
     LONGEST_FOLDER_NAME,
@@ -59,6 +60,9 @@ def ablate(
     oracle: bool | None = None,
     precision: float | None = None,
     metric: str | None = None,
+    dev: Parallel | None = None,
+    test: Parallel | None = None,
+    gold: Links | None = None,
     alignment: Links | None = None,
     source_trees: Sentences | None = None,
     source_language: str | None = None,
@@ -67,9 +71,10 @@ def ablate(
 ) -> Results:
     """Train, tune and test each system, and write a report. Finished steps are not repeated.
 
-    Unless the corpus has parts, `dev` and `test` are split off. With `folds`, each of its pairs is
-    tested once. A spec can change settings for itself, after `@`. `source` and `target` are short
-    for the two languages. Unless `oracle` is False, the results have a ceiling.
+    `dev` and `test` are split off, unless they are given or the corpus has such parts. With
+    `folds`, each of its pairs is tested once. A spec can change settings for itself, after `@`.
+    `source` and `target` are short for the two languages. Unless `oracle` is False, the results
+    have a ceiling. `gold` has links that people made for sentences of test, to score order by.
 
     `systems` are specs, each perhaps as NAME=SPEC, or a dict of them by name. Values in braces
     give a row each. `outputs` are outside systems' translations of `test`, by name. With `add`, the
@@ -77,8 +82,8 @@ def ablate(
     of one system.
 
     With `precision`, parts of the training text are tested too, until every gain is known to
-    within so much. That, the tables and the verdict go by the `metric`: "bleu" (the default),
-    "chrf" or "chrf++".
+    within so much. That, tuning, the tables and the verdict go by the `metric`: "bleu" (the
+    default), "chrf" or "chrf++".
     """
     resources = settings_from(Resources, settings)
     languages = inputs.languages((source, target), (source_language, target_language))
@@ -86,6 +91,8 @@ def ablate(
     flags = {
         **dict(zip(("source_language", "target_language"), languages, strict=True)),
         **{"alignment": given.alignment, "source_trees": given.trees},
+        **inputs.held_out_files(dev=dev, test=test),
+        "gold": inputs.links(gold),
         **inputs.system_flags(settings),
         **{"runs": runs, "folds": folds, "precision": precision, "metric": metric},
         **{"oracle": oracle, "plugin": sorted(plugin_files.values())},
@@ -110,15 +117,19 @@ def _ablate(
         languages=(flag("source_language"), flag("target_language")),
         alignment=flag("alignment"),
         trees=flag("source_trees"),
+        held_out={part: plan.flags[part] for part in ("dev", "test") if part in plan.flags},
     )
     folds = read_folds(plan, corpus)
     if earlier:
         require_same_text(earlier, folds[0])
     test, files = pooled_test(folds)[0], filter(None, (config.output for config in plan.systems))
     outside = [read_output(file, test, flag("encoding"), folder) for file in files]
+    gold = None
+    if flag("gold"):
+        gold = gold_places(plan.flags["gold"], test, folds[0].split, flag("encoding"))
     with opened_store(folder) as store, resources.workspace(folder / "run") as work:
         with Executor(store, work, folds[0].words.words) as executor:
-            record = run(plan, folds, outside, executor)
+            record = run(plan, folds, outside, gold, executor)
         results = score(folder, record)
         publish(results, store)
         write_report(results)

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import attrs
@@ -13,7 +13,7 @@ from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Links, Parallel
 from reorderkit.corpus.links import format_links
 from reorderkit.corpus.pairs import read_pairs
-from reorderkit.corpus.parallel_text import ParallelText, encode
+from reorderkit.corpus.parallel_text import ParallelText, extended
 from reorderkit.corpus.scripts import looks_raw
 from reorderkit.corpus.splitting import lengths_fit
 from reorderkit.evaluation.gold import AlignmentScores, Gold
@@ -26,7 +26,7 @@ from reorderkit.settings.search import MAX_WORDS
 from reorderkit.settings.training import MAX_LENGTH, TrainingSettings
 from reorderkit.training.alignment import aligner
 from reorderkit.training.alignment.copies import with_copies_linked
-from reorderkit_core import Ragged, ReorderkitError, Text
+from reorderkit_core import Ragged, ReorderkitError
 
 _LINKS = re.compile(rb"\s*+(?:\d++-\d++(?:\s++|\Z))*+")
 """A file as this command writes it. One with links such as `0p0` is a person's work."""
@@ -87,9 +87,9 @@ def align(
     if known and known.pairs:  # Skipping a long one would count all its links as errors.
         fits = lengths_fit(known.pairs, MAX_WORDS)
         more = (itertools.compress(lines, fits) for lines in known.pairs[:2])
-        sides = list(map(_extended, sides, more))
+        sides = list(map(extended, sides, more))
         is_kept = np.append(is_kept, fits)
-    found = aligner.align(sides[0].words, sides[1].words, seed, jobs)
+    found = aligner.align(sides[0], sides[1], seed, jobs)
     found = with_copies_linked(found, *sides)
     lengths = np.zeros(len(is_kept), np.int64)
     lengths[is_kept] = found.lengths
@@ -100,12 +100,6 @@ def align(
     if out is not None:
         files.write_lines(Path(out), result.lines())
     return result
-
-
-def _extended(text: Text, lines: Iterable[str]) -> Text:
-    more = encode(lines, text.vocabulary).words
-    values = np.append(text.words.values, more.values)
-    return Text(Ragged.cut(values, np.append(text.words.lengths, more.lengths)), text.vocabulary)
 
 
 def _require_room(out: Path, given: list[Readable]) -> None:

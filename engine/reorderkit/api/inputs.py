@@ -65,6 +65,26 @@ def sides(source: Any, target: Any = None, name: str = "the") -> list[Readable]:
     return sides([pair[0] for pair in pairs], [pair[1] for pair in pairs], name)
 
 
+def pairs_or_files(given: Any, name: str) -> list[Readable]:
+    """Any number of files, or else the two sides of some pairs that are given in memory."""
+    items = [given] if isinstance(given, str | os.PathLike) else given
+    if not isinstance(items, list | tuple) or not all(
+        isinstance(item, str | os.PathLike) for item in items
+    ):
+        items = sides(given, None, name)
+    return list(map(rereadable, items))
+
+
+def held_out_files(**parts: Any) -> dict[str, list[Readable]]:
+    """The parts "dev" and "test", as far as they are given."""
+    found = {
+        part: pairs_or_files(given, f"{part}'s")
+        for part, given in parts.items()
+        if given is not None
+    }
+    return {part: files for part, files in found.items() if files}
+
+
 def corpus_source(
     corpus: Any, target: Any, languages: Languages, alignment: Any, source_trees: Any = None
 ) -> CorpusSource:
@@ -110,6 +130,8 @@ def system_flags(keywords: Mapping[str, Any]) -> dict[str, Any]:
     for name in flags.keys() & FILE_SETTINGS:
         if "classes" in name:
             flags[name] = rereadable(sentences(flags[name], name))
+        elif name == "extra_train":
+            flags[name] = pairs_or_files(flags[name], "extra_train's")
         else:
             flags[name] = list(map(rereadable, texts(flags[name], name)))
     Settings.of(flags)

@@ -13,11 +13,12 @@ from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Corpus, Links
 from reorderkit.api.preorder import preorder_each
-from reorderkit.corpus import loading
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.links import first_links, format_links, moved_links
 from reorderkit.corpus.parallel_text import ParallelText
+from reorderkit.corpus.split import Corpus as ReadCorpus
+from reorderkit.corpus.split import Split
 from reorderkit.corpus.tokenizing.spacing import bare, unspaced
 from reorderkit.evaluation.order import TAU, order_counts, percentage
 from reorderkit.model.folder import save_model
@@ -96,7 +97,7 @@ def preorder_corpus(
                 orders = Ragged.of([sentence.permutation for sentence in found])
                 links = text.links if part == "train" else None
                 if links is None:
-                    links = align_held_out(text, lines, references[0], training.seed, work.jobs)
+                    links, _ = align_held_out(text, lines, references[0], training.seed, work.jobs)
                 tau[part] = _before_and_after(links, orders)
                 written = {
                     source: [" ".join(sentence.words) for sentence in found],
@@ -123,15 +124,15 @@ def _preorderer(
     reordering = add_reordering(executor.store, data, system)
     tables = add_tables(executor.store, data.with_text(data.text.take(np.arange(1))), system)
     provenance = {"training": data.provenance(system), "preorders_only": True}
-    rest = SearchSettings(), data.preprocessing, None, provenance
-    executor.run(
-        step := executor.store.add(partial(assemble, reordering, tables, *rest), "Writing")
+    call = partial(
+        assemble, reordering, tables, 0, SearchSettings(), data.preprocessing, None, provenance
     )
+    executor.run(step := executor.store.add(call, "Writing"))
     require_order_tables(reordering.load())
     return data.text, model_of(step)
 
 
-def _without_marks(split: loading.Split, settings: TrainingSettings) -> loading.Corpus:
+def _without_marks(split: Split, settings: TrainingSettings) -> ReadCorpus:
     """Marks of spacing mean nothing in another order, or to another tool."""
 
     def plain(lines: list[str]) -> list[str]:

@@ -4,13 +4,15 @@ import contextlib
 from pathlib import Path
 from typing import Any, Unpack
 
+import attrs
+
 from reorderkit import defaults, keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Links, Parallel
 from reorderkit.api.plugins import usable
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.corpus.loading import Split
+from reorderkit.corpus.split import Split
 from reorderkit.corpus.splitting import lengths_fit
 from reorderkit.experiment.variants import parse_variant
 from reorderkit.keywords import Sentences
@@ -46,18 +48,20 @@ def train(
     source_language: str | None = None,
     target_language: str | None = None,
     tune: bool | None = None,
+    dev: Parallel | None = None,
     **settings: Unpack[keywords.ForTrain],
 ) -> Model:
     """Train a system on two sides, or on both together, and write it to the folder `out`.
 
-    Its weights are tuned on pairs that are held out for that, or on a corpus folder's `dev`. The
-    model is then trained on all pairs. `tune=False` skips the tuning, as does a corpus that is too
-    small for it. The model keeps the search's settings as its defaults. A model that `out` already
-    holds is kept beside it, as `NAME.previous`.
+    Its weights are tuned on `dev`, on a corpus folder's own, or on pairs that are held out for
+    that. The model is then trained on all pairs. `tune=False` skips the tuning, as does a corpus
+    that is too small for it. The model keeps the search's settings as its defaults. A model that
+    `out` already holds is kept beside it, as `NAME.previous`.
     """
     variant = parse_variant(usable([defaults.SYSTEM])[0] if system is None else system, warns=True)
     flags, resources = inputs.system_flags(settings), settings_from(Resources, settings)
-    for name in sorted(among(TuningSettings, flags).keys() - {"seed"}):
+    held_out = inputs.held_out_files(dev=dev)
+    for name in sorted(among(TuningSettings, flags).keys() - {"seed"} | held_out.keys()):
         if tune is False:
             raise ReorderkitError(f"--{name} is a setting of tuning. Leave out --no-tune.")
         tune = True
@@ -67,24 +71,25 @@ def train(
     require_room_for_model(folder)
     languages = source_language, target_language
     given = inputs.corpus_source(source, target, languages, alignment, source_trees)
+    given = attrs.evolve(given, held_out=held_out)
     split = given.split(() if tune is False else ("dev",), [parsed], training, only_given=True)
-    dev, corpora = None, []
+    tuning_set, corpora = None, []
     if tune is not False and (parted := _with_dev(split, training, is_asked_for=bool(tune))):
         corpus = parted.corpus(training)
-        dev, corpora = corpus.held_out["dev"], [TrainingData.of(corpus, training)]
-        search.check_lengths(dev.source, dev.name)
-    # A folder's own dev takes nothing from its train, unless the two overlap.
+        tuning_set, corpora = corpus.held_out["dev"], [TrainingData.of(corpus, training)]
+        search.check_lengths(tuning_set.source, tuning_set.name)
+    # A dev with files of its own takes nothing from train, unless the two overlap.
     if not (corpora and split.given) or any(corpora[0].overlap.values()):
         corpora.insert(0, TrainingData.of(split.whole().corpus(training), training))
     corpora[0].text_for(parsed)  # This refuses a system that cannot get its trees.
-    if dev is None and tune is None:
+    if tuning_set is None and tune is None:
         log.info(f"Tuning is skipped, as it needs {defaults.FEWEST_PAIRS_TO_TUNE} different pairs.")
     with (
         store_beside(folder) as store,
         resources.workspace(folder) as work,
         Executor(store, work, corpora[0].text.words) as executor,
     ):
-        _train(executor, corpora, parsed, flags, dev, folder)
+        _train(executor, corpora, parsed, flags, tuning_set, folder)
     return load_model_folder(folder, is_own=True)
 
 

@@ -16,7 +16,15 @@ if TYPE_CHECKING:
     from reorderkit.experiment.results import Results
 
 
-@flags.with_flags(keywords.LanguageKeywords, keywords.ForAblate, "source_trees", ComparisonSettings)
+@flags.with_flags(
+    keywords.LanguageKeywords,
+    keywords.ForAblate,
+    "source_trees",
+    "dev",
+    "test",
+    "gold",
+    ComparisonSettings,
+)
 def ablate(
     corpus: flags.Corpus,
     *,
@@ -58,7 +66,8 @@ def ablate(
 ) -> None:
     """Train, tune and test several systems, and compare them.
 
-    From files, dev and test are split off. Without --distortion-limit, the corpus suggests one.
+    Dev and test are split off, unless they are given. Without --distortion-limit, the corpus
+    suggests one.
     """
     settings |= {"alignment": alignment, "outputs": output}
     settings |= {"add": add, "leave_one_out": leave_one_out}
@@ -87,10 +96,13 @@ def print_results(results: "Results") -> None:
     if len(results.systems) > 1:
         stars = " *: it passes its test." * results.is_testable
         print(f"\nThe gain is over the first row, with its 95% interval.{stars}")
+    print_text(results.order_note())
     if signature := results.signature.detokenized_bleu:
         print(f"BLEU and chrF are sacreBLEU's, of the raw text:\n  {signature}")
     print()
-    print_text(results.verdict, *results.notes(), *map(str, filter(None, [results.ceiling])))
+    print_text(
+        *results.verdict.splitlines(), *results.notes(), *map(str, filter(None, [results.ceiling]))
+    )
     if results.deciding_command:
         undecided = f"{len(results.undecided())} of {len(results.comparisons)}"
         print(f"Pairs that are undecided: {undecided}. This tests them on more of the corpus:")

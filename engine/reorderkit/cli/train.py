@@ -11,7 +11,7 @@ from reorderkit.cli import flags
 from reorderkit.runtime import progress
 
 
-@flags.with_flags(keywords.LanguageKeywords, keywords.ForTrain, "source_trees")
+@flags.with_flags(keywords.LanguageKeywords, keywords.ForTrain, "source_trees", "dev")
 def train(
     source: flags.SourceFile,
     target: flags.TargetFile = None,

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument
 
 import reorderkit
-from reorderkit import keywords
+from reorderkit import defaults, keywords
 from reorderkit.cli import flags
 from reorderkit.runtime import progress
 
@@ -23,7 +23,8 @@ def tune(
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Tune a model's weights for BLEU. Search flags are stored with them."""
+    """Tune a model's weights for --metric. Search flags are stored with them."""
     with progress.show_progress(quiet):
         tuning = reorderkit.tune(model, source, references or (), **settings)
-    print(f"BLEU on {source}: {tuning.history[0]:.2f} before, {tuning.bleu:.2f} after")
+    title = defaults.METRICS[tuning.model.metric]
+    print(f"{title} on {source}: {tuning.history[0]:.2f} before, {tuning.score:.2f} after")

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import attrs
-import numpy as np
 
 from reorderkit.corpus.detection import format_of
 from reorderkit.corpus.folder import CorpusFolder
@@ -12,107 +11,20 @@ from reorderkit.corpus.folds import split_into_folds
 from reorderkit.corpus.formats.archives import Archive, read_archive
 from reorderkit.corpus.formats.members import parts_among
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.corpus.lines import require_files, tokens
-from reorderkit.corpus.overlap import shares_a_sentence
+from reorderkit.corpus.lines import require_files
 from reorderkit.corpus.pairs import Languages, Pairs, read_pairs
-from reorderkit.corpus.parallel_text import ParallelText
-from reorderkit.corpus.pieces import in_subwords
 from reorderkit.corpus.scripts import looks_raw
-from reorderkit.corpus.splitting import lengths_fit, sample, split_off
-from reorderkit.corpus.tokenizing.subwords import Subwords
-from reorderkit.corpus.tokenizing.tokenizer import Preprocessing, tokenize_pairs
+from reorderkit.corpus.split import Corpus, Split, without_overlap
+from reorderkit.corpus.tokenizing.tokenizer import tokenize_pairs
 from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.corpus.verses import with_ranges_joined
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.sources import InMemory, Readable, file_of, opened, rereadable
-from reorderkit.settings.search import LONGEST_INPUT
 from reorderkit.settings.training import TrainingSettings
 from reorderkit.systems.needs import require_trees
 from reorderkit.systems.specs import System
-from reorderkit_core import Array, ReorderkitError
-
-
-@attrs.frozen(eq=False)
-class Corpus:
-    train: ParallelText
-    held_out: dict[str, HeldOut]
-    preprocessing: Preprocessing | None
-    languages: Languages
-    subwords: Subwords | None = None
-    """If `train` is in pieces. What is held out never is."""
-    overlap: dict[str, int] = attrs.field(factory=dict)
-    """How many pairs of "train" and of "dev" share a sentence with a later part."""
-
-
-@attrs.frozen(eq=False)
-class Split:
-    """Tokenised pairs, and which of them are held out."""
-
-    pairs: Pairs
-    preprocessing: Preprocessing | None
-    alignment: Readable | None
-    trees: list[Tree] | None
-    rows: dict[str, Array] = attrs.field(factory=dict)
-    """Of each part. With none, all pairs are trained on."""
-    given: dict[str, tuple[HeldOut, Readable | None]] = attrs.field(factory=dict)
-    """The parts that have files of their own, not yet tokenised, and the files of their trees."""
-    raw: Pairs | None = None
-    """The pairs before they were tokenised here. Only held-out rows need them."""
-    overlap: int = 0
-    """How many of the pairs share a sentence with the `given` parts."""
-
-    def whole(self) -> "Split":
-        """With nothing held out."""
-        return Split(self.pairs, self.preprocessing, self.alignment, self.trees)
-
-    def holding_out(self, parts: tuple[str, ...], seed: int) -> "Split":
-        return attrs.evolve(self, rows=split_off(self.raw or self.pairs, parts, seed))
-
-    def corpus(self, settings: TrainingSettings) -> Corpus:
-        alignment, rows = self.alignment, self.rows.get("train")
-        if (
-            size := settings.train_size
-        ):  # Links that were found in all of the text would flatter it.
-            alignment, rows = (
-                None,
-                sample(self.pairs, rows, size, settings.seed, settings.max_length),
-            )
-        text = ParallelText.of(
-            self.pairs,
-            alignment,
-            self.trees,
-            rows=rows,
-            encoding=settings.encoding,
-            max_length=settings.max_length,
-        )
-        known = text.source.vocabulary.ids, text.target.vocabulary.ids
-        held_out = {
-            part: raw.tokenized(self.preprocessing, *known)
-            .with_trees(trees, settings.encoding)
-            .without_untranslated()
-            for part, (raw, trees) in self.given.items()
-        }
-        overlap = {"train": self.overlap}
-        if {"dev", "test"} <= held_out.keys():
-            held_out["dev"], overlap["dev"] = _apart_from(
-                held_out["dev"], held_out["test"], settings.keep_overlap
-            )
-        held_out |= {part: self._part(part) for part in self.rows if part != "train"}
-        how, subwords = self.preprocessing, None
-        if settings.subwords:
-            text, subwords = in_subwords(text, settings.subwords, how.letters if how else ("", ""))
-            how = how and how.knowing(*known)
-        return Corpus(text, held_out, how, self.pairs.languages, subwords, overlap)
-
-    def _part(self, name: str) -> HeldOut:
-        rows = self.rows[name]
-        pairs, trees = self.pairs.take(rows), self.trees and [self.trees[row] for row in rows]
-        part = HeldOut(name, pairs.source, [pairs.target], trees)
-        if self.raw is None or self.preprocessing is None:
-            return part
-        raw = self.raw.take(rows)
-        return part.with_raw(HeldOut(name, raw.source, [raw.target]), self.preprocessing)
+from reorderkit_core import ReorderkitError
 
 
 @attrs.frozen
@@ -128,6 +40,8 @@ class CorpusSource:
     """In place of a folder's files: the source and the references of train, dev and test."""
     wants_trees: bool = False
     """Read a folder's trees even if no system uses them."""
+    held_out: Mapping[str, Sequence[Readable]] = attrs.field(factory=dict)
+    """The files of "dev" and of "test", if the user names them. They replace a folder's own."""
 
     def has_trees(self) -> bool:
         """Whether it is a folder with trees of its training text."""
@@ -147,25 +61,37 @@ class CorpusSource:
         settings: TrainingSettings,
         only_given: bool = False,
     ) -> Split:
-        """`parts` are held out, beside `train`: from their files in a folder, or else by seed.
+        """`parts` are held out, beside `train`: from their own files, or else by seed.
 
         With `only_given`, a part that has no files of its own is not held out.
         """
-        if not isinstance(folder := self._opened(settings), CorpusFolder):
-            pairs = self._read_files(folder, systems, settings)
-            whole = _whole(pairs, self.alignment, self.trees, settings)
-            return whole.holding_out(parts, settings.seed) if parts and not only_given else whole
-        parts = tuple(part for part in parts if folder.has(part) or not only_given)
-        trees = {part: folder.trees(part, systems) for part in (*parts, "train")}
-        given = {part: (folder.held_out(part, settings.encoding), trees[part]) for part in parts}
-        pairs, links = folder.train(settings.encoding), _usable_links(folder, settings)
-        held_out = [part for part, _ in given.values()]
-        whole = _whole(pairs, links, trees["train"], settings, held_out)
-        return _without_overlap(attrs.evolve(whole, given=given), settings.keep_overlap)
+        named = [part for part in parts if part in self.held_out]
+        for system in systems if named else ():
+            require_trees(system, False, f"--{named[0]} takes none, so give a corpus folder.")
+        if isinstance(folder := self._opened(settings), CorpusFolder):
+            own = [p for p in parts if p not in named and (folder.has(p) or not only_given)]
+            trees = {} if named else {part: folder.trees(part, systems) for part in (*own, "train")}
+            given = {part: folder.held_out(part, settings.encoding) for part in own}
+            pairs, links = folder.train(settings.encoding), _usable_links(folder, settings)
+        else:
+            pairs, links = self._read_files(folder, systems, settings), self.alignment
+            trees, given = {} if named else {"train": self.trees}, {}
+        for part in named:
+            given[part] = _read_part(self.held_out[part], pairs.languages, settings)
+        whole = _whole(pairs, links, trees.get("train"), settings, list(given.values()))
+        with_trees = {part: (given[part], trees.get(part)) for part in parts if part in given}
+        split = without_overlap(attrs.evolve(whole, given=with_trees), settings.keep_overlap)
+        rest = tuple(part for part in parts if part not in given)
+        return split.holding_out(rest, settings.seed) if rest and not only_given else split
 
     def folds(
         self, count: int, systems: Sequence[System], settings: TrainingSettings
     ) -> list[Split]:
+        if self.held_out:
+            raise ReorderkitError(
+                f"--folds tests every pair of the corpus, and takes no --{min(self.held_out)}. "
+                "Give one of the two."
+            )
         if isinstance(folder := self._opened(settings), CorpusFolder):
             whole = _pooled(folder, systems, settings)
         else:
@@ -224,6 +150,17 @@ class CorpusSource:
         return read_pairs(given, self.languages, settings.columns, settings.encoding)
 
 
+def _read_part(
+    files: Sequence[Readable], languages: Languages, settings: TrainingSettings
+) -> HeldOut:
+    """From one file with both languages, or from a source and its references."""
+    require_files(files)
+    if len(files) == 1:
+        return HeldOut.of(read_pairs(files, languages, settings.columns, settings.encoding))
+    read_pairs(files[:2], languages, None, settings.encoding)  # This refuses swapped sides.
+    return HeldOut.read(files[0], files[1:], settings.encoding)
+
+
 def _whole(
     pairs: Pairs,
     alignment: Readable | None,
@@ -255,43 +192,6 @@ def _whole(
 
 def _asks_to_tokenize(settings: TrainingSettings) -> bool:
     return bool(settings.tokenize or settings.source_letters or settings.target_letters)
-
-
-def _without_overlap(split: Split, keeps: bool) -> Split:
-    """Training pairs that share a sentence with a given part are counted, and left out."""
-    pairs = split.raw or split.pairs
-    is_shared = np.zeros(len(pairs.source), bool)
-    for part, _ in split.given.values():
-        is_shared |= shares_a_sentence(pairs[:2], part.texts)
-    split = attrs.evolve(split, overlap=int(is_shared.sum()))
-    if keeps or not split.overlap:
-        return split
-    parts = " or ".join(split.given)
-    if not (lengths_fit(pairs, LONGEST_INPUT) & ~is_shared).any():
-        raise ReorderkitError(
-            f"every pair of train shares a sentence with {parts}, so none is left to train on. "
-            "Give other sentences to hold out, or add --keep-overlap."
-        )
-    log.warning(
-        f"left out {split.overlap:,} of {len(is_shared):,} training pairs that share a sentence "
-        f"with {parts}. --keep-overlap keeps them."
-    )
-    return attrs.evolve(split, rows={"train": np.flatnonzero(~is_shared)})
-
-
-def _apart_from(dev: HeldOut, test: HeldOut, keeps: bool) -> tuple[HeldOut, int]:
-    """Dev without the sentences of test, which tuning would fit, and the number of those."""
-    is_shared = shares_a_sentence(dev.texts, test.texts)
-    if keeps or not (count := int(is_shared.sum())):
-        return dev, int(is_shared.sum())
-    rest = dev.take(np.flatnonzero(~is_shared).tolist())
-    if not any(map(tokens, rest.source)):
-        raise ReorderkitError(
-            f"every sentence of {dev.name} is also in {test.name}, so the systems would be tuned "
-            "on what they are tested on. Give another dev, or add --keep-overlap."
-        )
-    log.warning(f"left out {count:,} sentences of dev that test has. --keep-overlap keeps them.")
-    return rest, count
 
 
 def _usable_links(folder: CorpusFolder, settings: TrainingSettings) -> Readable | None:

@@ -122,6 +122,14 @@ def encode(lines: Iterable[str], vocabulary: Vocabulary | None = None) -> Text:
     return Text(Ragged(np.array(words, np.int32), np.array(offsets, np.int64)), vocabulary)
 
 
+def extended(text: Text, lines: Iterable[str]) -> Text:
+    """The text's words followed by these lines, in a vocabulary of its own."""
+    more = encode(lines, Vocabulary(text.vocabulary.ids))
+    values = np.append(text.words.values, more.words.values)
+    lengths = np.append(text.words.lengths, more.words.lengths)
+    return Text(Ragged.cut(values, lengths), more.vocabulary)
+
+
 def _array_checksum(*arrays: Array) -> str:
     return hashlib.sha256(b"".join(array.astype("<i4").tobytes() for array in arrays)).hexdigest()
 

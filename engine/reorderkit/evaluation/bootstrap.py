@@ -8,12 +8,11 @@ import numpy as np
 from sacrebleu.metrics.bleu import BLEU
 from sacrebleu.metrics.chrf import CHRF
 
+from reorderkit.defaults import WORD_ORDERS
 from reorderkit.evaluation.standard import metric_for
 from reorderkit_core import Array
 
 RESAMPLES = 1000
-WORD_ORDERS = {"chrf": 0, "chrf++": 2}
-"""chrF++ counts words and pairs of words beside the characters."""
 NORMALISED = "norm:nfc"
 """Ends each signature. Text is read in Unicode's composed form, which sacreBLEU does not do."""
 _BLEU = BLEU(tokenize="none", effective_order=True)

@@ -9,9 +9,9 @@ import attrs
 from rapidfuzz.distance import Levenshtein
 
 from reorderkit.corpus.lines import tokens
+from reorderkit.defaults import WORD_ORDERS
 from reorderkit.evaluation.bootstrap import (
     SCORE_OF,
-    WORD_ORDERS,
     ResampledBleu,
     bleu_signature,
     chrf_counts,

@@ -40,5 +40,11 @@ def order_counts(places: Ragged, sentences: Array, orders: Ragged) -> Array:
     return counts
 
 
+def counted_share(places: Ragged) -> float:
+    """Of all pairs of words within a sentence, the share in which both words have a place."""
+    linked = np.bincount(places.row_of_value[places.values >= 0], minlength=places.size)
+    return float(linked @ (linked - 1) / max(1, places.lengths @ (places.lengths - 1)))
+
+
 def percentage(sums: Array) -> float:
     return float(100 * sums[0] / sums[1]) if sums[1] else 0.0

@@ -4,7 +4,9 @@ A difference in a mean score has three sources of error, whose variances add up:
 
 - the choice of test sentences, from a paired bootstrap of the mean over the runs;
 - the choice of tuning sentences, from both systems' tunings on the same resamples of them;
-- the optimiser's random numbers, from the spread of the runs.
+- the random numbers of the aligner, of networks and of the optimiser, from the spread of the runs.
+
+A single run has no spread. Its luck is estimated from the first variance, as `luck_share` explains.
 
 Some of these are known from few samples, so the test is Student's, with Satterthwaite's degrees of
 freedom.
@@ -26,6 +28,18 @@ FEW_SENTENCES = 100
 """Below this, a bootstrap's intervals are too narrow to go by, so no difference is claimed."""
 LEAST_P = 1 / (RESAMPLES + 1)
 """The resamples say nothing of rarer events."""
+
+
+def luck_share(tested: Sequence[int], pairs: int) -> float:
+    """The variance that training's random numbers add, as a share of the test set's variance.
+
+    Another seed changes single translations, and the bootstrap counts that. But it also changes
+    what is learned of common words, which moves many sentences alike and does not average out. That
+    part is taken to be as large as the error of a test set with as many sentences as the training
+    text has `pairs`. `benchmarks/false_findings.py` checks this. `tested` has the number of test
+    sentences of each fold, as each fold has luck of its own.
+    """
+    return sum(size**2 for size in tested) / sum(tested) / pairs
 
 
 class Noise(NamedTuple):
@@ -80,6 +94,8 @@ class Estimate:
     tuning_set: Noise
     retuned: Array | None = None
     """If `tuning_set` was measured: the score after each tuning on a resample of dev."""
+    luck_share: float = attrs.field(default=0.0, kw_only=True)
+    """See `luck_share`. It is 0 if training is not random, or if there are several runs."""
 
     @property
     def score(self) -> float:
@@ -92,12 +108,14 @@ class Estimate:
 
     @property
     def interval(self) -> tuple[float, float]:
-        margin = Noise.total(_test_set(self._samples, self.runs[0].sentences), self.tuning).margin
+        test_set = _test_set(self._samples, self.runs[0].sentences, self.luck_share)
+        margin = Noise.total(test_set, self.tuning).margin
         return max(0.0, self.score - margin), min(max(100.0, self.score), self.score + margin)
 
     def against(self, other: "Estimate") -> Difference:
         differing = max(run.differing(theirs) for run in self.runs for theirs in other.runs)
-        test_set = _test_set(self._samples - other._samples, differing)
+        luck = max(self.luck_share, other.luck_share)
+        test_set = _test_set(self._samples - other._samples, differing, luck)
         of_dev = Noise.total(self.tuning_set, other.tuning_set)
         if self.retuned is not None and other.retuned is not None:
             of_dev = Noise.among(self.retuned - other.retuned)
@@ -115,8 +133,8 @@ class Estimate:
         return samples
 
 
-def _test_set(samples: Array, sentences: int) -> Noise:
-    return Noise(Noise.among(samples).variance, max(1, sentences - 1))
+def _test_set(samples: Array, sentences: int, luck: float = 0.0) -> Noise:
+    return Noise((1 + luck) * Noise.among(samples).variance, max(1, sentences - 1))
 
 
 def paired_difference(counts: Array, others: Array, seed: int, metric: str = "bleu") -> Difference:

@@ -11,7 +11,8 @@ import attrs
 
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
-from reorderkit.evaluation.bootstrap import SCORE_OF, WORD_ORDERS, chrf_counts, sentence_counts
+from reorderkit.defaults import WORD_ORDERS
+from reorderkit.evaluation.bootstrap import SCORE_OF, chrf_counts, sentence_counts
 from reorderkit.evaluation.standard import tokenized_for, usual_tokenizer
 from reorderkit_core import Array
 
@@ -37,7 +38,13 @@ class TextMetrics:
 
     def counts(self, metric: str, lines: Sequence[str], rows: Sequence[int] | None = None) -> Array:
         """The metric's statistics for each of the lines, which translate these rows, or all."""
-        rows, lines = range(len(lines)) if rows is None else rows, self.as_written(lines)
+        return self.raw_counts(metric, self.as_written(lines), rows)
+
+    def raw_counts(
+        self, metric: str, lines: Sequence[str], rows: Sequence[int] | None = None
+    ) -> Array:
+        """The same for lines that are written as the references are."""
+        rows = range(len(lines)) if rows is None else rows
         references = [[text[row] for row in rows] for text in self.references]
         if metric != "bleu":
             return chrf_counts(lines, references, WORD_ORDERS[metric])

@@ -21,7 +21,7 @@ from reorderkit.search.decoder import Decoder, best_text
 from reorderkit.search.derivations import KBest, Step
 from reorderkit.search.rescoring import Rescored
 from reorderkit.settings.search import LONGEST_INPUT
-from reorderkit.tuning.bleu import closest_row, statistics_of
+from reorderkit.tuning.bleu import bleu_statistics_of, closest_row
 from reorderkit.tuning.forests import Forests
 from reorderkit_core import Array
 
@@ -106,7 +106,7 @@ def _translate(
     decoder: Decoder, test: HeldOut, bootstrap_weights: Array, work: Workspace, label: str
 ) -> list[_Answer]:
     is_listed = bool(decoder.whole.reordering.second_pass and not decoder.settings.mbr)
-    answer = functools.partial(_answer, bootstrap_weights, test.references)
+    answer = functools.partial(_answer, bootstrap_weights, test.references, decoder.whole.metric)
     k = _LISTED if len(bootstrap_weights) or is_listed else 1
     answers = []
     with progress.task(label, len(test.source)) as advance:
@@ -119,7 +119,7 @@ def _translate(
 
 
 def _answer(
-    bootstrap_weights: Array, references: list[list[str]], number: int, best: KBest
+    bootstrap_weights: Array, references: list[list[str]], metric: str, number: int, best: KBest
 ) -> _Answer:
     steps, alternatives = best.steps(), []
     # The search may have seen the words in another order.
@@ -131,7 +131,7 @@ def _answer(
         return [positions[word] for word in target_order(of_row)] if is_linked else []
 
     forest = (
-        Forests.of_sentence(best, [lines[number] for lines in references])
+        Forests.of_sentence(best, [lines[number] for lines in references], metric)
         if len(bootstrap_weights)
         else None
     )
@@ -151,7 +151,7 @@ def _answer(
         ]
     wanted = [lines[number] for lines in references]
     closest = (
-        best.text(closest_row(statistics_of(best.target, wanted)))
+        best.text(closest_row(bleu_statistics_of(best.target, wanted)))
         if isinstance(best, Rescored)
         else ""
     )

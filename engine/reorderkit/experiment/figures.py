@@ -32,7 +32,7 @@ class SystemResult(Scores):
     dev_bleu: float | None
     """BLEU on dev. An outside system has none, and it has no speed, tuning or model either."""
     tuning: list[float]
-    """BLEU of the tokens of dev, as tuning saw it: at the start, and after each round."""
+    """The tuning metric on dev's tokens, as tuning saw it: at the start, and after each round."""
     runs: list[float]
     """The score on test in the run's `metric`, after each run of tuning."""
     sentences_per_second: float | None
@@ -76,6 +76,17 @@ class SystemResult(Scores):
     """All the settings of training, tuning and the search that were in force."""
     dev_score: float | None = None
     """The score on dev, in the run's `metric`."""
+    gold_tau: float | None = None
+    """With `gold`, this and the fields after it are the order scores by people's links."""
+    gold_tau_interval: Interval | None = None
+    gold_tau_gain: float | None = None
+    gold_tau_gain_interval: Interval | None = None
+    gold_tau_p_value: float | None = None
+    gold_neighbours: float | None = None
+    gold_neighbours_interval: Interval | None = None
+    gold_neighbours_gain: float | None = None
+    gold_neighbours_gain_interval: Interval | None = None
+    gold_neighbours_p_value: float | None = None
     folder: str = attrs.field(default="", eq=False)
     """The experiment's folder."""
 
@@ -114,6 +125,12 @@ class Comparison:
     chrfpp_gain: float | None = None
     chrfpp_gain_interval: Interval | None = None
     chrfpp_p_value: float | None = None
+    gold_tau_gain: float | None = None
+    gold_tau_gain_interval: Interval | None = None
+    gold_tau_p_value: float | None = None
+    gold_neighbours_gain: float | None = None
+    gold_neighbours_gain_interval: Interval | None = None
+    gold_neighbours_p_value: float | None = None
 
     def margin(self, measure: str = "bleu") -> float:
         """Half the width of the gain's interval."""
@@ -172,6 +189,24 @@ class Recommendation:
     """What would translate better still, and its cost."""
     model: str = ""
     """Its tuned model, under `systems` in the experiment's folder."""
+
+
+@attrs.frozen
+class Diagnosis:
+    """What holds the translations back. Shares run from 0 to 1."""
+
+    unknown: float
+    """The share of the source words of test that the training text lacks."""
+    expected_unknown: float
+    """The share that more text like the training text would have."""
+    is_unlike_train: bool
+    """Whether test has far more unknown words than that."""
+    copying: dict[str, float]
+    """In each metric, the score of simply copying the source."""
+    unknown_gain: float
+    """An oracle's gain in `metric`, from translating the unknown words as the references do."""
+    largest: str
+    """Either "unknown words" or "word order", if a test shows which oracle gains more."""
 
 
 @attrs.frozen

@@ -6,8 +6,9 @@ import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.corpus.loading import CorpusSource, Split
+from reorderkit.corpus.loading import CorpusSource
 from reorderkit.corpus.parallel_text import ParallelText
+from reorderkit.corpus.split import Split
 from reorderkit.experiment.plan import Plan
 from reorderkit.experiment.variants import parse_variant
 from reorderkit.runtime.executor import Executor
@@ -32,8 +33,13 @@ class Fold:
     """The training text in whole words and in its own order, whatever the settings."""
     base: TrainingData
     """What the command's own flags give."""
-    data: list[TrainingData]
-    """What each system is trained on. It is `base`, unless the spec changes how it is trained."""
+    runs: list[list[TrainingData]]
+    """For each run, what each system is trained on. The runs differ only in their seeds."""
+
+    @property
+    def data(self) -> list[TrainingData]:
+        """That of the first run. It is `base`, unless the spec changes how a system is trained."""
+        return self.runs[0]
 
     @staticmethod
     def of(path: str, split: Split, plan: Plan) -> "Fold":
@@ -50,7 +56,11 @@ class Fold:
             data[-1].text_for(variant.system)  # This refuses a system that cannot get its trees.
         if corpus.subwords:
             corpus = split.corpus(attrs.evolve(common, subwords=0))
-        return Fold(path, split, dev, test, corpus.train.without_trees(), base, data)
+        runs = [data]
+        for run in range(1, plan.comparison.runs):
+            reseeded = {one: one.with_seed(one.settings.seed + run) for one in data}
+            runs.append([reseeded[one] for one in data])
+        return Fold(path, split, dev, test, corpus.train.without_trees(), base, runs)
 
     def checksums(self) -> dict[str, object]:
         """Of all the text that the command's own flags give, by which `--add` knows the corpus."""
@@ -87,10 +97,13 @@ def _read_splits(plan: Plan, corpus: CorpusSource) -> list[Split]:
 
 def aligned(executor: Executor, folds: Sequence[Fold]) -> list[Fold]:
     """The folds with their training texts aligned, and preordered where the settings say so."""
-    distinct = list(dict.fromkeys(data for fold in folds for data in (fold.base, *fold.data)))
+    every = (data for fold in folds for run in ([fold.base], *fold.runs) for data in run)
+    distinct = list(dict.fromkeys(every))
     ready = dict(zip(distinct, prepared(executor, distinct), strict=True))
     return [
-        attrs.evolve(fold, base=ready[fold.base], data=[ready[data] for data in fold.data])
+        attrs.evolve(
+            fold, base=ready[fold.base], runs=[[ready[data] for data in run] for run in fold.runs]
+        )
         for fold in folds
     ]
 

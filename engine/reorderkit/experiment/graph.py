@@ -8,7 +8,8 @@ import attrs
 
 from reorderkit.analysis.constructions import CLASSES
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.experiment import steps
+from reorderkit.evaluation.significance import luck_share
+from reorderkit.experiment import reference, steps
 from reorderkit.experiment.fold import Fold, pooled_test
 from reorderkit.experiment.plan import Plan
 from reorderkit.experiment.record import Record
@@ -19,6 +20,7 @@ from reorderkit.systems.specs import System
 from reorderkit.training.costs import counting_seconds, decoding_seconds
 from reorderkit.training.steps import word_classes
 from reorderkit.tuning.steps import add_tuning
+from reorderkit_core import Ragged
 
 _PASSES_OVER_TEST = 3
 """Decoding test with its checks takes about as long as translating it this many times."""
@@ -42,7 +44,15 @@ class Graph:
         tuned = [fold.path for fold in self.folds if not fold.path.startswith("precision")]
         unlinked = [bool(system.with_hook("propose")) for system, _ in self.systems]
         unlinked += [True] * (len(self.plan.systems) - len(unlinked))
-        return Record(self.plan, dict(self.paths), tuned, unlinked)
+        luck = list(map(self._luck_share, range(len(unlinked))))
+        return Record(self.plan, dict(self.paths), tuned, unlinked, luck)
+
+    def _luck_share(self, number: int) -> float:
+        if number >= len(self.systems) or self.plan.comparison.runs > 1:
+            return 0.0
+        if not (data := self.folds[0].data[number]).is_random(self.systems[number][0]):
+            return 0.0
+        return luck_share([len(fold.test.source) for fold in self.folds], data.text.size)
 
     def add_fold(self, fold: Fold, weights_from: str | None = None, retunes: bool = False) -> None:
         """Train, tune and test every system on the fold.
@@ -65,9 +75,9 @@ class Graph:
     def _add_run(
         self, fold: Fold, number: int, run: int, weights_from: Path | None, retunes: bool
     ) -> tuple[Path, Path]:
-        """Tune and test one system. If its optimizer is not random, all runs share two steps."""
-        (system, settings), data = self.systems[number], fold.data[number]
-        tuning, run = settings.tuning, run if settings.tuning.is_random else 0
+        """Train, tune and test one system. Each run has a seed of its own for all of that."""
+        (system, settings), data = self.systems[number], fold.runs[run][number]
+        tuning = settings.tuning
         settings = settings._replace(tuning=attrs.evolve(tuning, seed=tuning.seed + run))
         name = self.plan.systems[number].name + f" (run {run + 1})" * (run > 0)
         name += f" in {fold.path[:-1]}" * bool(fold.path)
@@ -94,7 +104,7 @@ class Graph:
                 partial(word_classes, source, CLASSES, None), "Clustering words"
             )
         links = list(map(self._add_reference_links, self.folds))
-        call = partial(steps.reference_order, links, order, test, source, classes)
+        call = partial(reference.reference_order, links, order, test, source, classes)
         self.paths["reference-order"] = self.store.add(call, "Finding constructions")
         aligning = 2 * counting_seconds(first.words.words)
         for config, lines in zip(self.plan.systems[len(self.systems) :], outside, strict=True):
@@ -114,6 +124,10 @@ class Graph:
                     call = partial(steps.realign, step, aligner)
                     step = self.store.add(call, f"Aligning the output of {config.name}", aligning)
                     self.paths[f"{home}/aligned-{run}"] = step
+
+    def add_gold(self, places: Ragged) -> None:
+        call = partial(reference.gold_order, places)
+        self.paths["gold-order"] = self.store.add(call, "Reading the gold links")
 
     def add_oracle(self, number: int) -> None:
         """Translate the folds so far with this system, guided by the references' order."""
@@ -140,5 +154,5 @@ class Graph:
 
     def _add_reference_links(self, fold: Fold) -> Path:
         sides, seconds = fold.test.texts[:2], 2 * counting_seconds(fold.words.words)
-        call = partial(steps.reference_links, fold.words, sides[0], sides[1], self.plan.seed)
+        call = partial(reference.reference_links, fold.words, sides[0], sides[1], self.plan.seed)
         return self.store.add(call, "Aligning the references", seconds)

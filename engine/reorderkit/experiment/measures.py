@@ -19,7 +19,9 @@ from reorderkit.experiment.outcome import Outcome
 from reorderkit_core import Array, Ragged
 
 OF_ORDER = {"tau": "tau", "neighbours": "neighbours"}
-TITLES = defaults.METRICS | OF_ORDER
+OF_GOLD = {f"gold_{name}": f"gold {name}" for name in OF_ORDER}
+"""The order scores by people's links."""
+TITLES = defaults.METRICS | OF_ORDER | OF_GOLD
 
 
 class Translations(NamedTuple):
@@ -57,8 +59,10 @@ class References:
 
     text: TextMetrics
     places: Ragged
-    """For each source word, where its first link is in the first reference."""
+    """For each source word, where its first link with evidence is in the first reference."""
     seed: int
+    gold: Ragged | None = None
+    """The same by people's links."""
 
     @property
     def test(self) -> HeldOut:
@@ -69,15 +73,18 @@ class References:
         def of_text(metric: str, found: Translations) -> Array:
             return self.text.counts(metric, found.lines, found.sentences.tolist())
 
-        def of_order(columns: slice, found: Translations) -> Array:
-            return order.order_counts(self.places, found.sentences, found.orders)[:, columns]
+        def of_order(places: Ragged, columns: slice, found: Translations) -> Array:
+            return order.order_counts(places, found.sentences, found.orders)[:, columns]
 
         measures = {
             metric: Measure(functools.partial(of_text, metric), score)
             for metric, score in SCORE_OF.items()
         }
-        for name, columns in (("tau", order.TAU), ("neighbours", order.NEIGHBOURS)):
-            measures[name] = Measure(functools.partial(of_order, columns), order.percentage, True)
+        for names, places in ((OF_ORDER, self.places), (OF_GOLD, self.gold)):
+            for name, columns in zip(names, (order.TAU, order.NEIGHBOURS), strict=True):
+                if places is not None:
+                    counts = functools.partial(of_order, places, columns)
+                    measures[name] = Measure(counts, order.percentage, True)
         return measures
 
     def estimates(self, measure: Measure, systems: Sequence["Scored"]) -> list[Estimate]:
@@ -88,7 +95,12 @@ class References:
                 system.aligned and self._estimate(measure, system.aligned),
             )
             estimates[number] = OrderEstimate(
-                own.runs, own.tuning_set, own.retuned, aligned, system.is_unlinked
+                own.runs,
+                own.tuning_set,
+                own.retuned,
+                aligned,
+                system.is_unlinked,
+                luck_share=own.luck_share,
             )
         return estimates
 
@@ -103,10 +115,10 @@ class References:
         counts = list(map(measure.counts, system.runs))
         runs = [self.resampled(of_run, measure.score) for of_run in counts]
         if not len(system.changes):
-            return Estimate(runs, Noise.among([]))
+            return Estimate(runs, Noise.among([]), luck_share=system.luck_share)
         added = np.einsum("ar,ac->rc", system.changes, measure.counts(system.alternatives))
         retuned = np.array(list(map(measure.score, counts[0].sum(axis=0) + added)))
-        return Estimate(runs, Noise.among(retuned), retuned)
+        return Estimate(runs, Noise.among(retuned), retuned, luck_share=system.luck_share)
 
     @functools.cached_property
     def _groups(self) -> Array:
@@ -124,9 +136,10 @@ class Scored(NamedTuple):
     """The same with the aligner's links, if the run has a system without links of its own."""
     is_unlinked: bool = False
     """Whether it is such a system, whose orders are the aligner's already."""
+    luck_share: float = 0.0
 
     @staticmethod
-    def of(runs: Sequence[Outcome]) -> "Scored":
+    def of(runs: Sequence[Outcome], luck_share: float) -> "Scored":
         sentences, lines, orders, changes = (
             list(zip(*runs[0].alternatives, strict=True)) or [()] * 4
         )
@@ -137,4 +150,5 @@ class Scored(NamedTuple):
             ],
             Translations(np.array(sentences, np.int64), lines, Ragged.of(orders)),
             np.array(changes),
+            luck_share=luck_share,
         )

@@ -145,6 +145,7 @@ def added_to(earlier: Plan, plan: Plan) -> Plan:
     differ, because `run` compares the text that they give.
     """
     may_differ = {"precision", "metric", "oracle", "alignment", "source_trees", "plugin"}
+    may_differ |= {"dev", "test", "gold"}
     may_differ |= {"source_language", "target_language", *READING_SETTINGS, *FILE_SETTINGS}
     before: dict[str, Any] = {}
     for group in (TrainingSettings, TuningSettings, ComparisonSettings):

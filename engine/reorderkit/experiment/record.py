@@ -9,13 +9,15 @@ import numpy as np
 
 from reorderkit.analysis.constructions import Cases
 from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.links import UNLINKED
 from reorderkit.corpus.statistics import Construction
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.measures import References, Scored
 from reorderkit.experiment.outcome import Outcome
 from reorderkit.experiment.plan import Plan
-from reorderkit.experiment.steps import CONSTRUCTIONS, HELD_OUT, PLACES
+from reorderkit.experiment.reference import CONSTRUCTIONS, GOLD_PLACES, ReferenceLinks
+from reorderkit.experiment.steps import HELD_OUT
 from reorderkit.model.arrays import load_value
 from reorderkit.model.folder import MANIFEST
 from reorderkit.runtime import files
@@ -38,6 +40,8 @@ class Record:
     """The folds whose systems were tuned on dev. The further parts of `--precision` are not."""
     unlinked: list[bool]
     """For each system: whether its translations may come without links of their own."""
+    luck_shares: list[float]
+    """For each system: the estimate of its training's luck, as `luck_share` gives it."""
     facts: dict[str, Any] = attrs.field(factory=dict)
     """The fields of `Results` that are known without scoring test, and the corpus' checksums."""
 
@@ -89,9 +93,18 @@ class Record:
         return TextMetrics(held_out, how and Preprocessing.of(how))
 
     @functools.cached_property
+    def reference_links(self) -> ReferenceLinks:
+        return ReferenceLinks.load(self.paths["reference-order"])
+
+    @functools.cached_property
     def references(self) -> References:
-        places = load_value(self.paths["reference-order"], PLACES, Ragged)
-        return References(self.text("test"), places, self.plan.seed)
+        places, gold = self.reference_links.places, None
+        if step := self.paths.get("gold-order"):
+            # The parts of --precision follow test, and people have linked none of them.
+            of_test = load_value(step, GOLD_PLACES, Ragged).values
+            rest = np.full(len(places.values) - len(of_test), UNLINKED)
+            gold = Ragged(np.append(of_test, rest), places.offsets)
+        return References(self.text("test"), places, self.plan.seed, gold)
 
     @property
     def constructions(self) -> list[Cases]:
@@ -108,9 +121,10 @@ class Record:
         """For each system, the translations of all its runs, as the measures take them."""
         runs, scored = range(1, self.plan.comparison.runs + 1), []
         for system, is_unlinked in enumerate(self.unlinked):
-            own = Scored.of([Outcome.read(self.tested(system, run)) for run in runs])
+            luck = self.luck_shares[system]
+            own = Scored.of([Outcome.read(self.tested(system, run)) for run in runs], luck)
             steps = list(filter(None, (self.find(system, f"aligned-{run}") for run in runs)))
-            aligned = Scored.of(list(map(Outcome.read, steps))) if steps else None
+            aligned = Scored.of(list(map(Outcome.read, steps)), luck) if steps else None
             if is_unlinked:
                 scored.append((aligned or own)._replace(is_unlinked=True))
             else:

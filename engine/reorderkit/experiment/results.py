@@ -15,6 +15,7 @@ from reorderkit.experiment.figures import (
     Ceiling,
     Comparison,
     ConstructionResult,
+    Diagnosis,
     Example,
     Lead,
     Recommendation,
@@ -74,6 +75,12 @@ class Results(Shown):
     """Whether the overlapping sentences were trained on. By default they are left out."""
     record: str = ""
     """The step that lists all the files that were scored. Results of release 0.3.0 have none."""
+    diagnosis: Diagnosis | None = None
+    """The figures behind the verdict's second paragraph."""
+    evidence: float | None = None
+    """The share of test's word pairs that the order scores count, as their links have evidence."""
+    gold_sentences: int = 0
+    """How many sentences of test have links that people made."""
 
     @property
     def is_testable(self) -> bool:
@@ -82,11 +89,21 @@ class Results(Shown):
 
     @property
     def view(self) -> View:
-        return View(self.metric, self.is_testable)
+        return View(self.metric, self.is_testable, self.gold_sentences)
 
     def notes(self) -> list[str]:
         """What to know before relying on the table: the overlap, and then the warnings."""
         return [*filter(None, [self.overlap_note()]), *self.warnings]
+
+    def order_note(self) -> str:
+        """What the order scores rest on."""
+        if self.evidence is None:
+            return ""
+        gold = f" The gold scores go by people's links for {self.gold_sentences:,} sentences."
+        return (
+            f"Tau and neighbours count the {self.evidence:.0%} of word pairs whose automatic links "
+            f"have evidence.{gold * bool(self.gold_sentences)}"
+        )
 
     def overlap_note(self) -> str:
         kinds = {
@@ -122,7 +139,8 @@ class Results(Shown):
             stored["constructions"] = [
                 _built(ConstructionResult, row) for row in stored["constructions"]
             ]
-            for name, kind in (("recommended", Recommendation), ("ceiling", Ceiling)):
+            kinds = {"recommended": Recommendation, "ceiling": Ceiling, "diagnosis": Diagnosis}
+            for name, kind in kinds.items():
                 stored[name] = stored.get(name) and _built(kind, stored[name])
             stored["corpus"] = _built(Statistics, stored["corpus"])
             stored["signature"] = _built(Signature, stored["signature"])
@@ -182,7 +200,7 @@ class Results(Shown):
         return shlex.join(["reorderkit", "translate", model, *trees])
 
     def _summary(self) -> tuple[TextTable, list[str]]:
-        notes = [self.verdict, *self.notes(), *map(str, filter(None, [self.ceiling]))]
+        notes = [*self.verdict.splitlines(), *self.notes(), *map(str, filter(None, [self.ceiling]))]
         if recommended := self.recommended:
             notes.append(f"Recommended: {self[recommended.system].name}")
         return short_table(self.systems, self.view), notes

@@ -12,6 +12,7 @@ import numpy as np
 from reorderkit.corpus.folds import further_tests
 from reorderkit.corpus.statistics import measure
 from reorderkit.experiment import precision
+from reorderkit.experiment.diagnosis import expected_unknown
 from reorderkit.experiment.fold import Fold, aligned, pooled_test
 from reorderkit.experiment.graph import Graph
 from reorderkit.experiment.plan import Plan, SystemConfig
@@ -29,12 +30,22 @@ from reorderkit.training.costs import spelled_out
 from reorderkit.training.data import TrainingData
 from reorderkit.training.graph import suggested_limit
 from reorderkit.tuning.steps import start_compiling
+from reorderkit_core import Ragged
 
 MIN_SECONDS_TO_ANNOUNCE = 180
 
 
-def run(plan: Plan, folds: list[Fold], outside: Sequence[list[str]], executor: Executor) -> Path:
-    """Return the folder of the run's record. `outside` has the outside systems' translations."""
+def run(
+    plan: Plan,
+    folds: list[Fold],
+    outside: Sequence[list[str]],
+    gold: Ragged | None,
+    executor: Executor,
+) -> Path:
+    """Return the folder of the run's record.
+
+    `outside` has the outside systems' translations, and `gold` the order that people gave to test.
+    """
     variants = [parse_variant(config.spec) for config in plan.trained]
     compiling = start_compiling(executor, (variant.system.search for variant in variants))
     folds = aligned(executor, folds)
@@ -43,6 +54,8 @@ def run(plan: Plan, folds: list[Fold], outside: Sequence[list[str]], executor: E
     for fold in folds:
         graph.add_fold(fold)
     graph.add_pooling(outside)
+    if gold is not None:
+        graph.add_gold(gold)
     executor.start(*graph.paths.values())
     _announce(graph, executor)
 
@@ -141,6 +154,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
     overlap = {name: max(data.overlap[name] for data in fold.data) for name in fold.base.overlap}
     return {
         "corpus": attrs.asdict(measure(fold.base.text.links)),
+        "expected_unknown": expected_unknown(fold.words.source),
         "corpus_name": " ".join(Path(path).resolve().name for path in graph.plan.corpus),
         "signature": attrs.asdict(signature),
         "overlap": {name: count for name, count in overlap.items() if count},

@@ -10,12 +10,15 @@ import attrs
 
 from reorderkit import defaults
 from reorderkit.corpus.lines import tokens
+from reorderkit.corpus.links import UNLINKED
 from reorderkit.corpus.statistics import Statistics
 from reorderkit.evaluation.metrics import gain_figures, other_metrics, tested_figures
+from reorderkit.evaluation.order import counted_share
 from reorderkit.evaluation.significance import FEW_SENTENCES, Estimate, paired_difference
 from reorderkit.evaluation.standard import tokenized_for
 from reorderkit.experiment.breakdown import by_construction
 from reorderkit.experiment.cautions import cautions
+from reorderkit.experiment.diagnosis import diagnose, in_words
 from reorderkit.experiment.figures import Ceiling, Comparison, Recommendation, SystemResult
 from reorderkit.experiment.outcome import DETOKENIZED, LINKS, OUTPUT
 from reorderkit.experiment.record import Record
@@ -53,10 +56,18 @@ def score(folder: Path, step: Path) -> Results:
         warnings += search_warnings(names, scores, checks, metric)
     else:
         constructions = [attrs.evolve(found, leads=[]) for found in constructions]
+    ceiling, diagnosis = _ceiling(record, is_testable), diagnose(record, is_testable)
+    verdict = [
+        full_verdict(names, estimates, metric) if is_testable else untested(names, scores, metric),
+        in_words(
+            diagnosis, ceiling.gain if ceiling else None, max(row.chrf for row in rows), metric
+        ),
+    ]
+    gold = references.gold
     results = Results(
         folder,
         rows,
-        full_verdict(names, estimates, metric) if is_testable else untested(names, scores, metric),
+        "\n".join(verdict),
         Statistics(**facts["corpus"]),
         Signature(**facts["signature"]),
         _comparisons([config.spec for config in plan.systems], estimates),
@@ -64,11 +75,14 @@ def score(folder: Path, step: Path) -> Results:
         warnings,
         plan.comparison.folds,
         Recommendation(**facts["recommended"]),
-        _ceiling(record, is_testable),
+        ceiling,
         metric,
         sentences,
         constructions,
         record=_relative(step),
+        diagnosis=diagnosis,
+        evidence=counted_share(references.places),
+        gold_sentences=0 if gold is None else len({*gold.row_of_value[gold.values != UNLINKED]}),
         **{name: facts[name] for name in ("corpus_name", "overlap", "keeps_overlap")},
     )
     return attrs.evolve(results, deciding_command=_deciding_command(record, results))
@@ -121,7 +135,7 @@ def _of_model(record: Record, number: int) -> dict[str, Any]:
     return {
         "dev_bleu": dev.score("bleu", record.dev_output(number)),
         "dev_score": dev.score(metric, record.dev_output(number)),
-        "tuning": provenance["dev_bleu"],
+        "tuning": provenance[f"dev_{provenance['tuning']['metric']}"],
         "kept_round": provenance["kept_round"],
         "pairs": provenance["training"]["pairs"],
         "sentences_per_second": checks.sentences_per_second,
@@ -181,6 +195,8 @@ def _deciding_command(record: Record, results: Results) -> str | None:
     if not undecided or plan.comparison.folds or plan.comparison.precision:
         return None
     if len(plan.trained) < len(plan.systems):  # An outside system has not translated train.
+        return None
+    if results.diagnosis and results.diagnosis.is_unlike_train:  # It would test other text.
         return None
     widest = max(comparison.margin(results.metric) for comparison in undecided)
     flags = plan.flags | {"precision": min(defaults.PRECISION, float(f"{widest / 2:.1g}"))}

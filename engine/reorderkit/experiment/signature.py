@@ -8,7 +8,8 @@ from typing import Any
 import attrs
 
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.evaluation.bootstrap import WORD_ORDERS, bleu_signature, chrf_signature
+from reorderkit.defaults import WORD_ORDERS
+from reorderkit.evaluation.bootstrap import bleu_signature, chrf_signature
 from reorderkit.evaluation.standard import ter_signature
 from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.fold import Fold
@@ -86,7 +87,8 @@ def ablate_command(plan: Plan, out: object) -> str:
 
 
 def train_command(plan: Plan, spec: str) -> str:
-    flags = {k: v for k, v in plan.flags.items() if k not in attrs.fields_dict(ComparisonSettings)}
+    only_of_ablate = attrs.fields_dict(ComparisonSettings).keys() - {"metric"} | {"test", "gold"}
+    flags = {k: v for k, v in plan.flags.items() if k not in only_of_ablate}
     return _command("train", plan, flags | {"system": spec, "tune": True, "out": "MODEL"})
 
 

@@ -6,34 +6,25 @@ arguments is the folder of an earlier step.
 
 from pathlib import Path
 
-import attrs
-import numpy as np
-
-from reorderkit.analysis.constructions import find_constructions
 from reorderkit.analysis.oracle import guided_translations
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import squeezed, tokens
-from reorderkit.corpus.links import first_links
-from reorderkit.corpus.parallel_text import ParallelText, encode
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
-from reorderkit.corpus.trees.tree import with_trees
 from reorderkit.experiment.decoding import translate_test
 from reorderkit.experiment.outcome import Outcome
+from reorderkit.experiment.reference import ReferenceLinks
 from reorderkit.experiment.unlinked import Aligner
-from reorderkit.model.arrays import load_array, load_value, save_array, save_value
+from reorderkit.model.arrays import load_array, save_array
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.store import Job
-from reorderkit.training.alignment.held_out import align_held_out
-from reorderkit.training.steps import load_classes
 from reorderkit.tuning.forests import Forests
 from reorderkit.tuning.further_step import retuned_on
 from reorderkit.tuning.steps import BOOTSTRAP_WEIGHTS, WEIGHTS, model_of
-from reorderkit_core import Array, Ragged, Text, Vocabulary
+from reorderkit_core import Array
 
-HELD_OUT, PLACES, CONSTRUCTIONS = "held-out.json", "places", "constructions.json"
+HELD_OUT = "held-out.json"
 GIVEN = "given.txt"
 """A copy of an outside system's file, so that `--add` can do without the original."""
-MAX_CONSTRUCTIONS = 10
 
 
 def held_out(parts: dict[str, HeldOut], preprocessing: Preprocessing | None, job: Job) -> None:
@@ -72,7 +63,7 @@ def decode(
 
 def oracle(tuned: Path, test: HeldOut, links: Path, job: Job) -> None:
     """Translate test with each reference's word order to guide the search."""
-    places, lines = load_value(links, PLACES, Ragged), []
+    places, lines = ReferenceLinks.load(links).places, []
     with progress.task(job.label, len(test.source)) as advance:
         for line in guided_translations(model_of(tuned), test, places, job.work):
             lines.append(line)
@@ -99,36 +90,3 @@ def outside(given: list[str], aligner: Aligner, how: Preprocessing | None, job: 
         lines = [how.target.tokenized(squeezed(line), known) for line in lines]
     aligner.with_all_orders(Outcome.without_links(lines), job.work.jobs).write(job.folder, how)
     files.write_lines(job.folder / GIVEN, given)
-
-
-def reference_links(
-    train: ParallelText, source: list[str], reference: list[str], seed: int, job: Job
-) -> None:
-    """Write, for each word of the source, where its first link is in the reference."""
-    links = align_held_out(train, source, reference, seed, job.work.jobs)
-    lengths = np.array([len(tokens(line)) for line in source])
-    save_value(job.folder, PLACES, first_links(links, lengths))
-
-
-def reference_order(
-    folds: list[Path], order: Array, test: HeldOut, train: Text, classes: Path | None, job: Job
-) -> None:
-    """Join the folds' reference links, and find the constructions that they swap most often.
-
-    Those are dependency relations if test has trees, and otherwise pairs of the word `classes`.
-    """
-    parts = [load_value(fold, PLACES, Ragged) for fold in folds]
-    values = np.concatenate([part.values for part in parts])
-    places = Ragged.cut(values, np.concatenate([part.lengths for part in parts])).take(order)
-    save_value(job.folder, PLACES, places)
-    source = encode(test.source, Vocabulary(train.vocabulary.ids))
-    if classes:
-        source = attrs.evolve(source, classes=load_classes(classes))
-    else:
-        source = with_trees(source, test.trees or [])
-    swapped = [
-        [attrs.asdict(construction), *(column.tolist() for column in cases)]
-        for construction, *cases in find_constructions(source, places)[:MAX_CONSTRUCTIONS]
-        if construction.swapped
-    ]
-    files.write_json(job.folder / CONSTRUCTIONS, {"cases": swapped})

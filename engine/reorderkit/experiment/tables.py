@@ -5,11 +5,12 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from reorderkit import defaults
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.evaluation.metrics import field_of, figure
-from reorderkit.evaluation.significance import LEVEL
+from reorderkit.evaluation.significance import FEW_SENTENCES, LEVEL
 from reorderkit.experiment.figures import Comparison, ConstructionResult, SystemResult
-from reorderkit.experiment.measures import OF_ORDER, TITLES
+from reorderkit.experiment.measures import OF_GOLD, OF_ORDER, TITLES
 from reorderkit.runtime.tables import TextTable
 
 
@@ -19,6 +20,13 @@ class View(NamedTuple):
     metric: str = "bleu"
     has_stars: bool = True
     """Whether significant gains get a star. None do if the test set is too small."""
+    gold_sentences: int = 0
+    """How many sentences have links that people made."""
+
+    @property
+    def order_scores(self) -> dict[str, str]:
+        """The names and titles of the order scores that the run has."""
+        return OF_ORDER | (OF_GOLD if self.gold_sentences else {})
 
     @property
     def title(self) -> str:
@@ -42,6 +50,8 @@ class View(NamedTuple):
         return self.has_stars and p is not None and p < LEVEL
 
     def star(self, figures: SystemResult | Comparison, measure: str) -> str:
+        if measure in OF_GOLD and self.gold_sentences < FEW_SENTENCES:
+            return " "
         return "*" if self.passes(figure(figures, measure, "p_value")) else " "
 
     def gain(self, figures: SystemResult | Comparison, measure: str | None = None) -> str:
@@ -89,7 +99,8 @@ def _score_cells(row: SystemResult, view: View) -> dict[str, str]:
         cells[TITLES[metric]] = number(figure(row, metric), 2 if metric == "bleu" else 1)
     cells |= {"TER": number(row.ter, 1), "RIBES": number(row.ribes, 1)}
     cells["sent/s"] = number(row.sentences_per_second, 0)
-    return cells | {name: number(getattr(row, name), 1) for name in OF_ORDER if row.tau is not None}
+    scores = view.order_scores if row.tau is not None else {}
+    return cells | {title: number(getattr(row, name), 1) for name, title in scores.items()}
 
 
 def short_table(systems: Sequence[SystemResult], view: View) -> TextTable:
@@ -99,7 +110,9 @@ def short_table(systems: Sequence[SystemResult], view: View) -> TextTable:
     for row in systems:
         cells = _score_cells(row, view)
         shown = {name: cells[name] for name in (*first, TITLES[view.metrics[1]])}
-        shown |= {name: cells[name] + view.star(row, name) for name in OF_ORDER if name in cells}
+        for name, title in view.order_scores.items():
+            if title in cells:
+                shown[title] = cells[title] + view.star(row, name)
         rows.append(shown | {"sent/s": cells["sent/s"]})
     return _table(systems, rows)
 
@@ -111,7 +124,7 @@ def csv_table(systems: Sequence[SystemResult], view: View) -> TextTable:
         cells = _score_cells(row, view) | {"system": row.system}
         dev, _ = cells.pop(view.heading("dev")), cells.pop(view.heading("gain"))
         cells |= {"name": row.name, view.heading("dev"): dev}
-        for measure, title in TITLES.items():
+        for measure, title in (defaults.METRICS | view.order_scores).items():
             gain = field_of(measure, "gain").replace("_", " ")
             cells.setdefault(title, number(figure(row, measure)))
             cells |= _ends(title, figure(row, measure, "interval"))
@@ -132,7 +145,7 @@ def _table(systems: Sequence[SystemResult], rows: Sequence[dict[str, str]]) -> T
 
 def gain_table(systems: Sequence[SystemResult], view: View) -> TextTable:
     """Each system's gains over the first system."""
-    measures = [*view.metrics, *OF_ORDER]
+    measures = [*view.metrics, *view.order_scores]
     rows = [[row.name, *(view.gain(row, measure) for measure in measures)] for row in systems[1:]]
     return _noting_zeros(TextTable(["gain", *map(TITLES.__getitem__, measures)], rows), systems[1:])
 
@@ -158,7 +171,8 @@ def pair_table(comparisons: Sequence[Comparison], names: Sequence[str]) -> TextT
     for (against, name), pair in zip(itertools.combinations(names, 2), comparisons, strict=True):
         for measure, title in TITLES.items():
             gain, ends, p = (figure(pair, measure, n) for n in ("gain", "gain_interval", "p_value"))
-            rows.append([name, against, title, *map(number, (gain, *ends)), p_value(p)])
+            if ends:
+                rows.append([name, against, title, *map(number, (gain, *ends)), p_value(p)])
     return TextTable(["system", "against", "measure", "gain", "low", "high", "p"], rows)
 
 

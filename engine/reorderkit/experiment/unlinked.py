@@ -30,7 +30,7 @@ class Aligner(NamedTuple):
         if not (lacking := list(dict.fromkeys(lacking))):
             return outcome
         sides = [source[n] for n, _ in lacking], [line for _, line in lacking]
-        links = align_held_out(self.train, *sides, self.seed, jobs)
+        links, _ = align_held_out(self.train, *sides, self.seed, jobs)
         rows = {translation: links.row(row) for row, translation in enumerate(lacking)}
 
         def order_of(sentence: int, line: str, known: list[int]) -> list[int]:

@@ -91,6 +91,11 @@ def load_value(folder: Path, name: str, kind: type[Value]) -> Value:
     return typing.cast(Value, value)
 
 
+def save_tables(folder: Path, tables: Tables) -> None:
+    for name in ("source_vocabulary", "target_vocabulary", "table", "lm"):
+        save_value(folder, f"{TABLES}.{name}", getattr(tables, name))
+
+
 def load_tables(folder: Path, is_packed: bool = True) -> Tables:
     """Read a model's tables. In model format 1, the phrase table is not packed."""
     name, kind = ("table", PackedTable) if is_packed else ("phrases", PhraseTable)

@@ -14,7 +14,7 @@ import numpy as np
 from reorderkit.corpus.tokenizing.subwords import Splitter, Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.model import integrity, validation
-from reorderkit.model.arrays import TABLES, load_tables, load_value, save_value, share_arrays
+from reorderkit.model.arrays import load_tables, load_value, save_tables, save_value, share_arrays
 from reorderkit.model.estimators import load_fitted, save_fitted
 from reorderkit.model.model import Model, Tables
 from reorderkit.model.reordering.integration import PluginReordering
@@ -77,7 +77,7 @@ def save_model(model: Model, folder: Path, tables_from: Sequence[Path] = ()) -> 
     require_room_for_model(folder)
     with files.replacing(folder) as draft:
         if not tables_from:
-            save_value(draft, TABLES, model.tables)
+            save_tables(draft, model.tables)
         for source in tables_from:
             share_arrays(source, draft)
         if reordering.classes:
@@ -89,6 +89,7 @@ def save_model(model: Model, folder: Path, tables_from: Sequence[Path] = ()) -> 
             "preprocessing": model.preprocessing and model.preprocessing.stored(),
             **_stored_subwords(model.subwords),
             "reads_trees": reordering.reads_trees,
+            "related_forms": model.tables.related_forms,
             "models": save_fitted(draft, reordering.models),
             **_save_preorderer(draft, reordering.preorderer),
             "files": integrity.file_checksums(draft),
@@ -233,6 +234,7 @@ def _load(folder: Path, manifest: dict[str, Any], is_checked: bool) -> Model:
     system = _system_of(folder, manifest)
     needs = needs_of(system)
     tables = load_tables(folder, is_packed=manifest["format"] > 1)
+    tables = attrs.evolve(tables, related_forms=max(0, int(manifest.get("related_forms", 0))))
     classes = load_value(folder, "classes", WordClasses) if "classes" in needs else None
     fitted = load_fitted(folder, system, manifest["models"])
     if not is_checked:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
+from reorderkit import defaults
 from reorderkit.corpus.escapes import respelled
 from reorderkit.corpus.glossary import Glossary
 from reorderkit.corpus.lines import normalised, squeezed, tokens
@@ -18,7 +19,9 @@ from reorderkit.corpus.tokenizing.prepared import Prepared
 from reorderkit.corpus.tokenizing.spans import visible
 from reorderkit.corpus.tokenizing.subwords import Subwords, joined
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
+from reorderkit.model import related_forms
 from reorderkit.model.packed import PackedTable
+from reorderkit.model.related_forms import RelatedForms
 from reorderkit.model.reordering.integration import PluginReordering, Reordering
 from reorderkit.model.table import SCORE_NAMES, PhraseTable
 from reorderkit.runtime.progress import log
@@ -50,6 +53,13 @@ class Tables:
     table: PackedTable | PhraseTable
     """A `PhraseTable` is read from Moses' files, or from a model of format 1."""
     lm: Automaton
+    related_forms: int = 0
+    """How many known forms lend their translations to a word that has none."""
+
+    @functools.cached_property
+    def related(self) -> RelatedForms:
+        vocabularies = self.source_vocabulary, self.target_vocabulary
+        return RelatedForms(*vocabularies, self.table, self.related_forms)
 
     @functools.cached_property
     def longest_source(self) -> int:
@@ -65,6 +75,7 @@ class Tables:
             WORD_PENALTY: -1.0,
             PHRASE_PENALTY: 0.2,
             **{f"{TRANSLATION_MODEL}.{name}": 0.2 for name in names},
+            **(related_forms.STARTING_WEIGHTS if self.related_forms else {}),
         }
 
 
@@ -93,6 +104,16 @@ class Model(Shown):
     ) -> "Model":
         weights = reordering.starting_weights | tables.starting_weights
         return Model(tables, reordering, weights, settings, provenance)
+
+    @property
+    def metric(self) -> str:
+        """The metric that its weights were tuned for."""
+        return str(self.provenance.get("tuning", {}).get("metric", "bleu"))
+
+    @property
+    def tuning_history(self) -> list[float]:
+        """That metric on dev, at the start and after each round. An untuned model has none."""
+        return list(self.provenance.get(f"dev_{self.metric}", ()))
 
     @property
     def weight_vector(self) -> Scores:
@@ -203,22 +224,28 @@ class Model(Shown):
     def split_weights(self) -> tuple[Scores, BaseWeights]:
         """The weights of the plugins' scorers, and those of the tables."""
         sizes = len(self.reordering.starting_weights), len(self.tables.lm.models), 2
-        scorers, lm, penalties, table = np.split(self.weight_vector, np.cumsum(sizes))
+        scorers, lm, penalties, rest = np.split(self.weight_vector, np.cumsum(sizes))
+        table = rest[: self.tables.table.score_count]
         return scorers, BaseWeights(lm, float(penalties[0]), float(penalties[1]), table)
+
+    @property
+    def related_form_weights(self) -> Scores:
+        names = related_forms.STARTING_WEIGHTS if self.tables.related_forms else ()
+        return np.array([self.weights[name] for name in names])
 
     def _summary(self) -> tuple[TextTable, list[str]]:
         tables, reordering, record = self.tables, self.reordering, self.provenance
         words = (len(v.ids) for v in (tables.source_vocabulary, tables.target_vocabulary))
         limit = "span_limit" if reordering.search == "chart" else "distortion_limit"
         search = f"beam {self.settings.beam}, {limit.replace('_', ' ')} "
-        history = record.get("dev_bleu")
+        history, title = self.tuning_history, defaults.METRICS.get(self.metric)
         tuned = history and history[record.get("kept_round", history.index(max(history)))]
         rows = [
             ("search", f"{reordering.search}, {search}{getattr(self.settings, limit)}"),
             ("words", "{:,} source, {:,} target".format(*words)),
             ("source phrases", f"{len(tables.table.source_keys):,}"),
             ("features", f"{len(self.weights):,}"),
-            *([("BLEU on dev", f"{tuned:.2f}" if history else "not tuned")] if record else []),
+            *([(f"{title} on dev", f"{tuned:.2f}" if history else "not tuned")] if record else []),
             *([("folder", str(self.folder))] if self.folder else []),
         ]
         name = (

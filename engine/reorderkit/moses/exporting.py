@@ -56,6 +56,11 @@ def export_moses(model: Model, folder: Path) -> None:
     configuration = _configuration(model)
     if model.preprocessing or model.subwords:
         progress.log.warning("Moses will need its input in this model's tokens: `model.tokenized`.")
+    if model.tables.related_forms:
+        progress.log.warning(
+            "Moses will copy the unknown words that this model translates by related forms. A "
+            "model trained with --related-forms 0 translates as Moses does."
+        )
     if model.settings.mbr:
         progress.log.warning(
             "Moses will take its best translation. For the one of least risk, as with this model's "

@@ -8,7 +8,7 @@ import attrs
 from reorderkit.evaluation.metrics import figure
 from reorderkit.evaluation.significance import FEW_SENTENCES, LEVEL
 from reorderkit.experiment.figures import SystemResult
-from reorderkit.experiment.measures import OF_ORDER, TITLES
+from reorderkit.experiment.measures import TITLES
 from reorderkit.experiment.naming import parts_of
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.tables import View, number
@@ -83,7 +83,8 @@ def paper_table(runs: Mapping[str, Results]) -> str:
             (view.heading("gain"), [_gain(row, view.metric) for row in rows]),
         ]
         more = [
-            (TITLES[name], _scores(rows, name, view)) for name in (*view.metrics[1:], *OF_ORDER)
+            (TITLES[name], _scores(rows, name, view))
+            for name in (*view.metrics[1:], *view.order_scores)
         ]
         columns += [column for column in more if len(runs) == 1 and any(column[1])]
     headings, cells = zip(*columns, strict=True)
@@ -153,7 +154,7 @@ def _caption(runs: Mapping[str, Results]) -> str:
     test = (
         rf"$\dagger$: $p<{LEVEL}$, $\ddagger$: $p<{_STRONG}$ against it, by a two-sided Student's "
         "$t$-test on the variances from the test sentences (a paired bootstrap), the tuning "
-        "sentences and the optimiser. No mark is corrected for multiple comparisons. "
+        "sentences and the random seed. No mark is corrected for multiple comparisons. "
     )
     too_small = f"A test set of under {FEW_SENTENCES} sentences is too small for such marks. "
     if not any(run.is_testable for run in results):

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from reorderkit import defaults
 from reorderkit.evaluation.metrics import Interval, figure
 from reorderkit.experiment.figures import SystemResult
 from reorderkit.experiment.measures import TITLES
@@ -131,8 +132,10 @@ def _of_tuned(systems: Sequence[SystemResult], view: View) -> dict[str, str]:
         if row.sentences_per_second is not None:
             point = row.sentences_per_second, figure(row, view.metric)
             speeds.append(Series(row.name, number, [point], 0))
-            points = [(round_, max(bleu, floor)) for round_, bleu in enumerate(row.tuning)]
+            points = [(round_, max(score, floor)) for round_, score in enumerate(row.tuning)]
             curves.append(Series(row.name, number, points, row.kept_round))
+    metrics = dict.fromkeys(row.settings.get("metric", "bleu") for row in systems if row.tuning)
+    tuned_for = " or ".join(defaults.METRICS[metric] for metric in metrics)
     rounds = Axis.linear([0, max(len(curve.points) for curve in curves) - 1], 1)
     speed = Axis.logarithmic([series.points[0][0] for series in speeds])
     return {
@@ -140,7 +143,7 @@ def _of_tuned(systems: Sequence[SystemResult], view: View) -> dict[str, str]:
             speed, ("sentences a second of CPU time", f"{view.title} on test"), speeds
         ),
         "tuning": line_plot(
-            rounds, ("round (the marked one is kept)", "BLEU of dev's tokens"), curves
+            rounds, ("round (the marked one is kept)", f"{tuned_for} of dev's tokens"), curves
         ),
     }
 

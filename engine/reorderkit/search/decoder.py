@@ -45,6 +45,7 @@ from reorderkit.search.risk import least_risk
 from reorderkit.search.scoring import Scoring, Weighted
 from reorderkit.search.sidetracks import best_sidetracks
 from reorderkit.search.task import Task
+from reorderkit.search.unknown_words import option_features, related_forms_in
 from reorderkit.settings.search import SearchSettings
 from reorderkit_core import (
     Blocks,
@@ -84,7 +85,8 @@ class Decoder:
         self._sparse = [column for column, name in enumerate(self.names) if name in sparse]
         self.scorer_weights, self.weights = model.split_weights()
         copied = self.weights.word * (not self.settings.drop_unknown)
-        self._unknown_score = self.weights.phrase - copied + UNKNOWN_PENALTY
+        self._unknown_score = self.weights.phrase - copied
+        self._form_weights = model.related_form_weights
         self._together = WORDS_PREPARED if self.whole.reordering.second_pass else WORDS_TOGETHER
         self._thread, self._restrictor = threading.local(), Restrictor(model)
 
@@ -139,11 +141,10 @@ class Decoder:
         terms: Sequence[Term] = (),
     ) -> Task:
         tables, reordering = self.model.tables, self.model.reordering
-        source, copied = texts_of(tables, reordering, words, tree, terms)
-        found, constraints = (
-            list_options(self.model, self._lookup, source.words.values),
-            LexicalConstraints.of(self.model, words, terms),
-        )
+        source, copied = texts_of(self.model, reordering, Input(words, tree, terms))
+        related = related_forms_in(self.model, words, terms)
+        found = list_options(self.model, self._lookup, source.words.values, related)
+        constraints = LexicalConstraints.of(self.model, words, terms)
         cache = self._lookup.cache
         matches, pairs, spans, first = self._restrictor.options(constraints, found, cache)
         copies = constraints.copies(copied.words.values)
@@ -157,6 +158,11 @@ class Decoder:
         if constraints.binds:  # A term may have several words, and a span is never dropped.
             usual = not self.settings.drop_unknown
             score[is_unknown] -= self.weights.word * (written.lengths[is_unknown] - usual)
+        of_forms = option_features(self.model, words, related, self._lookup, pairs, first)
+        is_penalised = is_unknown & ~of_forms[:, :1].any(axis=1)
+        score[is_penalised] += UNKNOWN_PENALTY
+        if related:
+            score += of_forms @ self._form_weights
         longest = (len(first) - 1) // len(words)
         options = Options(*spans, pairs, written, cuts, swaps, score, first, longest)
         reach = (spans[1] - spans[0]).max()
@@ -172,6 +178,7 @@ class Decoder:
             self.settings.span_limit if reordering.merges_freely else 1,
             int(reach),
             distortion_limit=self.settings.distortion_limit,
+            written=words,
         )
         task = Task(
             sentence,
@@ -185,6 +192,8 @@ class Decoder:
             self.weights,
             self.settings,
             reordering.monotone,
+            of_forms,
+            is_penalised,
             calls_plainly=self.calls_plainly,
             order=order,
         )
@@ -228,7 +237,7 @@ class Decoder:
 
     def _rescored(self, second_pass: SecondPass, inputs: Ready, k: int) -> list[Rescored]:
         model, size = self.model, max(k, self.settings.candidates)
-        sentences = [texts_of(model.tables, model.reordering, *given) for given, _ in inputs]
+        sentences = [texts_of(model, model.reordering, given, True) for given, _ in inputs]
         proposals = second_pass.proposals(joined_texts([source for source, _ in sentences]))
         for lines, (given, _) in zip(proposals, inputs, strict=True):
             constraints = LexicalConstraints.of(model, given.words, given.terms)

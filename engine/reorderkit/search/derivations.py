@@ -52,7 +52,7 @@ class Step(NamedTuple):
 class Translation:
     text: str
     score: float
-    """Features times weights, less 100 for each unknown word."""
+    """Features times weights, less 100 for each unknown word that has no related form."""
     features: dict[str, float]
     steps: tuple[Step, ...]
     """Each after its parts. The phrases among them come in target order.
@@ -105,21 +105,28 @@ class KBest:
         """[derivation, feature], worked out anew from the derivations, not by the search."""
         if self.found is None:
             return np.zeros((1, len(self.feature_names)))
-        phrases_used, _, table_scores = self._pair_sums
+        task = self.found.task
+        phrases_used, table_scores = _sum_pairs(
+            self.found.arcs, task.options.pair, task.cache.scores
+        )
         words, phrases = glue_counts(self.found)
         return np.column_stack(
             [
                 *families.features(self.found),
-                score_rows(self.found.task.lm, self.target.words, True),
+                score_rows(task.lm, self.target.words, True),
                 -self.target.words.lengths - words,
                 phrases_used + phrases,
                 table_scores,
+                self.found.summed_options(task.form_features),
             ]
         )
 
     @property
     def unknown_words(self) -> Array:
-        return np.zeros(1) if self.found is None else self._pair_sums[1]
+        """For each derivation, how many words it has been charged `UNKNOWN_PENALTY` for."""
+        if self.found is None:
+            return np.zeros(1)
+        return self.found.summed_options(self.found.task.is_penalised[:, None])[:, 0]
 
     def translations(self) -> list[Translation]:
         rows = zip(self.texts(), self.scores.tolist(), self.features.tolist(), strict=True)
@@ -161,27 +168,20 @@ class KBest:
         inner = [(0, 0)] if pair == NO_PAIR else self.found.task.cache.links.row(pair).tolist()
         return tuple((source[i], target[j]) for i, j in inner if i in source and j in target)
 
-    @functools.cached_property
-    def _pair_sums(self) -> tuple[Array, Array, Array]:
-        assert self.found is not None
-        task = self.found.task
-        return _sum_pairs(self.found.arcs, task.options.pair, task.cache.scores)
-
 
 @kernel
-def _sum_pairs(arcs: Ragged, pairs: Array, scores: Array) -> tuple[Array, Array, Array]:
-    """For each derivation: its options, those that are unknown words, and the table's scores."""
+def _sum_pairs(arcs: Ragged, pairs: Array, scores: Array) -> tuple[Array, Array]:
+    """For each derivation: the number of its options, and the sums of the table's scores."""
     count = len(arcs.offsets) - 1
-    used, unknown, sums = np.zeros(count), np.zeros(count), np.zeros((count, scores.shape[1]))
+    used, sums = np.zeros(count), np.zeros((count, scores.shape[1]))
     for row in range(count):
         for arc in range(arcs.offsets[row], arcs.offsets[row + 1]):
             option = arcs.values[arc].option
             if option != NONE:
                 used[row] += 1
-                unknown[row] += pairs[option] == NO_PAIR
                 for column in range(0 if pairs[option] == NO_PAIR else scores.shape[1]):
                     sums[row, column] += scores[pairs[option], column]
-    return used, unknown, sums
+    return used, sums
 
 
 def _symbols(start: int, end: int, gaps: list[tuple[int, int]]) -> dict[int, int]:

@@ -62,3 +62,11 @@ class Found:
     def summed(self, values: Array, by_arc: bool) -> Array:
         """From [arc, feature] to [derivation, feature], unless they are wanted `by_arc`."""
         return values if by_arc else np.add.reduceat(values, self.arcs.offsets[:-1])
+
+    def summed_options(self, values: Array) -> Array:
+        """From [option, feature] to [derivation, feature]."""
+        if not values.any():
+            return np.zeros((self.arcs.size, values.shape[1]))
+        by_arc = self.zeros(values.shape[1])
+        by_arc[self.steps.arc] = values[self.steps.option]
+        return self.summed(by_arc, False)

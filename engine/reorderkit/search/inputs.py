@@ -8,9 +8,10 @@ import numpy as np
 from reorderkit.corpus.lines import normalised, tokens
 from reorderkit.corpus.tokenizing.prepared import Term
 from reorderkit.corpus.trees.tree import Tree
-from reorderkit.model.model import Model, Tables
+from reorderkit.model.model import Model
 from reorderkit.model.reordering.integration import Reordering
 from reorderkit.search.lexical_constraints import LexicalConstraints
+from reorderkit.search.unknown_words import as_known, related_forms_in
 from reorderkit_core import Ragged, Text, Vocabulary
 
 WORDS_TOGETHER, WORDS_PREPARED = 100, 600
@@ -32,19 +33,19 @@ def inputs_of(group: list[tuple[int, str]], trees: Sequence[Tree] | None) -> lis
 
 
 def texts_of(
-    tables: Tables,
-    reordering: Reordering,
-    words: list[str],
-    tree: Tree | None,
-    terms: Sequence[Term] = (),
+    model: Model, reordering: Reordering, sentence: Input, as_written: bool = False
 ) -> tuple[Text, Text]:
     """The sentence in the source's vocabulary, and in the target's for copying.
 
-    There, the terms' translations follow it.
+    In the first, related forms stand for unseen words, unless it is wanted `as_written`. In the
+    second, the terms' translations follow the sentence.
     """
-    source, target = tables.source_vocabulary, tables.target_vocabulary
+    (words, tree, terms), tables = sentence, model.tables
     copies = [*words, *(word for term in terms for word in term.target)] if terms else words
-    return reordering.annotated(numbered(words, source), numbered(copies, target), tree)
+    if not as_written:
+        words = as_known(model, words, related_forms_in(model, words, terms))
+    source = numbered(words, tables.source_vocabulary)
+    return reordering.annotated(source, numbered(copies, tables.target_vocabulary), tree)
 
 
 def orders_of(model: Model, reordering: Reordering, inputs: list[Input]) -> list[list[int]]:
@@ -52,8 +53,7 @@ def orders_of(model: Model, reordering: Reordering, inputs: list[Input]) -> list
 
     Tags, terms and whole words stay together.
     """
-    tables = model.tables
-    sources = [texts_of(tables, reordering, *sentence)[0] for sentence in inputs if sentence[0]]
+    sources = [texts_of(model, reordering, sentence)[0] for sentence in inputs if sentence.words]
     reordering.prepare(sources)
     orders = (expected.order() for expected in map(reordering.order_tables, sources) if expected)
     return [
@@ -64,14 +64,14 @@ def orders_of(model: Model, reordering: Reordering, inputs: list[Input]) -> list
 
 def ready(model: Model, inputs: list[Input]) -> list[tuple[Input, list[int] | None]]:
     """Each sentence as the search will see it, prepared, with its order if it is preordered."""
-    tables, reordering = model.tables, model.reordering
+    reordering = model.reordering
     found: list[tuple[Input, list[int] | None]] = [(sentence, None) for sentence in inputs]
     if reordering.preorderer:
         orders = zip(inputs, orders_of(model, reordering.preorderer, inputs), strict=True)
         found = [_in_order(*pair) for pair in orders]
     if reordering.prepares:
         reordering.prepare(
-            [texts_of(tables, reordering, *sentence)[0] for sentence, _ in found if sentence[0]]
+            [texts_of(model, reordering, sentence)[0] for sentence, _ in found if sentence.words]
         )
     return found
 

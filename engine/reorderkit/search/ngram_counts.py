@@ -19,21 +19,22 @@ _NGRAM = np.dtype([("key", "i8"), ("allowed", "i4"), ("seen", "i4"), ("seen_in",
 
 
 @kernel
-def bleu_statistics(hypotheses: Ragged, references: Ragged) -> Array:
-    table = key_table(ORDER * len(references.values))
-    ngrams = np.zeros(ORDER * len(references.values), _NGRAM)
+def ngram_statistics(hypotheses: Ragged, references: Ragged, order: int) -> Array:
+    """A row for each hypothesis. BLEU's `order` is ORDER."""
+    table = key_table(order * len(references.values))
+    ngrams = np.zeros(order * len(references.values), _NGRAM)
     count, reference_count = 0, len(references.offsets) - 1
-    statistics = np.zeros((len(hypotheses.offsets) - 1, COLUMNS), np.int32)
+    statistics = np.zeros((len(hypotheses.offsets) - 1, 2 * order + 1), np.int32)
     # The references come first, as negative rows, to set how often each n-gram may match.
     for row in range(-reference_count, len(statistics)):
         texts, text = (references, row + reference_count) if row < 0 else (hypotheses, row)
         for start in range(texts.offsets[text], texts.offsets[text + 1]):
             key = EMPTY_KEY
-            for n in range(min(ORDER, texts.offsets[text + 1] - start)):
+            for n in range(min(order, texts.offsets[text + 1] - start)):
                 key = mix(key, texts.values[start + n])
                 slot = slot_of(table, ngrams, key)
                 if row >= 0:
-                    statistics[row, ORDER + n] += 1
+                    statistics[row, order + n] += 1
                     if table[slot] == 0:
                         continue
                 elif table[slot] == 0:
@@ -46,7 +47,7 @@ def bleu_statistics(hypotheses: Ragged, references: Ragged) -> Array:
                 elif ngram.seen <= ngram.allowed:
                     statistics[row, n] += 1
         if row >= 0:
-            statistics[row, REFERENCE_LENGTH] = _closest_length(references, statistics[row, ORDER])
+            statistics[row, -1] = _closest_length(references, statistics[row, order])
     return statistics
 
 

@@ -69,6 +69,11 @@ class OptionLookup:
             self._fill(missing, new)
         return Ragged(*_rows_of(self.cache.sides, self.cache.slots, sides, is_word))
 
+    def rows_of(self, side: int) -> tuple[int, int]:
+        """The range of the cache's rows for a source side that `best_pairs` has just been given."""
+        rows, _ = _rows_of(self.cache.sides, self.cache.slots, np.array([side]), np.zeros(1, bool))
+        return int(rows[0]), int(rows[-1]) + 1
+
     def _fill(self, sides: Array, new: PhraseTable) -> bool:
         columns = new.first_pair, new.target, new.links, new.scores
         return _fill(self.cache, sides, *columns, self.lm, self.weights, self.limit)

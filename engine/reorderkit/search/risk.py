@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reorderkit.search.ngram_counts import ORDER, REFERENCE_LENGTH, bleu_statistics
+from reorderkit.search.ngram_counts import ORDER, REFERENCE_LENGTH, ngram_statistics
 from reorderkit_core import Array, Ragged
 from reorderkit_core.numeric.kernels import kernel
 
@@ -22,7 +22,7 @@ def _gains(translations: Ragged, shares: Array) -> Array:
     for reference, share in enumerate(shares):
         low, high = translations.offsets[reference], translations.offsets[reference + 1]
         as_reference = Ragged(translations.values[low:high], np.array([0, high - low]))
-        for row, counts in enumerate(bleu_statistics(translations, as_reference)):
+        for row, counts in enumerate(ngram_statistics(translations, as_reference, ORDER)):
             if counts[0]:
                 product = counts[0] / counts[ORDER]
                 for n in range(1, ORDER):

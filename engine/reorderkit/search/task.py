@@ -32,6 +32,10 @@ class Task:
     weights: BaseWeights
     settings: SearchSettings
     monotone: bool
+    form_features: Array
+    """[option, feature]: those of `unknown_words.py`."""
+    is_penalised: Array
+    """For each option, whether it is charged `UNKNOWN_PENALTY`."""
     heeds_vetoes: bool = True
     calls_plainly: bool = False
     """Compiled callbacks run as Python, which checks every index."""

@@ -12,7 +12,7 @@ from reorderkit.search.derivations import search_module
 from reorderkit.search.forest import ARC, NONE, Forest
 from reorderkit.search.kbest import best_derivations
 from reorderkit.search.layout import lay_out
-from reorderkit.search.ngram_counts import bleu_statistics
+from reorderkit.search.ngram_counts import ORDER, ngram_statistics
 from reorderkit.search.sidetracks import best_sidetracks
 from reorderkit.settings.search import SearchSettings
 from reorderkit.systems.specs import parse_system
@@ -48,4 +48,4 @@ def warm_up_readers() -> None:
     words, cuts = Ragged.of([[]]), np.zeros((1, 2), np.int64)
     best_sidetracks(forest, words, cuts, 1)
     _, arcs = best_derivations(forest, words, cuts, 1, False)
-    bleu_statistics(lay_out(arcs, words, cuts).words, words)
+    ngram_statistics(lay_out(arcs, words, cuts).words, words, ORDER)

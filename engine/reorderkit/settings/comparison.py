@@ -2,14 +2,13 @@
 
 import attrs
 
-from reorderkit import defaults
 from reorderkit.settings.fields import LARGEST, refusal, setting
 
 
 @attrs.frozen(kw_only=True)
 class ComparisonSettings:
     runs: int = setting(
-        "Tuning", 1, "Tune N times, if the optimizer draws random numbers.", within=(1, LARGEST)
+        "Tuning", 1, "Align, train and tune N times, with other seeds.", within=(1, LARGEST)
     )
     folds: int | None = setting(
         "Input",
@@ -21,12 +20,8 @@ class ComparisonSettings:
     precision: float | None = setting(
         "Options", None, "Test on parts of train too, until each gain is known to ±X.", kind=float
     )
-    metric: str = setting(
-        "Tuning",
-        "bleu",
-        "For the tables, the verdict, the recommendation and --precision.",
-        choices=tuple(defaults.METRICS),
-    )
+    metric: str = "bleu"
+    """The command's one metric, which tuning also takes."""
     oracle: bool = setting(
         "Search", True, "Translate test once more, guided by the references' order: a ceiling."
     )

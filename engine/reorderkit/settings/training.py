@@ -38,6 +38,9 @@ class TrainingSettings:
     phrase_ratio: float | None = _training(
         None, "Drop phrases with one side over X times the other.", kind=float, within=(1, 255)
     )
+    extra_train: list["Readable"] = _files(
+        "More pairs that are never held out, such as a dictionary. Repeatable."
+    )
     lm_order: int = _training(4, "The language model's order, 1 to 6.", within=(1, 6))
     lm: list["Readable"] = _files("An ARPA language model, not the corpus' own. Repeatable.")
     lm_text: list["Readable"] = _files("Text for one more language model. Repeatable.")
@@ -70,6 +73,9 @@ class TrainingSettings:
         0, "Cut words into N pieces a language; 0 for none.", within=(0, 1_000_000)
     )
     smoothing: str = _training("none", "Of the phrase table.", choices=("none", "good-turing"))
+    related_forms: int = _training(
+        4, "Translate an unknown word as one of N similar words; 0 to copy it.", within=(0, 20)
+    )
     class_lm: int = _training(
         0, "Add a language model of word classes, of this order.", within=(0, 9)
     )
@@ -103,7 +109,7 @@ class TrainingSettings:
 
 
 MAX_LENGTH = TrainingSettings().max_length
-FILE_SETTINGS = "lm", "lm_text", "source_classes", "target_classes"
+FILE_SETTINGS = "extra_train", "lm", "lm_text", "source_classes", "target_classes"
 READING_SETTINGS = {"tokenize"} | {
     field.name
     for field in attrs.fields(TrainingSettings)

@@ -4,6 +4,7 @@ from typing import Any
 
 import attrs
 
+from reorderkit import defaults
 from reorderkit.settings.fields import LARGEST, setting
 
 ON_FORESTS = "xbleu"
@@ -15,6 +16,12 @@ class TuningSettings:
     """The table under "Settings" explains each field."""
 
     optimizer: str = setting("Tuning", ON_FORESTS, "How to tune.", choices=OPTIMIZERS)
+    metric: str = setting(
+        "Tuning",
+        "bleu",
+        "What tuning, and a comparison's tables and verdict, go by.",
+        choices=tuple(defaults.METRICS),
+    )
     rounds: int = setting("Tuning", 10, "The most rounds of tuning.", within=(0, LARGEST))
     nbest: int = setting(
         "Tuning", 100, "Translations of a sentence in each round.", within=(2, LARGEST)
@@ -29,7 +36,7 @@ class TuningSettings:
 
     @property
     def on_forests(self) -> bool:
-        """Whether it optimises expected BLEU on forests, and not on k-best lists."""
+        """Whether it optimises the expected score on forests, and not on k-best lists."""
         return self.optimizer == ON_FORESTS and self.rounds > 0
 
     def provenance(self, dev: Any) -> dict[str, Any]:

@@ -8,11 +8,11 @@ from typing import Any
 import attrs
 
 from reorderkit.corpus.lines import checksum, require_files, squeezed, tokens
-from reorderkit.corpus.loading import Corpus
 from reorderkit.corpus.overlap import is_among
 from reorderkit.corpus.pairs import stream_sentences
 from reorderkit.corpus.parallel_text import ParallelText, encode, lines_of
 from reorderkit.corpus.scripts import looks_raw
+from reorderkit.corpus.split import Corpus
 from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
 from reorderkit.model.arpa import read_arpa
@@ -24,7 +24,7 @@ from reorderkit.systems.needs import needs_of, require_trees
 from reorderkit.systems.specs import System
 from reorderkit.training.steps import LanguageModelInputs, ReorderingSteps
 from reorderkit.training.word_classes import read_classes
-from reorderkit_core import Array, ReorderkitError, Vocabulary
+from reorderkit_core import Array, Ragged, ReorderkitError, Vocabulary
 
 
 @attrs.frozen(eq=False)
@@ -40,6 +40,8 @@ class TrainingData:
     """Those of the files that the settings name."""
     overlap: dict[str, int]
     """The corpus' overlap, and under "lm_text" the held-out sentences in further texts."""
+    given_links: Ragged | None
+    """The user's links for the first pairs, if only the extra pairs after those need aligning."""
     prepared_by: tuple[Path, ...] = ()
     """The steps that have aligned and preordered `text`."""
     preorderer: ReorderingSteps | None = None
@@ -78,10 +80,15 @@ class TrainingData:
             classes,
             checksums,
             corpus.overlap | {"lm_text": sum(count for _, count in texts)},
+            corpus.given_links,
         )
 
     def with_text(self, text: ParallelText) -> "TrainingData":
         return attrs.evolve(self, text=text)
+
+    def with_seed(self, seed: int) -> "TrainingData":
+        """The same text, to be aligned and trained on with other random numbers."""
+        return attrs.evolve(self, settings=attrs.evolve(self.settings, seed=seed))
 
     def text_for(self, system: System) -> ParallelText:
         """The text, with its trees only if the system reads them."""
@@ -94,6 +101,11 @@ class TrainingData:
     def reads_trees(self, system: System) -> bool:
         return self.text_for(system).source.trees is not None
 
+    def is_random(self, system: System) -> bool:
+        """Whether the seed changes the system's model, through the aligner or through a network."""
+        libraries = (one.plugin.description.libraries for one in learners(system))
+        return bool(self.prepared_by) or any("torch" in names for names in libraries)
+
     def provenance(self, system: System) -> dict[str, Any]:
         """What a model's folder records of its training."""
         settings, unused = self.settings, {"trees", "classes"} - needs_of(system)
@@ -105,6 +117,7 @@ class TrainingData:
             "lm_order": settings.lm_order,
             "class_lm": settings.class_lm and [settings.class_lm, self.checksums["classes"][1]],
             "smoothing": settings.smoothing,
+            "related_forms": settings.related_forms,
             "max_length": settings.max_length,
             "tokenize": self.preprocessing is not None,
             "aligner_seed": None if "alignment" in checksums else settings.seed,

@@ -49,7 +49,7 @@ def prepared(executor: Executor, corpora: Sequence[TrainingData]) -> list[Traini
 def _add_alignment(store: Store, data: TrainingData) -> Path | None:
     if data.text.links is not None:
         return None
-    call = partial(steps.align, data.text.without_trees(), data.settings.seed)
+    call = partial(steps.align, data.text.without_trees(), data.given_links, data.settings.seed)
     return store.add(call, "Aligning", 2 * counting_seconds(data.text.words))
 
 
@@ -95,7 +95,11 @@ def add_model(store: Store, data: TrainingData, system: System, search: SearchSe
     # Counting examples takes the most disk, so it comes first, before the tables take theirs.
     parts = add_reordering(store, data, system), add_tables(store, data, system)
     provenance = {"training": data.provenance(system)}
-    call = partial(steps.assemble, *parts, search, data.preprocessing, data.subwords, provenance)
+    # Subwords leave no unknown words, and a system without a search reads no phrase table.
+    forms = 0 if data.subwords or not system.searches else data.settings.related_forms
+    call = partial(
+        steps.assemble, *parts, forms, search, data.preprocessing, data.subwords, provenance
+    )
     return store.add(call, "Writing a model", after=data.prepared_by)
 
 

@@ -91,9 +91,15 @@ class ReorderingSteps(NamedTuple):
         return PluginReordering(self.system, models, classes, self.reads_trees, preorderer)
 
 
-def align(text: ParallelText, seed: int, job: Job) -> None:
-    links = aligner.align(text.source.words, text.target.words, seed, job.work.jobs)
-    save_value(job.folder, "links", with_copies_linked(links, text.source, text.target))
+def align(text: ParallelText, given: Ragged | None, seed: int, job: Job) -> None:
+    """The `given` links of the first pairs take the place of those that are found."""
+    links = aligner.align(text.source, text.target, seed, job.work.jobs)
+    links = with_copies_linked(links, text.source, text.target)
+    if given is not None:
+        rest = links.take(np.arange(given.size, links.size))
+        values = np.concatenate([given.values, rest.values])
+        links = Ragged.cut(values, np.append(given.lengths, rest.lengths))
+    save_value(job.folder, "links", links)
 
 
 def preorder(text: ParallelText, preorderer: ReorderingSteps, job: Job) -> None:
@@ -171,6 +177,7 @@ def fit_plugin(
 def assemble(
     reordering: ReorderingSteps,
     tables: TableSteps,
+    related_forms: int,
     search: SearchSettings,
     preprocessing: Preprocessing | None,
     subwords: Subwords | None,
@@ -178,7 +185,8 @@ def assemble(
     job: Job,
 ) -> None:
     """Write a whole model with its starting weights. Its arrays are links to the other steps'."""
-    model = Model.untuned(tables.load(), reordering.load(), search, provenance)
+    loaded = attrs.evolve(tables.load(), related_forms=related_forms)
+    model = Model.untuned(loaded, reordering.load(), search, provenance)
     model = attrs.evolve(model, preprocessing=preprocessing, subwords=subwords)
     save_model(model, job.folder / MODEL, tables_from=list(filter(None, tables)))
     for part in filter(None, [reordering, reordering.preorderer]):

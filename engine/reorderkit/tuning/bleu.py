@@ -6,22 +6,26 @@ from collections.abc import Sequence
 import numpy as np
 
 from reorderkit.corpus.lines import tokens
-from reorderkit.search.ngram_counts import COLUMNS, ORDER, REFERENCE_LENGTH, bleu_statistics
+from reorderkit.search.ngram_counts import ORDER, REFERENCE_LENGTH, ngram_statistics
 from reorderkit_core import Array, Ragged, Text
 from reorderkit_core.numeric.kernels import inlined
 
-__all__ = ["COLUMNS", "ORDER", "REFERENCE_LENGTH", "bleu", "bleu_statistics", "statistics_of"]
 
-
-def statistics_of(translations: Text, references: Sequence[str]) -> Array:
+def bleu_statistics_of(translations: Text, references: Sequence[str]) -> Array:
     """BLEU's statistics, in a row for each translation of one sentence."""
+    return ngram_statistics(translations.words, numbered_as(translations, references), ORDER)
+
+
+def numbered_as(translations: Text, references: Sequence[str]) -> Ragged:
+    """The references in the translations' numbers. A word that no translation can have is -1."""
     known = translations.vocabulary
     copied = {word: len(known) + n for n, word in enumerate(translations.unknown)}
-    numbered = [
-        [known.ids.get(word) or copied.get(word, -1) for word in tokens(reference)]
-        for reference in references
-    ]
-    return bleu_statistics(translations.words, Ragged.of(numbered))
+    return Ragged.of(
+        [
+            [known.ids.get(word) or copied.get(word, -1) for word in tokens(reference)]
+            for reference in references
+        ]
+    )
 
 
 @inlined

@@ -1,7 +1,7 @@
 """The thin forests of a whole set of sentences, end to end, and sums over their derivations.
 
-A row holds what a sidetrack changes in the features and in BLEU's statistics. The features add up
-exactly. The statistics do so unless two sidetracks touch the same n-gram.
+A row holds what a sidetrack changes in the features and in the metric's statistics. The features
+add up exactly. The statistics do so unless two sidetracks touch the same n-gram.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ import numpy as np
 from reorderkit.search.derivations import KBest
 from reorderkit.search.forest import NONE
 from reorderkit.search.sidetracks import PACKED_ARC, Packing
-from reorderkit.tuning.bleu import bleu, statistics_of
+from reorderkit.tuning import metrics
 from reorderkit_core import Array, Ragged
 from reorderkit_core.numeric.kernels import kernel
 
@@ -35,8 +35,8 @@ class Forests(NamedTuple):
     """For each entry of `changed`, by how much the feature changes."""
 
     @staticmethod
-    def of_sentence(best: KBest, references: Sequence[str]) -> "Forests":
-        statistics = statistics_of(best.target, references)
+    def of_sentence(best: KBest, references: Sequence[str], metric: str) -> "Forests":
+        statistics = metrics.statistics_of(best.target, references, metric)
         return Forests.of_rows(best.packing or _NO_CHOICE, statistics, best.features)
 
     @staticmethod
@@ -67,14 +67,14 @@ class Forests(NamedTuple):
 
     @property
     def best_statistics(self) -> Array:
-        """For each sentence, BLEU's statistics of the translation that the search chose."""
+        """For each sentence, the statistics of the translation that the search chose."""
         rows: Array = self.statistics[self.arcs["row"][self.goals]]
         return rows
 
     @property
-    def bleu(self) -> float:
-        """The BLEU of the search's own choices, from 0 to 100."""
-        return 100 * bleu(self.best_statistics.sum(axis=0, dtype=float))
+    def score(self) -> float:
+        """The score of the search's own choices, from 0 to 100."""
+        return 100 * metrics.score(self.best_statistics.sum(axis=0, dtype=float))
 
     def matrix(self, features: int) -> "csr_array":
         """[row, feature]"""

@@ -5,19 +5,19 @@ sentences, a step towards the references' length can pass it by a fifth. So the 
 sample, and the word penalty is moved until the length is the one that the forests promised.
 """
 
+import functools
 from collections.abc import Callable
 
 import attrs
 import numpy as np
 
 from reorderkit.corpus.held_out import HeldOut
-from reorderkit.corpus.lines import tokens
 from reorderkit.model.model import WORD_PENALTY, Model
 from reorderkit.runtime.workspace import Workspace
 from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
-from reorderkit.tuning.bleu import ORDER
 from reorderkit.tuning.forests import Forests
+from reorderkit.tuning.metrics import length_column, statistics_of
 from reorderkit.tuning.tuners import ForestTuner
 from reorderkit.tuning.weights import Scale, prior_of, resamples
 from reorderkit_core import Array
@@ -38,11 +38,13 @@ def retuned_on(forests: Forests, text: HeldOut, model: Model, work: Workspace) -
     tuner, scale = ForestTuner(prior_of(untuned), work.jobs), Scale.of(untuned)
     tuner.add(forests, model.weight_vector)
     retuned = np.array(list(map(scale.restored, tuner.retuned([], resamples(len(forests.goals))))))
-    rows, lengths = text.sample(SAMPLE, SAMPLE_WORDS), forests.best_statistics[:, ORDER]
+    rows = text.sample(SAMPLE, SAMPLE_WORDS)
+    lengths = forests.best_statistics[:, length_column(forests.statistics)]
     # A second pass chooses from the same lists as before, so its forests hide nothing.
     if model.reordering.second_pass or not lengths[rows].any():
         return retuned
     mean, sample = retuned.mean(axis=0), text.take(rows).in_pieces(model.subwords)
+    length = functools.partial(_length, model.metric, sample.references[0])
     promised = lengths[rows].sum() * tuner.objective.length_with(mean) / lengths.sum()
     penalty = np.isin(list(model.weights), WORD_PENALTY) * np.abs(mean[scale.counts]).sum()
 
@@ -50,7 +52,7 @@ def retuned_on(forests: Forests, text: HeldOut, model: Model, work: Workspace) -
         moved = attrs.evolve(
             model.with_weights(mean + move * penalty), settings=model.settings.changed(mbr=0)
         )
-        found = Decoder(moved).decode_all(sample.source, _length, work, trees=sample.trees)
+        found = Decoder(moved).decode_all(sample.source, length, work, trees=sample.trees)
         return float(np.log(max(1, sum(found)) / max(1, promised)))
 
     corrected: Array = retuned + best_move(excess) * penalty
@@ -72,5 +74,7 @@ def best_move(excess: Callable[[float], float]) -> float:
     return min(tried, key=lambda one: abs(one[1]))[0]
 
 
-def _length(_number: int, best: KBest) -> int:
-    return len(tokens(best.text()))
+def _length(metric: str, references: list[str], number: int, best: KBest) -> int:
+    """In the metric's own unit, as the forests have it."""
+    (row,) = statistics_of(best.target, [references[number]], metric)
+    return int(row[length_column(row)])

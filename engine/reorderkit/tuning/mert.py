@@ -4,8 +4,8 @@ import numpy as np
 
 from reorderkit.runtime.buffers import with_room
 from reorderkit.runtime.threads import ordered_map
-from reorderkit.tuning.bleu import COLUMNS, bleu
-from reorderkit.tuning.pool import Pool, add_statistics, model_score, pool_bleu
+from reorderkit.tuning.metrics import score
+from reorderkit.tuning.pool import Pool, add_statistics, model_score, pool_score
 from reorderkit_core import Array
 from reorderkit_core.numeric.kernels import kernel
 
@@ -22,46 +22,46 @@ def optimize(pool: Pool, weights: Array, random: np.random.Generator, jobs: int 
     starts = [weights, *(weights + random.normal(0, spread, (STARTS - 1, len(weights))))]
     restarts = zip(starts, random.spawn(STARTS), strict=True)
     ends = list(ordered_map(lambda restart: _ascend(pool, *restart), restarts, jobs))
-    return max(ends, key=lambda end: pool_bleu(pool, end))
+    return max(ends, key=lambda end: pool_score(pool, end))
 
 
 def _ascend(pool: Pool, weights: Array, random: np.random.Generator) -> Array:
-    score = pool_bleu(pool, weights)
+    best = pool_score(pool, weights)
     for _ in range(MAX_PASSES):
-        before = score
+        before = best
         axes = random.permutation(np.eye(len(weights)))
         for direction in (*axes, *random.normal(size=(RANDOM_DIRECTIONS, len(weights)))):
             step, reached = line_search(pool, weights, direction)
-            if reached > score:
-                weights, score = weights + step * direction, reached
-        if score < before + MIN_GAIN:
+            if reached > best:
+                weights, best = weights + step * direction, reached
+        if best < before + MIN_GAIN:
             break
     return weights
 
 
 @kernel
 def line_search(pool: Pool, weights: Array, direction: Array) -> tuple[float, float]:
-    """The step along the direction with the best BLEU, and that BLEU."""
+    """The step along the direction with the best score, and that score."""
     sums, changes = _envelopes(pool, weights, direction)
     steps = np.empty(len(changes))
     for index in range(len(changes)):
         steps[index] = changes[index].step
     order = np.argsort(steps)
-    best_step, best = steps[order[0]] - 0.1 if len(order) else 0.0, bleu(sums)
+    best_step, best = steps[order[0]] - 0.1 if len(order) else 0.0, score(sums)
     for rank in range(len(order)):
         change = changes[order[rank]]
         add_statistics(sums, pool, change.old, -1.0)
         add_statistics(sums, pool, change.new, 1.0)
         until = steps[order[rank + 1]] if rank + 1 < len(order) else change.step + 0.2
-        if until > change.step + 1e-7 and bleu(sums) > best:
-            best_step, best = (change.step + until) / 2, bleu(sums)
+        if until > change.step + 1e-7 and score(sums) > best:
+            best_step, best = (change.step + until) / 2, score(sums)
     return best_step, best
 
 
 @kernel
 def _envelopes(pool: Pool, weights: Array, direction: Array) -> tuple[Array, Array]:
     """The statistics far back along the line, and each step where a sentence's best changes."""
-    sums, changes, count = np.zeros(COLUMNS), np.empty(0, _CHANGE), 0
+    sums, changes, count = np.zeros(pool.statistics.shape[1]), np.empty(0, _CHANGE), 0
     height, slope = np.empty(len(pool.features)), np.empty(len(pool.features))
     for sentence in range(len(pool.first) - 1):
         first, end = pool.first[sentence], pool.first[sentence + 1]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from reorderkit.runtime.threads import ordered_map
-from reorderkit.tuning.bleu import COLUMNS, REFERENCE_LENGTH, bleu
-from reorderkit.tuning.pool import Pool, add_statistics, model_score, pool_bleu
+from reorderkit.tuning.metrics import reference_words, score
+from reorderkit.tuning.pool import Pool, add_statistics, model_score, pool_score
 from reorderkit_core import Array
 from reorderkit_core.numeric.kernels import inlined, kernel
 
@@ -16,28 +16,29 @@ DECAY = 0.999
 def optimize(pool: Pool, weights: Array, random: np.random.Generator, jobs: int | None) -> Array:
     """The running average of the weights, after the epoch in which it scores best."""
     sentences = len(pool.first) - 1
-    current, total, background = weights.copy(), np.zeros_like(weights), np.ones(COLUMNS)
+    current, total = weights.copy(), np.zeros_like(weights)
+    background = np.ones(pool.statistics.shape[1])
     averages = []
     for epoch in range(1, EPOCHS + 1):
         _epoch(pool, random.permutation(sentences), current, total, background)
         averages.append(total / (epoch * sentences))
-    scores = list(ordered_map(lambda average: pool_bleu(pool, average), averages, jobs))
+    scores = list(ordered_map(lambda average: pool_score(pool, average), averages, jobs))
     return averages[int(np.argmax(scores))]
 
 
 @kernel
 def _epoch(pool: Pool, order: Array, weights: Array, total: Array, background: Array) -> None:
-    """`background` holds the decayed statistics of the earlier hopes: a sentence's BLEU context."""
-    sums = np.empty(COLUMNS)
+    """`background` holds the decayed statistics of the earlier hopes: a sentence's context."""
+    sums = np.empty(len(background))
     for sentence in order:
         hope = fear = pool.first[sentence]
         hope_value = fear_value = -np.inf
         for row in range(pool.first[sentence], pool.first[sentence + 1]):
-            score, gain = model_score(pool, row, weights), _gain(pool, row, background, sums)
-            if score + gain > hope_value:
-                hope, hope_value = row, score + gain
-            if score - gain > fear_value:
-                fear, fear_value = row, score - gain
+            own, gain = model_score(pool, row, weights), _gain(pool, row, background, sums)
+            if own + gain > hope_value:
+                hope, hope_value = row, own + gain
+            if own - gain > fear_value:
+                fear, fear_value = row, own - gain
         loss = _gain(pool, hope, background, sums) - _gain(pool, fear, background, sums)
         loss -= model_score(pool, hope, weights) - model_score(pool, fear, weights)
         norm = 0.0
@@ -47,13 +48,13 @@ def _epoch(pool: Pool, order: Array, weights: Array, total: Array, background: A
         for feature in range(len(weights)):
             weights[feature] += step * (pool.features[hope, feature] - pool.features[fear, feature])
             total[feature] += weights[feature]
-        for column in range(COLUMNS):
+        for column in range(len(sums)):
             background[column] *= DECAY
         add_statistics(background, pool, hope, 1.0)
 
 
 @inlined
 def _gain(pool: Pool, row: int, background: Array, sums: Array) -> float:
-    for column in range(COLUMNS):
+    for column in range(len(sums)):
         sums[column] = background[column] + pool.statistics[row, column]
-    return float(bleu(sums) * sums[REFERENCE_LENGTH])
+    return float(score(sums) * reference_words(sums))

@@ -7,7 +7,7 @@ import numpy as np
 
 from reorderkit.model.table import phrase_keys
 from reorderkit.search.derivations import KBest
-from reorderkit.tuning.bleu import COLUMNS, bleu, statistics_of
+from reorderkit.tuning.metrics import score, statistics_of
 from reorderkit_core import Array, Ragged
 from reorderkit_core.numeric.hashing import find_keys, row_keys
 from reorderkit_core.numeric.kernels import inlined, kernel
@@ -21,8 +21,8 @@ class Entries(NamedTuple):
     statistics: Array
 
     @staticmethod
-    def of(best: KBest, references: Sequence[str]) -> "Entries":
-        statistics = statistics_of(best.target, references)
+    def of(best: KBest, references: Sequence[str], metric: str) -> "Entries":
+        statistics = statistics_of(best.target, references, metric)
         features = best.features.astype(np.float32)
         keys = row_keys(np.column_stack([phrase_keys(best.target.words), features.view(np.int32)]))
         # No weights would choose a translation that gives up on more words than it must.
@@ -45,9 +45,9 @@ class Pool(NamedTuple):
         return Pool(keys, features, statistics, first)
 
     @property
-    def bleu(self) -> float:
-        """The BLEU of each sentence's first translation, from 0 to 100."""
-        return 100 * bleu(self.statistics[self.first[:-1]].sum(axis=0, dtype=float))
+    def score(self) -> float:
+        """The score of each sentence's first translation, from 0 to 100."""
+        return 100 * score(self.statistics[self.first[:-1]].sum(axis=0, dtype=float))
 
     def take(self, sentences: Array) -> "Pool":
         rows = Ragged(np.arange(len(self.keys)), self.first).take(sentences)
@@ -73,27 +73,27 @@ class Pool(NamedTuple):
 
 @inlined
 def model_score(pool: Pool, row: int, weights: Array) -> float:
-    score = 0.0
+    total = 0.0
     for feature in range(len(weights)):
-        score += weights[feature] * pool.features[row, feature]
-    return score
+        total += weights[feature] * pool.features[row, feature]
+    return total
 
 
 @inlined
 def add_statistics(sums: Array, pool: Pool, row: int, times: float) -> None:
-    for column in range(COLUMNS):
+    for column in range(len(sums)):
         sums[column] += times * pool.statistics[row, column]
 
 
 @kernel
-def pool_bleu(pool: Pool, weights: Array) -> float:
-    """The BLEU of the translations that these weights choose."""
-    sums = np.zeros(COLUMNS)
+def pool_score(pool: Pool, weights: Array) -> float:
+    """The metric's score of the translations that these weights choose."""
+    sums = np.zeros(pool.statistics.shape[1])
     for sentence in range(len(pool.first) - 1):
         best, best_score = pool.first[sentence], -np.inf
         for row in range(pool.first[sentence], pool.first[sentence + 1]):
-            score = model_score(pool, row, weights)
-            if score > best_score:
-                best, best_score = row, score
+            total = model_score(pool, row, weights)
+            if total > best_score:
+                best, best_score = row, total
         add_statistics(sums, pool, best, 1.0)
-    return bleu(sums)
+    return score(sums)

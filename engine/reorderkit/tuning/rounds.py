@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
-from sacrebleu.metrics.bleu import BLEU
 
+from reorderkit import defaults
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.model.arrays import load_value, save_value
 from reorderkit.model.model import Model
@@ -17,8 +17,9 @@ from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.settings.search import POPS_PER_ITEM
 from reorderkit.settings.tuning import ON_FORESTS, TuningSettings
+from reorderkit.tuning.metrics import score_of_lines
 from reorderkit.tuning.second_pass import scored_lists, tuned_on
-from reorderkit.tuning.tuners import BLEU_TOLERANCE, ForestTuner, ListTuner, Round, Tuner
+from reorderkit.tuning.tuners import SCORE_TOLERANCE, ForestTuner, ListTuner, Round, Tuner
 from reorderkit.tuning.weights import Scale, is_usable, prior_of, resamples
 from reorderkit_core import ReorderkitError
 
@@ -30,7 +31,7 @@ MIN_WORDS_FOR_NARROW_BEAM = 5000
 """On a dev of this many words, the rounds use a narrow beam, which guides tuning as well as a wide
 one. On fewer, the weights would fit its search errors, and little time would be saved."""
 MAX_NARROW_BEAM_GAP = 0.3
-"""If the whole beam scores this much BLEU below the narrow one, the weights have fitted the narrow
+"""If the whole beam scores this much below the narrow one, the weights have fitted the narrow
 beam's search errors, and tuning starts over with the whole beam."""
 _LINES = "output.json"
 
@@ -40,7 +41,7 @@ class Tuning:
     model: Model = attrs.field(repr=False)
     """The model with the weights that were kept."""
     history: list[float]
-    """BLEU on the tuning set with the starting weights, and after each round.
+    """The tuning metric on the tuning set, with the starting weights, and after each round.
 
     With the default optimizer, only the kept round is sure to have had the model's whole beam.
     """
@@ -54,9 +55,11 @@ class Tuning:
     """The weights that other tuning sets of this size would give, if there are any."""
     output: list[str] = attrs.field(factory=list, repr=False)
     """The best-scoring translations of the tuning set, in tokens."""
+    bleu: float = attrs.field(default=attrs.Factory(lambda tuning: tuning.score, takes_self=True))
+    """The BLEU of `output`, whichever metric was tuned."""
 
     @property
-    def bleu(self) -> float:
+    def score(self) -> float:
         return self.history[self.kept]
 
 
@@ -65,9 +68,9 @@ class _Translations(NamedTuple):
 
     lists: Any
     """The forests or k-best lists that the tuner reads. With subwords, they count the pieces."""
-    bleu: float
+    score: float
     lines: list[str]
-    """The best translations. These and their BLEU are in whole words."""
+    """The best translations. These and their score are in whole words."""
 
 
 def tune_model(
@@ -98,8 +101,8 @@ def tune_model(
             again = f"round {number}" if number else "the starting weights"
             name = f"{label}, {again} measured again with the whole beam"
         weighted = (_narrowed(model) if uses_narrow_beam else model).with_weights(tried[number])
-        found = _translations(weighted, dev, type(tuner), settings.nbest, work, store, name)
-        progress.log.info(f"{name}: BLEU {found.bleu:.2f}")
+        found = _translations(weighted, dev, type(tuner), settings, work, store, name)
+        progress.log.info(f"{name}: {defaults.METRICS[settings.metric]} {found.score:.2f}")
         return found
 
     is_wide = model.settings.beam > NARROW_BEAMS[model.reordering.search]
@@ -109,14 +112,14 @@ def tune_model(
     tried, last = [model.weight_vector], settings.rounds - averages
     for number in range(last + 1):
         found = translate(number, uses_narrow_beam)
-        rounds.append(Round(tried[number], found.bleu))
+        rounds.append(Round(tried[number], found.score))
         with progress.task(f"{label}, optimising"):
             tuner.add(found.lists, tried[number])
             following = tuner.next_weights(rounds) if number < last else None
         if following is None or not is_usable(following):
             break
         tried.append(scale.restored(following))
-    kept, history, retuned = tuner.kept(rounds), [round_.bleu for round_ in rounds], []
+    kept, history, retuned = tuner.kept(rounds), [round_.score for round_ in rounds], []
     if averages or (bootstraps and settings.rounds):
         tuner.add(translate(kept, uses_narrow_beam).lists, tried[kept])
         with progress.task(f"{label}, on resamples, optimising"):
@@ -124,18 +127,18 @@ def tune_model(
             retuned = list(map(scale.restored, tuner.retuned(rounds, draws)))
     if averages and is_usable(mean := np.mean(retuned, axis=0)):
         tried.append(scale.restored(mean))
-        history.append(translate(len(rounds), False).bleu)
-        kept = len(rounds) if history[-1] >= history[kept] - BLEU_TOLERANCE else kept
+        history.append(translate(len(rounds), False).score)
+        kept = len(rounds) if history[-1] >= history[kept] - SCORE_TOLERANCE else kept
     if (
         uses_narrow_beam
         and kept
-        and translate(kept, False).bleu < history[kept] - MAX_NARROW_BEAM_GAP
+        and translate(kept, False).score < history[kept] - MAX_NARROW_BEAM_GAP
     ):
         progress.log.info(f"{label}: the narrow beam was misleading, so tuning starts over.")
         return tune_model(model, dev, settings, work, store, label, bootstraps, may_narrow=False)
-    history[kept] = translate(kept, False).bleu
-    if history[kept] < history[0] + 2 * BLEU_TOLERANCE:  # The start may be as good.
-        history[0] = translate(0, False).bleu
+    history[kept] = translate(kept, False).score
+    if history[kept] < history[0] + 2 * SCORE_TOLERANCE:  # The start may be as good.
+        history[0] = translate(0, False).score
         kept = kept if history[kept] >= history[0] else 0
     # The retunings show the spread around the weights that are kept.
     centred = [(tried[kept] + vector - np.mean(retuned, axis=0)).tolist() for vector in retuned]
@@ -157,19 +160,19 @@ def _tune_both_passes(
     history = list[float]()
     if model.reordering.second_pass.system.searches and settings.rounds:
         first = first or tune_model(model.first_pass(), dev, settings, work, store, label).model
-        history = first.provenance["dev_bleu"]
+        history = first.tuning_history
         model = attrs.evolve(
             model, weights=model.weights | first.weights, search_weights=first.weights
         )
     label = f"{label}, second pass"
-    lists, lines = scored_lists(model, dev, work, store, label)
+    lists, lines = scored_lists(model, dev, settings.metric, work, store, label)
     weights, retuned = model.weight_vector, list[list[float]]()
     if settings.rounds:
         with progress.task(f"{label}, optimising"):
             lists, weights, retuned = tuned_on(lists, model, work.jobs)
     output = [lines[rows[0]] for rows in lists.ranked(weights)]
-    history = [*history, _bleu_of(output, dev)]
-    progress.log.info(f"{label}: BLEU {history[-1]:.2f}")
+    history = [*history, score_of_lines(output, dev.references, settings.metric)]
+    progress.log.info(f"{label}: {defaults.METRICS[settings.metric]} {history[-1]:.2f}")
     return _tuning(
         model.with_weights(weights), settings, dev, history, len(history) - 1, retuned, output
     )
@@ -184,14 +187,12 @@ def _tuning(
     retuned: list[Any],
     output: list[str],
 ) -> Tuning:
-    record = {"tuning": settings.provenance(dev), "dev_bleu": history, "kept_round": kept}
-    return Tuning(
-        attrs.evolve(model, provenance=model.provenance | record), history, kept, retuned, output
-    )
-
-
-def _bleu_of(lines: list[str], dev: HeldOut) -> float:
-    return float(BLEU(tokenize="none", force=True).corpus_score(lines, dev.references).score)
+    record = {k: v for k, v in model.provenance.items() if not k.startswith("dev_")}
+    record |= {"tuning": settings.provenance(dev), f"dev_{settings.metric}": history}
+    tuned = attrs.evolve(model, provenance=record | {"kept_round": kept})
+    is_bleu = settings.metric == "bleu"
+    bleu = history[kept] if is_bleu else score_of_lines(output, dev.references, "bleu")
+    return Tuning(tuned, history, kept, retuned, output, bleu)
 
 
 def _tuner(model: Model, settings: TuningSettings, work: Workspace) -> Tuner:
@@ -215,22 +216,29 @@ def _narrowed(model: Model) -> Model:
 
 
 def _translations(
-    model: Model, dev: HeldOut, tuner: Any, k: int, work: Workspace, store: Store, label: str
+    model: Model,
+    dev: HeldOut,
+    tuner: Any,
+    settings: TuningSettings,
+    work: Workspace,
+    store: Store,
+    label: str,
 ) -> _Translations:
-    search = model.settings.changed(mbr=0)
+    search, k, metric = model.settings.changed(mbr=0), settings.nbest, settings.metric
     inputs = model.provenance.get("training"), model.weights, search, dev, k, tuner.sidetracks
-    call = functools.partial(translate_dev, model, dev, tuner, k)
-    folder = store.run(store.add(call, label, inputs=inputs), work)
+    call = functools.partial(translate_dev, model, dev, tuner, k, metric)
+    folder = store.run(store.add(call, label, inputs=(*inputs, metric)), work)
     lists = load_value(folder, "lists", tuner.kind)
     lines = files.read_json(folder / _LINES)["lines"]
-    return _Translations(lists, _bleu_of(lines, dev) if model.subwords else lists.bleu, lines)
+    score = score_of_lines(lines, dev.references, metric) if model.subwords else lists.score
+    return _Translations(lists, score, lines)
 
 
-def translate_dev(model: Model, dev: HeldOut, tuner: Any, k: int, job: Job) -> None:
+def translate_dev(model: Model, dev: HeldOut, tuner: Any, k: int, metric: str, job: Job) -> None:
     pieces, found, lines = dev.in_pieces(model.subwords), [], []
     lists = Decoder(model).decode_all(
         pieces.source,
-        functools.partial(_answer, tuner, pieces.references),
+        functools.partial(_answer, tuner, pieces.references, metric),
         job.work,
         k=k,
         distinct=True,
@@ -246,5 +254,7 @@ def translate_dev(model: Model, dev: HeldOut, tuner: Any, k: int, job: Job) -> N
     files.write_json(job.folder / _LINES, {"lines": lines})
 
 
-def _answer(tuner: Any, references: list[list[str]], number: int, best: KBest) -> tuple[Any, str]:
-    return tuner.entry(best, [reference[number] for reference in references]), best.text()
+def _answer(
+    tuner: Any, references: list[list[str]], metric: str, number: int, best: KBest
+) -> tuple[Any, str]:
+    return tuner.entry(best, [reference[number] for reference in references], metric), best.text()

@@ -19,8 +19,8 @@ from reorderkit.search.decoder import Decoder
 from reorderkit.search.derivations import KBest
 from reorderkit.search.proposals import Proposals
 from reorderkit.search.sidetracks import Packing
-from reorderkit.tuning.bleu import statistics_of
 from reorderkit.tuning.forests import Forests
+from reorderkit.tuning.metrics import statistics_of
 from reorderkit.tuning.tuners import ForestTuner
 from reorderkit.tuning.weights import Scale, is_usable, prior_of, resamples
 from reorderkit_core import Array
@@ -86,7 +86,7 @@ def _within_reach(finalists: Lists, weights: Array, own: int) -> Array:
     behind = (np.repeat(scores[~is_own], np.diff(finalists.first)) - scores)[is_own]
     leads = [0, *np.quantile(behind, [0.5, 1]) + 1e-3] if len(behind) else [0]
     starts: list[Array] = [weights + lead * (np.arange(len(weights)) == own) for lead in leads]
-    return max(starts, key=lambda start: finalists.forests(start).bleu)
+    return max(starts, key=lambda start: finalists.forests(start).score)
 
 
 def _tuned(lists: Lists, model: Model, scale: Scale, jobs: int) -> tuple[Array, Array]:
@@ -99,23 +99,23 @@ def _tuned(lists: Lists, model: Model, scale: Scale, jobs: int) -> tuple[Array, 
         weights = scale.restored(following)
     retuned = np.array([*map(scale.restored, tuner.retuned([], resamples(len(lists.first) - 1)))])
     mean, start = retuned.mean(axis=0), model.weight_vector
-    is_better = is_usable(mean) and lists.forests(mean).bleu >= lists.forests(start).bleu
+    is_better = is_usable(mean) and lists.forests(mean).score >= lists.forests(start).score
     return mean if is_better else start, retuned - mean
 
 
 def scored_lists(
-    model: Model, dev: HeldOut, work: Workspace, store: Store, label: str
+    model: Model, dev: HeldOut, metric: str, work: Workspace, store: Store, label: str
 ) -> tuple[Lists, list[str]]:
     """The candidates for each sentence of dev with their feature values, and the words of each."""
     inputs = model.provenance.get("training"), model.first_pass().weights, model.settings, dev
-    call = functools.partial(list_candidates, model, dev)
-    folder = store.run(store.add(call, label, inputs=inputs), work)
+    call = functools.partial(list_candidates, model, dev, metric)
+    folder = store.run(store.add(call, label, inputs=(*inputs, metric)), work)
     return load_value(folder, "lists", Lists), files.read_json(folder / _LINES)["lines"]
 
 
-def list_candidates(model: Model, dev: HeldOut, job: Job) -> None:
+def list_candidates(model: Model, dev: HeldOut, metric: str, job: Job) -> None:
     pieces, rows = dev.in_pieces(model.subwords), []
-    answer = functools.partial(_answer, pieces.references)
+    answer = functools.partial(_answer, pieces.references, metric)
     with progress.task(job.label, len(dev.source)) as advance:
         for found in Decoder(model).decode_all(
             pieces.source, answer, job.work, trees=pieces.trees, sidetracks=True
@@ -130,7 +130,7 @@ def list_candidates(model: Model, dev: HeldOut, job: Job) -> None:
 
 
 def _answer(
-    references: list[list[str]], number: int, best: KBest
+    references: list[list[str]], metric: str, number: int, best: KBest
 ) -> tuple[Array, Array, list[str]]:
-    statistics = statistics_of(best.target, [lines[number] for lines in references])
+    statistics = statistics_of(best.target, [lines[number] for lines in references], metric)
     return best.features, statistics, best.texts()

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from reorderkit.runtime.threads import ordered_map
-from reorderkit.tuning.pool import Pool, pool_bleu
+from reorderkit.tuning.pool import Pool, pool_score
 from reorderkit_core import Array
 
 STARTS = 4
@@ -20,12 +20,12 @@ def optimize(pool: Pool, weights: Array, random: np.random.Generator, jobs: int 
             "adaptive": True,
         }
         found = minimize(
-            lambda point: -pool_bleu(pool, point), weights, method="Nelder-Mead", options=options
+            lambda point: -pool_score(pool, point), weights, method="Nelder-Mead", options=options
         )
         return np.array(found.x)
 
-    # BLEU is a staircase, so the first simplex must be wide enough to span many steps.
+    # The metric is a staircase, so the first simplex must be wide enough to span many steps.
     shape = STARTS, len(weights)
     edges = np.abs(weights).mean() * random.uniform(0.5, 1, shape) * random.choice([-1, 1], shape)
     ends = list(ordered_map(descend, edges, jobs))
-    return max(ends, key=lambda end: pool_bleu(pool, end))
+    return max(ends, key=lambda end: pool_score(pool, end))

@@ -75,7 +75,9 @@ def tune(
     if weights_from:
         weights = files.read_json(weights_from / WEIGHTS)
         if list(weights["weights"]) == list(model.weights):
-            save_tuned_copy(attrs.evolve(model, **weights), untuned / MODEL, job.folder / MODEL)
+            provenance = model.provenance | {"tuning": settings.provenance(dev)}
+            model = attrs.evolve(model, **weights, provenance=provenance)
+            save_tuned_copy(model, untuned / MODEL, job.folder / MODEL)
             files.link_or_copy(weights_from / BOOTSTRAP_WEIGHTS, job.folder / BOOTSTRAP_WEIGHTS)
             return
     first, rounds = model_of(first_pass) if first_pass else None, Store(job.checkpoints)

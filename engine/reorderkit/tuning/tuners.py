@@ -16,18 +16,18 @@ PATIENCE = 3
 """Tuning on lists stops after this many rounds in a row without a gain of MIN_GAIN."""
 MIN_GAIN = 0.02
 COLLAPSE = 0.5
-"""A round has collapsed if its BLEU is below this share of the best."""
-BLEU_TOLERANCE = 0.4
-"""Rounds on forests that are closer than this in BLEU differ only by chance."""
+"""A round has collapsed if its score is below this share of the best."""
+SCORE_TOLERANCE = 0.4
+"""Rounds on forests that are closer than this in the metric differ only by chance."""
 
 
 class Round(NamedTuple):
     weights: Array
-    bleu: float
+    score: float
 
 
 class ForestTuner:
-    """Expected BLEU on each round's own forests."""
+    """The expected score on each round's own forests."""
 
     kind, sidetracks = Forests, True
     entry = staticmethod(Forests.of_sentence)
@@ -44,7 +44,7 @@ class ForestTuner:
     def kept(self, rounds: Sequence[Round]) -> int:
         """The last round, which has learned most, unless it has lost ground."""
         best = _best(rounds)
-        is_sound = rounds[-1].bleu >= max(rounds[0].bleu, rounds[best].bleu - BLEU_TOLERANCE)
+        is_sound = rounds[-1].score >= max(rounds[0].score, rounds[best].score - SCORE_TOLERANCE)
         return len(rounds) - 1 if is_sound else best
 
     def retuned(self, rounds: Sequence[Round], draws: Iterable[Array]) -> list[Array]:
@@ -74,10 +74,10 @@ class ListTuner:
         self.has_grown = len(self.pool.keys) > size
 
     def next_weights(self, rounds: Sequence[Round]) -> Array | None:
-        if not self.has_grown or _has_stalled([round_.bleu for round_ in rounds]):
+        if not self.has_grown or _has_stalled([round_.score for round_ in rounds]):
             return None
         best = rounds[_best(rounds)]
-        if rounds[-1].bleu < COLLAPSE * best.bleu:
+        if rounds[-1].score < COLLAPSE * best.score:
             # These weights score their own bad lists so highly that MIRA would pick even its hopes
             # from them, and never leave. Seen from the best weights, they mark what to avoid.
             self.weights = best.weights
@@ -98,7 +98,7 @@ Tuner = ForestTuner | ListTuner
 
 
 def _best(rounds: Sequence[Round]) -> int:
-    return int(np.argmax([round_.bleu for round_ in rounds]))
+    return int(np.argmax([round_.score for round_ in rounds]))
 
 
 def _has_stalled(history: list[float]) -> bool:

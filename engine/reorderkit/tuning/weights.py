@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reorderkit.model import related_forms
 from reorderkit.model.model import Model
 from reorderkit.tuning.xbleu import Prior
 from reorderkit_core import Array
@@ -22,7 +23,7 @@ class Scale(NamedTuple):
     weights: Array
     is_fixed: Array
     counts: Array
-    """Which weights count towards the scale: all but the fixed and the sparse ones."""
+    """Which weights count towards the scale: not the fixed ones, nor those that seldom fire."""
 
     @staticmethod
     def of(model: Model) -> "Scale":
@@ -30,7 +31,8 @@ class Scale(NamedTuple):
             np.isin(list(model.weights), names)
             for names in (model.reordering.fixed, model.reordering.sparse)
         )
-        return Scale(model.weight_vector, is_fixed, ~(is_fixed | is_sparse))
+        is_rare = is_sparse | np.isin(list(model.weights), list(related_forms.STARTING_WEIGHTS))
+        return Scale(model.weight_vector, is_fixed, ~(is_fixed | is_rare))
 
     def holding(self, is_held: Array) -> "Scale":
         return Scale(self.weights, self.is_fixed | is_held, self.counts & ~is_held)

@@ -1,4 +1,4 @@
-"""Expected BLEU over thin forests, in bounded steps. It draws no random numbers.
+"""Expected BLEU, or chrF, over thin forests, in bounded steps. It draws no random numbers.
 
 Each round's forests give a smooth picture of BLEU around the current weights: every derivation
 counts by the exponential of its score. The optimiser works on a direction: the weights times the
@@ -14,8 +14,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit
 
-from reorderkit.tuning.bleu import COLUMNS, ORDER, REFERENCE_LENGTH
+from reorderkit.search.ngram_counts import COLUMNS, ORDER, REFERENCE_LENGTH
+from reorderkit.tuning.chrf import RECALL_WEIGHT
 from reorderkit.tuning.forests import Forests, choose, slopes, visit
+from reorderkit.tuning.metrics import length_column
 from reorderkit_core import Array
 
 SHARPNESS = 6.0
@@ -36,6 +38,8 @@ EVIDENCE = 2.5
 """A feature that starts at 0 stays there until its slope is this many standard errors."""
 NOISY_STEP = 0.1
 """Tunings on resamples of dev lie about this far apart. A shorter step needs the same evidence."""
+CHRF_POWER = 2.0
+"""A change moves log chrF about half as far as log BLEU. Squared, chrF suits the same constants."""
 
 _PULL_CORNER = 0.02
 _BREVITY_CORNER = 0.01
@@ -79,7 +83,7 @@ class TrustRegion:
 
 
 class ExpectedBleu:
-    """A smooth log BLEU, as a function of the weight vector's direction."""
+    """The metric's smoothed logarithm, as a function of the weight vector's direction."""
 
     def __init__(
         self, forests: Forests, weights: Array, prior: Prior, reach: float = REACH
@@ -114,9 +118,10 @@ class ExpectedBleu:
         return value, (by_row @ self.changes) * self.per_unit
 
     def length_with(self, weights: Array) -> float:
-        """The words that a search with these weights is expected to give, in all."""
+        """The total length that a search with these weights is expected to give."""
         direction = weights * self.spread / (np.linalg.norm(weights * self.spread) or 1.0)
-        return float((self.anchor + self.reach * self._expected(direction)[2])[ORDER])
+        sums = self.anchor + self.reach * self._expected(direction)[2]
+        return float(sums[length_column(sums)])
 
     def free_features(self) -> Array:
         """Which features' weights may move."""
@@ -150,12 +155,12 @@ class ExpectedBleu:
         def loss(point: Array) -> tuple[float, Array]:
             """The last coordinate scales the prior, of which only the direction counts."""
             direction, length = placed(point[:-1]), np.linalg.norm(point[:-1])
-            (log_bleu, gradient), unit = self.value(direction), direction[free]
+            (log_score, gradient), unit = self.value(direction), direction[free]
             # The pull is even at any distance: it holds back weak evidence, and yields to strong.
             offset = unit - point[-1] * start
             distance = np.hypot(offset, _PULL_CORNER)
             pulled = pull * offset / distance
-            value = pull @ distance + damping / 2 * np.sum((unit - current) ** 2) - log_bleu
+            value = pull @ distance + damping / 2 * np.sum((unit - current) ** 2) - log_score
             slope = pulled + damping * (unit - current) - gradient[free]
             return value, np.append((slope - unit * (unit @ slope)) / length, -pulled @ start)
 
@@ -185,7 +190,8 @@ class ExpectedBleu:
 
     def _value_by_row(self, direction: Array) -> tuple[float, Array]:
         shares, taken, sums = self._expected(direction)
-        value, gains = smooth_log_bleu(self.anchor + self.reach * sums)
+        smooth_log = smooth_log_bleu if len(sums) == COLUMNS else smooth_log_chrf
+        value, gains = smooth_log(self.anchor + self.reach * sums)
         by_row = np.einsum("rc,c->r", self.statistics, gains)
         return value / self.reach, slopes(self.forests.arcs, shares, taken, by_row)
 
@@ -201,3 +207,15 @@ def smooth_log_bleu(sums: Array) -> tuple[float, Array]:
     powers[ORDER] += ratio * expit(shortfall)
     powers[REFERENCE_LENGTH] -= ratio * expit(shortfall)
     return float(value), powers * expit(sums) / counts
+
+
+def smooth_log_chrf(sums: Array) -> tuple[float, Array]:
+    """The same for chrF to the power of CHRF_POWER, up to a constant."""
+    matches, found, wanted = (np.logaddexp(0, sums) + 1e-9).reshape(3, -1)
+    precision, recall = np.sum(matches / found), np.sum(matches / wanted)
+    denominator = RECALL_WEIGHT * precision + recall
+    by_precision = (1 / precision - RECALL_WEIGHT / denominator) / found
+    by_recall = (1 / recall - 1 / denominator) / wanted
+    by_totals = -by_precision * matches / found, -by_recall * matches / wanted
+    gradient = np.concatenate([by_precision + by_recall, *by_totals]) * expit(sums)
+    return CHRF_POWER * float(np.log(precision * recall / denominator)), CHRF_POWER * gradient

@@ -20,6 +20,12 @@ class InputSentence(Sentence):
     """The chart merges freely up to this many words. Longer spans grow from the left edge."""
     reach: int = 1
     """The longest span of a phrase or a rule."""
+    written: list[str] | None = attrs.field(default=None, kw_only=True)
+    """The words of the input. In `source`, related forms stand for the unseen ones."""
+
+    @property
+    def words(self) -> list[str]:
+        return list(self.written or super().words)
 
     @staticmethod
     def probe(search: Search) -> "InputSentence":

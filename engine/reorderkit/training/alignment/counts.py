@@ -2,12 +2,15 @@
 
 A word's partner is the position in the other side that is taken to have generated it. So each side
 is one direction of alignment. Both share one table of word pairs, and one look-up serves both.
+A link is counted there once for its two words, and once for each kind of their stems.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from reorderkit.training.alignment.spelling import Spelling
 from reorderkit_core import Array, Ragged
 from reorderkit_core.numeric.hashing import mix
 from reorderkit_core.numeric.kernels import inlined, kernel
@@ -34,21 +37,23 @@ class Side(NamedTuple):
     unlinked: Array
     """For each word of the vocabulary, how often it has no partner. Last comes their sum."""
     generated: Array
-    """For each word, how often it is a partner."""
+    """For each word and each stem, how often it is a partner."""
     fertilities: Array
     """[word, how many words it is the partner of]. The last row is their sum."""
     jumps: Array
     """From one word's partner to the next one's. No jump at all is in the middle."""
+    spelling: Spelling
 
     @staticmethod
-    def of(words: Ragged, other: Ragged, longest: int) -> "Side":
+    def of(words: Ragged, other: Ragged, longest: int, spelling: Spelling) -> "Side":
         """A side with initial partners, most of them along the diagonal, and nothing counted."""
         partners, drawn = np.full((2, len(words.values)), _NOT_COUNTED, np.int16)
         _draw_first(words.offsets, other.offsets, drawn)
-        unlinked, generated = np.zeros((2, words.values.max() + 2), np.int64)
+        unlinked = np.zeros(len(spelling.forms) + 1, np.int64)
+        generated = np.zeros(spelling.forms.max() + 1, np.int64)
         fertilities = np.zeros((len(unlinked), FERTILITIES), np.int64)
         jumps = np.zeros(2 * longest + 3, np.int64)
-        return Side(words, partners, drawn, unlinked, generated, fertilities, jumps)
+        return Side(words, partners, drawn, unlinked, generated, fertilities, jumps, spelling)
 
 
 @inlined
@@ -66,11 +71,14 @@ def slot_of_pair(pairs: Array, key: int) -> int:
 
 
 class Counts:
-    def __init__(self, source: Ragged, target: Ragged) -> None:
+    def __init__(self, source: Ragged, target: Ragged, spellings: Sequence[Spelling]) -> None:
         self.longest = int(max(source.lengths.max(), target.lengths.max()))
-        self.sides = Side.of(source, target, self.longest), Side.of(target, source, self.longest)
+        self.sides = (
+            Side.of(source, target, self.longest, spellings[0]),
+            Side.of(target, source, self.longest, spellings[1]),
+        )
         self.pairs, self._used = np.zeros(1, PAIR), 0
-        self._sizes = source.lengths + target.lengths
+        self._sizes = (source.lengths + target.lengths) * spellings[0].forms.shape[1]
 
     def take_in(self, sentences: Array) -> None:
         """Count the newly sampled partners of these sentences, in place of their old ones."""
@@ -129,12 +137,17 @@ def _move_partners(side: Side, other: Side, number: int, sentence: int, pairs: A
                 side.unlinked[-1] += change
             elif partner != _NOT_COUNTED:
                 given = other.words.values[other.words.offsets[sentence] + partner]
-                other.generated[given] += change
-                key = pair_key(given, word) if number else pair_key(word, given)
-                pair = pairs[slot_of_pair(pairs, key)]
-                added += pair.key == _VACANT
-                pair.key = key
-                pair.count[number] += change
+                for level in range(side.spelling.forms.shape[1]):
+                    own, theirs = (
+                        side.spelling.forms[word, level],
+                        other.spelling.forms[given, level],
+                    )
+                    other.generated[theirs] += change
+                    key = pair_key(theirs, own) if number else pair_key(own, theirs)
+                    pair = pairs[slot_of_pair(pairs, key)]
+                    added += pair.key == _VACANT
+                    pair.key = key
+                    pair.count[number] += change
     return added
 
 
