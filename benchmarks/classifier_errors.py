@@ -9,13 +9,14 @@ import scipy.optimize
 import scipy.special
 
 import reorderkit
-from reorderkit.api.classify import aligned
 from reorderkit.corpus.lines import read_lines, tokens
 from reorderkit.corpus.loading import CorpusSource
 from reorderkit.runtime.executor import temporary_executor
 from reorderkit.runtime.files import write_lines
+from reorderkit.settings.training import TrainingSettings
 from reorderkit.systems.specs import parse_system
-from reorderkit.training.graph import add_reordering
+from reorderkit.training.data import TrainingData
+from reorderkit.training.graph import add_reordering, prepared
 from reorderkit.training.reordering.batches import CorpusBatch
 from studies import KYOTO, XIONG_MODEL
 
@@ -122,8 +123,11 @@ def _weighted(table: np.ndarray, right: np.ndarray, weight: np.ndarray) -> np.nd
 def _held_out(spec: str, corpus, folder: Path) -> tuple:
     """The aligned data, its first nine tenths' rows, the last tenth, and the examples in that."""
     system = parse_system(spec)
-    with aligned(CorpusSource([folder], tuple(corpus.languages)), [system], {}) as (_, whole):
-        pass
+    given, settings = CorpusSource([folder], tuple(corpus.languages)), TrainingSettings()
+    with temporary_executor(None) as executor:
+        (whole,) = prepared(
+            executor, [TrainingData.of(given.load((), [system], settings), settings)]
+        )
     seen = np.arange(whole.text.size * 9 // 10)
     rest = range(len(seen), whole.text.size)
     batch = CorpusBatch.of(whole.text, rest, system.search, whole.settings.phrases)

@@ -6,7 +6,6 @@ from pathlib import Path
 import moses_systems
 import studies as s
 from paper_tables import OF_PAPERS
-from reorderkit import defaults
 from result_cells import (
     MISSING,
     BestOf,
@@ -24,7 +23,7 @@ from studies import FIVE, FOUR, HEADINGS
 PAGE = Path(__file__).parents[1] / "docs/results.md"
 DEFAULT_LIST = {
     name: Row("best", spec)
-    for name, spec in zip(defaults.COMPARED_NAMES, s.STUDIES["best"].systems, strict=True)
+    for name, spec in zip(s.STRONGEST, s.STUDIES["best"].systems, strict=True)
 }
 RECOMMENDED = BestOf(DEFAULT_LIST.values())
 FULL, WIDE_SMOOTHED = Row("words", s.FULL), Row("wide-smoothed", f"{s.SMOOTHED},{s.WIDE}")

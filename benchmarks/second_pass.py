@@ -15,7 +15,7 @@ import reorderkit
 from reorderkit import defaults
 from reorderkit.corpus.lines import read_lines
 
-FIRST = defaults.COMPARED_SYSTEMS[-1]
+FIRST = defaults.SYSTEMS["full"]
 SYSTEMS = {
     "first": FIRST,
     "transformer": "transformer",

@@ -71,7 +71,8 @@ HIERARCHICAL, GRAPH = "distortion+hierarchical", "distortion+reordering_graph"
 BACKWARD = f"{USUAL}:direction=backward", f"{GRAPH}:direction=backward"
 UNSMOOTHED = f"{USUAL}:smoothing=0", f"{GRAPH}:smoothing=0"
 ZENS_NEY = "distortion+zens_ney:layers=word"
-NEURAL, FULL = f"{USUAL}+neural_order", defaults.COMPARED_SYSTEMS[-1]
+NEURAL, FULL = f"{USUAL}+neural_order", defaults.SYSTEMS["full"]
+STRONGEST = "distortion", "msd", "msd+neural", "combined", "combined+classes", "full"
 SMOOTHED = f"{FULL},smoothing=good-turing"
 
 ENCODER = "encoder=FacebookAI/xlm-roberta-base"
@@ -120,7 +121,7 @@ ADDITIONS = tuple(
 ON_LITTLE = NEURAL, f"{NEURAL}:{ENCODER}", f"{USUAL}@preorder=true"
 
 CURRENT = {
-    "best": Study(defaults.COMPARED_SYSTEMS, FIVE, oracle=True),
+    "best": Study(tuple(map(defaults.SYSTEMS.get, STRONGEST)), FIVE, oracle=True),
     "stack": Study((DISTORTION, USUAL, GRAPH, HIERARCHICAL, ZENS_NEY), FIVE),
     "su": Study((USUAL, GRAPH), precision=defaults.PRECISION),
     "nguyen": Study(NGUYEN, (VIETNAMESE,)),

@@ -34,8 +34,8 @@ CORE = {
     "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",
 }
 RESULTS = {
-    "reorderkit.experiment.figures": "SystemResult Comparison ConstructionResult Lead Example "
-    "Recommendation Diagnosis Ceiling",
+    "reorderkit.experiment.figures": "SystemResult Comparison ClaimResult ConstructionResult "
+    "Lead Example Recommendation Diagnosis Ceiling",
     "reorderkit.report.runs": "Runs",
     "reorderkit.api.preorder_corpus": "PreorderedCorpus",
     "reorderkit.evaluation.metrics": "Scores",
@@ -45,7 +45,7 @@ RESULTS = {
     "reorderkit.analysis.learned": "Learned LearnedByPlugin",
     "reorderkit_core.contract.examples": "Cue",
     "reorderkit.analysis.classification": "Classification ModelReport",
-    "reorderkit.corpus.statistics": "Statistics Construction",
+    "reorderkit.corpus.statistics": "Statistics Construction WordOrder",
     "reorderkit.api.align": "Alignment",
     "reorderkit.evaluation.gold": "AlignmentScores",
 }

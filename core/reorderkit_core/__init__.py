@@ -11,7 +11,7 @@ from reorderkit_core.contract.data import (
     Text,
     Vocabulary,
 )
-from reorderkit_core.contract.description import Description, Need, RuleLimits
+from reorderkit_core.contract.description import Claim, Description, Need, RuleLimits
 from reorderkit_core.contract.errors import PluginError, ReorderkitError
 from reorderkit_core.contract.examples import Estimator, Events, Examples, Fitted, Sequences
 from reorderkit_core.contract.grammar import Grammar
@@ -66,6 +66,7 @@ __all__ = [
     "Blocks",
     "Callback",
     "Candidates",
+    "Claim",
     "Counts",
     "CoverageCallback",
     "Description",

@@ -5,18 +5,32 @@ is instant.
 """
 
 SYSTEM = "distortion+lexicalized_msd"
-DEMO_SYSTEMS = ("distortion", "monotone", SYSTEM)
+PAPERS = {
+    "distortion": "distortion",
+    "flat": "flat",
+    "msd": SYSTEM,
+    "graph": "distortion+reordering_graph",
+    "zens-ney": "distortion+zens_ney",
+    "hierarchical": "distortion+hierarchical",
+    "mebtg": "mebtg",
+    "hpb": "hpb_ext:glue=serial",
+    "ext-hpb": "hpb_ext",
+}
+"""The models of the five papers and their baselines, by the names of their rows."""
+PAPERS_NAME = "papers"
+WITH_TREES = {"hierarchical": "distortion+hierarchical:syntax=true"}
+"""What a row becomes if the source has parse trees."""
 _COMBINED = f"{SYSTEM}+hierarchical:orientations=mslr+osm+neural_order"
-COMPARED_SYSTEMS = (
-    "distortion",
-    SYSTEM,
-    f"{SYSTEM}+neural_order",
-    _COMBINED,
-    f"{_COMBINED}@class-lm=7",
-    f"{_COMBINED}:words=2000,size=128@class-lm=7",
-)
-"""For `ablate`: the baseline first. docs/results.md has the reasons."""
-COMPARED_NAMES = ("distortion", "msd", "msd+neural", "combined", "combined+classes", "full")
+SYSTEMS = PAPERS | {
+    "msd+neural": f"{SYSTEM}+neural_order",
+    "combined": _COMBINED,
+    "combined+classes": f"{_COMBINED}@class-lm=7",
+    "full": f"{_COMBINED}:words=2000,size=128@class-lm=7",
+}
+"""Every system that `--system` knows by name."""
+COMPARED = (*PAPERS, "msd+neural", "full")
+"""The rows of `ablate` without `--system`, the baseline first."""
+DEMO = ("distortion", "msd", "graph", "hierarchical", "mebtg", "ext-hpb")
 NEXT_STEP = "transformer"
 """What the recommendation suggests adding."""
 MOST_SWEPT = 40

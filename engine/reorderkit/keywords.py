@@ -109,6 +109,7 @@ class GlossaryKeywords(LanguageKeywords, total=False):
 
 
 class ForClassify(ExampleKeywords, total=False):
+    parser: str | os.PathLike[str] | None
     train_size: int | None
     extra_train: Texts | None
     lm_order: int | None
@@ -146,4 +147,5 @@ class ForPreorderCorpus(ReadingKeywords, total=False):
 
 class ForTranslate(SearchKeywords, GlossaryKeywords, ResourceKeywords, total=False):
     source_trees: Sentences | None
+    parser: str | os.PathLike[str] | None
     sentences: bool | None

@@ -103,7 +103,7 @@ def test_stats_counts_each_relation_as_the_files_do(tmp_path):
     found = [(c["label"], c["count"], c["swapped"]) for c in json.loads(printed)["constructions"]]
     assert found == [("amod", 3, 2 / 3), ("det", 5, 0)]
     first = reorderkit.stats(f, e, alignment=alignment).constructions[0]
-    assert (first.label, first.count, first.swapped) == ("[red] + [car]", 3, 2 / 3)
+    assert (first.label, first.count, first.swapped) == ("red car → y z", 3, 2 / 3)
 
 
 def test_trees_that_no_system_needs_stop_nothing(corpus, tmp_path, caplog):
@@ -111,7 +111,7 @@ def test_trees_that_no_system_needs_stop_nothing(corpus, tmp_path, caplog):
     write(corpus / "test.ja.conllu", ["not a tree"])
     results = ablate(corpus, tmp_path / "out", ["distortion"], rounds=0)
     assert "the report does without the corpus' trees" in caplog.text
-    assert "] + [" in results.constructions[0].label
+    assert " → " in results.constructions[0].label
 
 
 def test_the_verdict_tells_order_from_words():

@@ -10,7 +10,7 @@ import pytest
 
 import reorderkit
 from reorderkit import ReorderkitError, defaults
-from reorderkit.api import plugins as catalogue
+from reorderkit.experiment.default_rows import rows_named
 from reorderkit.systems import registry
 from samples import ROOT, lines_of, random_pairs, run, train_on
 
@@ -30,6 +30,7 @@ def installed(package, site):
         ("endings", "mebtg+endings"),
         ("naive_bayes", "naive_bayes"),
         ("clauses", "distortion+clauses"),
+        ("rules", "distortion+rules:order=verb<object"),
     ],
 )
 def test_an_example_is_installed_checked_and_compared(testable_corpus, tmp_path, name, system):
@@ -69,14 +70,14 @@ def test_all_else_works_without_a_built_in_plugin(tmp_path, monkeypatch, removed
 
     monkeypatch.setattr(registry, "entry_points", entry_points)
     assert {one.name for one in reorderkit.plugins() if not one.error} == {*BUILT_IN} - {removed}
-    systems = catalogue.usable(defaults.COMPARED_SYSTEMS)
-    assert len(systems) >= len(defaults.COMPARED_SYSTEMS) - 2
+    systems = [row.spec for row in rows_named(defaults.COMPARED)]
+    assert len(systems) >= (6 if removed == "distortion" else 9)
     assert not any(removed in re.split("[+:@]", spec) for spec in systems)
     assert systems[-1].endswith("@class-lm=7")
     changed = [
         spec.replace("neural_order:", "neural_order:epochs=1,")
         for spec in systems[-1:]
-        if spec not in defaults.COMPARED_SYSTEMS
+        if spec not in defaults.SYSTEMS.values()
     ]
     for system in (None, *changed, "hpb_ext:glue=btg" if removed == "mebtg" else "none"):
         assert (

@@ -27,6 +27,24 @@ class RuleLimits:
     """The fewest source words that are cut out for a gap."""
 
 
+def _as_range(gain: float | tuple[float, float]) -> tuple[float, float]:
+    low, high = gain if isinstance(gain, tuple | list) else (gain, gain)
+    return float(low), float(high)
+
+
+@attrs.frozen(kw_only=True)
+class Claim:
+    """A paper's published gain. A comparison that has both rows sets its own gain beside it."""
+
+    paper: str
+    baseline: str
+    """What stands in the plugin's place in the paper's baseline, as in a spec. It may be empty."""
+    gain: tuple[float, float] = attrs.field(converter=_as_range)
+    """In BLEU: one number, or the lowest and the highest over the paper's test sets."""
+    corpus: str = ""
+    """What the paper measured it on."""
+
+
 @attrs.frozen(kw_only=True)
 class Description:
     name: str
@@ -34,6 +52,11 @@ class Description:
     summary: str
     """One line."""
     paper: str = ""
+    """Its authors and year. Several papers are separated by semicolons."""
+    claims: tuple[Claim, ...] = attrs.field(
+        default=(), validator=attrs.validators.deep_iterable(attrs.validators.instance_of(Claim))
+    )
+    """What was published for the model with these options."""
     searches: tuple[Search, ...] = ("stack", "chart")
     needs: tuple[Need, ...] = attrs.field(
         default=(), validator=attrs.validators.deep_iterable(attrs.validators.in_(get_args(Need)))

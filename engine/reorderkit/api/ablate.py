@@ -10,9 +10,9 @@ from reorderkit import defaults, keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Corpus, Links, Parallel
-from reorderkit.api.plugins import usable_each
 from reorderkit.corpus.loading import CorpusSource
-from reorderkit.experiment.fold import pooled_test, read_folds
+from reorderkit.experiment.default_rows import expanded, for_trees, rows_named
+from reorderkit.experiment.fold import folds_of, has_usable_trees, pooled_test, read_splits
 from reorderkit.experiment.folder import (
     added_to_run,
     opened_store,
@@ -23,7 +23,6 @@ from reorderkit.experiment.folder import (
 from reorderkit.experiment.gold import gold_places
 from reorderkit.experiment.outside import read_output
 from reorderkit.experiment.plan import (
-    LONGEST_FOLDER_NAME,
     Plan,
     SystemConfig,
     leaving_one_out,
@@ -40,7 +39,6 @@ from reorderkit.runtime.files import PathLike, temporary_folder
 from reorderkit.settings.fields import settings_from
 from reorderkit.settings.resources import Resources
 from reorderkit.systems.registry import plugin_files
-from reorderkit.systems.specs import FREE
 from reorderkit_core import ReorderkitError
 
 
@@ -76,10 +74,10 @@ def ablate(
     `source` and `target` are short for the two languages. Unless `oracle` is False, the results
     have a ceiling. `gold` has links that people made for sentences of test, to score order by.
 
-    `systems` are specs, each perhaps as NAME=SPEC, or a dict of them by name. Values in braces
-    give a row each. `outputs` are outside systems' translations of `test`, by name. With `add`, the
-    rows and the settings of the finished run in `out` stay. `leave_one_out` takes each plugin out
-    of one system.
+    `systems` are specs or names, each perhaps as NAME=SPEC, or a dict of them by name. Values in
+    braces give a row each. `outputs` are outside systems' translations of `test`, by name. With
+    `add`, the rows and the settings of the finished run in `out` stay. `leave_one_out` takes each
+    plugin out of one system.
 
     With `precision`, parts of the training text are tested too, until every gain is known to
     within so much. That, tuning, the tables and the verdict go by the `metric`: "bleu" (the
@@ -97,7 +95,9 @@ def ablate(
         **{"runs": runs, "folds": folds, "precision": precision, "metric": metric},
         **{"oracle": oracle, "plugin": sorted(plugin_files.values())},
     }
-    rows = _asked(systems or ()) or ([] if add else _default_rows()[-1 if leave_one_out else 0 :])
+    rows = list(expanded(_asked(systems or ())))
+    if not (rows or add):
+        rows = rows_named(defaults.COMPARED[-1:] if leave_one_out else defaults.COMPARED)
     flags = {name: value for name, value in flags.items() if value is not None}
     plan = swept(Plan(rows + _outside(outputs or ()), flags, list(map(str, given.paths))))
     plan = leaving_one_out(plan) if leave_one_out else plan
@@ -119,7 +119,9 @@ def _ablate(
         trees=flag("source_trees"),
         held_out={part: plan.flags[part] for part in ("dev", "test") if part in plan.flags},
     )
-    folds = read_folds(plan, corpus)
+    splits = read_splits(plan, corpus)
+    plan = named(for_trees(plan, has_usable_trees(plan, splits[0])), warns=False)
+    folds = folds_of(plan, splits)
     if earlier:
         require_same_text(earlier, folds[0])
     test, files = pooled_test(folds)[0], filter(None, (config.output for config in plan.systems))
@@ -140,20 +142,6 @@ def _asked(systems: Sequence[str] | Mapping[str, str]) -> list[SystemConfig]:
     if isinstance(systems, Mapping):
         return [SystemConfig.named(name, spec) for name, spec in systems.items()]
     return list(map(SystemConfig.of, [systems] if isinstance(systems, str) else systems))
-
-
-def _default_rows() -> list[SystemConfig]:
-    """A row with a short spec has its folder named after the spec, and others after their names."""
-    names: dict[str, str] = {}
-    for name, spec in zip(
-        defaults.COMPARED_NAMES, usable_each(defaults.COMPARED_SYSTEMS), strict=True
-    ):
-        names.setdefault(spec, name)
-    return [
-        SystemConfig(spec, name, True, name * (len(spec) > LONGEST_FOLDER_NAME))
-        for spec, name in names.items()
-        if spec
-    ] or [SystemConfig(FREE)]
 
 
 def _outside(outputs: Sequence[str] | Mapping[str, Sentences]) -> list[SystemConfig]:

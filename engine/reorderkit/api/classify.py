@@ -1,7 +1,6 @@
 """Testing the classifiers, without decoding."""
 
-import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Unpack
 
 from reorderkit import defaults, keywords
@@ -9,11 +8,11 @@ from reorderkit.analysis.classification import Classification, classify_systems,
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Corpus, Links
-from reorderkit.api.plugins import usable
-from reorderkit.corpus.loading import CorpusSource
+from reorderkit.experiment.default_rows import spec_of
+from reorderkit.experiment.usable import usable
 from reorderkit.experiment.variants import parse_variant
 from reorderkit.keywords import Sentences
-from reorderkit.runtime.executor import Executor, temporary_executor
+from reorderkit.runtime.executor import temporary_executor
 from reorderkit.settings.system import Settings
 from reorderkit.systems.learners import learners
 from reorderkit.systems.specs import System
@@ -37,21 +36,16 @@ def classify(
 ) -> list[Classification]:
     """Each system's error on the last tenth of the training text, having learned from the rest."""
     specs = [systems] if isinstance(systems, str) else systems or usable([defaults.SYSTEM])
+    specs = list(map(spec_of, specs))
     languages = inputs.languages((source, target), (source_language, target_language))
     given = inputs.corpus_source(corpus, None, languages, alignment, source_trees)
-    with aligned(given, list(map(classifiable, specs)), settings) as (executor, data):
-        return classify_systems(executor, data, specs)
-
-
-@contextlib.contextmanager
-def aligned(
-    given: CorpusSource, systems: list[System], settings: keywords.ForClassify
-) -> Iterator[tuple[Executor, TrainingData]]:
-    """The corpus with its links, and an executor for further steps, which are not kept."""
-    training = Settings.of(inputs.system_flags(settings)).training
-    data = TrainingData.of(given.load((), systems, training), training)
+    parsed, training = (
+        list(map(classifiable, specs)),
+        Settings.of(inputs.system_flags(settings)).training,
+    )
+    data = TrainingData.of(given.load((), parsed, training), training)
     with temporary_executor(settings.get("jobs")) as executor:
-        yield executor, prepared(executor, [data])[0]
+        return classify_systems(executor, prepared(executor, [data])[0], specs)
 
 
 def classifiable(spec: str) -> System:

@@ -5,8 +5,8 @@ from pathlib import Path
 from reorderkit import defaults
 from reorderkit.api.ablate import ablate
 from reorderkit.api.checking import checked
-from reorderkit.api.plugins import usable
 from reorderkit.experiment import demo as generated
+from reorderkit.experiment.default_rows import rows_named
 from reorderkit.experiment.folder import claim
 from reorderkit.runtime.files import PathLike
 
@@ -23,8 +23,9 @@ def demo(
         corpus.source,
         corpus.target,
         out,
-        systems=usable(defaults.DEMO_SYSTEMS),
+        systems=list(map(str, rows_named(defaults.DEMO))),
         distortion_limit=generated.DISTORTION_LIMIT,
+        rounds=generated.ROUNDS,
         seed=seed,
         jobs=jobs,
     )

@@ -134,6 +134,8 @@ def system_flags(keywords: Mapping[str, Any]) -> dict[str, Any]:
             flags[name] = pairs_or_files(flags[name], "extra_train's")
         else:
             flags[name] = list(map(rereadable, texts(flags[name], name)))
+    if "parser" in flags:
+        flags["parser"] = os.fspath(flags["parser"])
     Settings.of(flags)
     return flags
 

@@ -10,10 +10,11 @@ from reorderkit import defaults, keywords
 from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Links, Parallel
-from reorderkit.api.plugins import usable
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.split import Split
 from reorderkit.corpus.splitting import lengths_fit
+from reorderkit.experiment.default_rows import spec_of
+from reorderkit.experiment.usable import usable
 from reorderkit.experiment.variants import parse_variant
 from reorderkit.keywords import Sentences
 from reorderkit.model.folder import load_model_folder, require_room_for_model, save_tuned_copy
@@ -58,7 +59,8 @@ def train(
     that is too small for it. The model keeps the search's settings as its defaults. A model that
     `out` already holds is kept beside it, as `NAME.previous`.
     """
-    variant = parse_variant(usable([defaults.SYSTEM])[0] if system is None else system, warns=True)
+    spec = usable([defaults.SYSTEM])[0] if system is None else spec_of(system)
+    variant = parse_variant(spec, warns=True)
     flags, resources = inputs.system_flags(settings), settings_from(Resources, settings)
     held_out = inputs.held_out_files(dev=dev)
     for name in sorted(among(TuningSettings, flags).keys() - {"seed"} | held_out.keys()):
@@ -106,8 +108,7 @@ def _train(
     whole, *without_dev = prepared(executor, corpora)
     if "distortion_limit" not in flags:
         flags = flags | {"distortion_limit": suggested_limit(whole, system.search == "stack")}
-    length = float(whole.text.source.words.lengths.mean())
-    settings = Settings.of(search_defaults(system.search, length) | flags)
+    settings = Settings.of(search_defaults(system.search) | flags)
     steps = [add_model(store, whole, system, settings.search)]
     if without_dev:
         log.info("Training twice: on all pairs, and without those that the weights are tuned on.")

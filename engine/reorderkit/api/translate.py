@@ -12,9 +12,9 @@ from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.glossary import glossary_of
 from reorderkit.api.load import AnyModel, load
+from reorderkit.api.parsing import with_their_trees
 from reorderkit.corpus.pairs import stream_sentences
 from reorderkit.corpus.tokenizing.sentences import as_paragraph, sentences_of
-from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.corpus.verses import split_id
 from reorderkit.keywords import Sentences
@@ -39,7 +39,7 @@ def decode(
 ) -> Iterator[Answer]:
     """The lazy form of the functions below: each line is answered as soon as it has come.
 
-    With trees, all lines are read first.
+    With a file of trees, all lines are read first.
     """
     if k < 1:
         raise ReorderkitError(f"--nbest must be at least 1, not {k}.")
@@ -124,10 +124,10 @@ def read_input(
 def _with_trees(
     model: Model, given: Iterable[str], lines: Iterable[str], options: keywords.ForTranslate
 ) -> tuple[Iterable[str], list[Tree] | None]:
-    parses = inputs.trees(options.get("source_trees"))
-    if isinstance(given, Sequence) or parses:
+    if isinstance(given, Sequence) or (options.get("scheduler") and model.reordering.needs_trees):
         lines = list(lines)
-    return lines, read_trees(parses, list(lines), options.get("encoding")) if parses else None
+    rest = options.get("source_trees"), options.get("parser"), options.get("encoding")
+    return with_their_trees(model, lines, *rest)
 
 
 @overload

@@ -11,6 +11,7 @@ from reorderkit.api import inputs
 from reorderkit.api.checking import checked
 from reorderkit.api.inputs import Parallel
 from reorderkit.api.load import load
+from reorderkit.api.parsing import with_their_trees
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import require_files, tokens
 from reorderkit.corpus.overlap import fingerprints
@@ -44,6 +45,7 @@ def tune(
     references: Texts = (),
     *,
     source_trees: Sentences | None = None,
+    parser: PathLike | None = None,
     encoding: str | None = None,
     source_language: str | None = None,
     target_language: str | None = None,
@@ -67,7 +69,7 @@ def tune(
     else:
         languages = source_language, target_language
         dev = HeldOut.of(read_pairs(given, languages, columns, encoding))
-    loaded.reordering.require_trees(source_trees is not None)
+    loaded.reordering.require_trees(bool(source_trees is not None or parser or loaded.parser))
     folder = home or temporary_folder() / "model"
     require_writable(folder)
     require_room_for_previous(folder)
@@ -77,7 +79,8 @@ def tune(
     )
     known = loaded.tables.source_vocabulary.ids, loaded.tables.target_vocabulary.ids
     dev = dev.tokenized(loaded.preprocessing, *known)
-    dev = dev.with_trees(inputs.trees(source_trees), encoding)
+    _, trees = with_their_trees(loaded, dev.source, source_trees, parser, encoding)
+    dev = attrs.evolve(dev, trees=trees)
     loaded.settings.check_lengths(dev.source, given[0])
     dev = dev.without_untranslated()
     if origin and not settings.get("keep_overlap"):

@@ -37,8 +37,9 @@ def ablate(
         Option(
             metavar="[NAME=]SPEC",
             help="Repeatable; the first is the baseline. Other flags can be set for one system: "
-            "SPEC@lm-order=5,beam=50. Values in braces give a row each: 'SPEC@beam={10,100}'.  "
-            "[default: six systems, from distortion to the strongest]",
+            "SPEC@lm-order=5,beam=50. Values in braces give a row each: 'SPEC@beam={10,100}'. "
+            "A name such as msd or full, or papers for the five papers' models, works too.  "
+            "[default: papers, msd+neural and full]",
         ),
     ] = None,
     output: Annotated[
@@ -90,7 +91,7 @@ def _default_folder(corpus: Path, source: str | None, target: str | None) -> Pat
 
 
 def print_results(results: "Results") -> None:
-    from reorderkit.experiment.tables import short_table
+    from reorderkit.experiment.tables import claim_table, short_table
 
     print_table(*short_table(results.systems, results.view), width=WIDTH)
     if len(results.systems) > 1:
@@ -103,6 +104,12 @@ def print_results(results: "Results") -> None:
     print_text(
         *results.verdict.splitlines(), *results.notes(), *map(str, filter(None, [results.ceiling]))
     )
+    if results.claims:
+        print()
+        print_table(
+            *claim_table(results.claims, results.names, results.view), labels=3, width=WIDTH
+        )
+        print()
     if results.deciding_command:
         undecided = f"{len(results.undecided())} of {len(results.comparisons)}"
         print(f"Pairs that are undecided: {undecided}. This tests them on more of the corpus:")

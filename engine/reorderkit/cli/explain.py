@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from reorderkit.analysis.learned import Learned
 
 
-@flags.with_flags(keywords.GlossaryKeywords, keywords.SearchKeywords, "source_trees")
+@flags.with_flags(keywords.GlossaryKeywords, keywords.SearchKeywords, "source_trees", "parser")
 def explain(
     model: flags.AnyModel,
     sentence: Annotated[str | None, Argument(help="One source sentence, in quotes.")] = None,

@@ -30,8 +30,8 @@ def plugins(
         described = [attrs.asdict(plugin) for plugin in found]
         print_json({"plugins": described} if name is None else described[0])
     elif name is None:
-        rows = [(one.name, ", ".join(one.searches), one.error or one.summary) for one in found]
-        print_table(("plugin", "search", "summary"), rows, labels=3)
+        rows = [(p.name, ", ".join(p.searches), p.error or p.summary, p.paper) for p in found]
+        print_table(("plugin", "search", "summary", "paper"), rows, labels=4)
         print("\nAlways there: 'none' (free reordering, no model) and 'monotone' (no reordering).")
     else:
         (plugin,) = found

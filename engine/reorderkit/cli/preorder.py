@@ -9,7 +9,9 @@ from reorderkit.cli import flags
 from reorderkit.cli.translate import answering
 
 
-@flags.with_flags(keywords.SearchKeywords, "source_trees", "encoding", "jobs", "scheduler", "seed")
+@flags.with_flags(
+    keywords.SearchKeywords, "source_trees", "parser", "encoding", "jobs", "scheduler", "seed"
+)
 def preorder(
     model: flags.AnyModel,
     input: flags.Input = None,

@@ -1,31 +1,42 @@
 """`reorderkit stats`."""
 
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
 
 import reorderkit
 from reorderkit import keywords
 from reorderkit.cli import flags
-from reorderkit.cli.printing import print_json, print_table
+from reorderkit.cli.printing import print_json, print_table, print_text
 from reorderkit.runtime import progress
 
 _CONSTRUCTIONS_SHOWN = 20
 _JUMPS_SHOWN = (0, 2, 4, 6, 8, 12, 18)
 
 
-@flags.with_flags(keywords.LanguageKeywords, keywords.ReadingKeywords, "source_trees")
+@flags.with_flags(keywords.LanguageKeywords, keywords.ReadingKeywords, "source_trees", "parser")
 def stats(
     source: flags.SourceFile,
     target: flags.TargetFile = None,
     alignment: flags.Alignment = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE.svg", help="Draw the profile of word order.")
+    ] = None,
     json: flags.Json = False,
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Measure how much a corpus reorders and where, and suggest a distortion limit."""
+    """Measure how much a corpus reorders and where, and suggest a distortion limit.
+
+    With --parser for either language, it describes the word order of both.
+    """
     import attrs
 
+    from reorderkit.report.profile import profile_sentences, profile_table
+
     with progress.show_progress(quiet):
-        statistics = reorderkit.stats(source, target, alignment=alignment, **settings)
+        statistics = reorderkit.stats(source, target, alignment=alignment, plot=plot, **settings)
     if json:
         print_json(attrs.asdict(statistics))
         return
@@ -47,5 +58,9 @@ def stats(
         for found in statistics.constructions[:_CONSTRUCTIONS_SHOWN]
     ]
     print()
-    print_table(("construction, by its number of swaps", "count", "swapped"), constructions)
+    print_table(("construction", "count", "swapped"), constructions)
+    if statistics.word_order:
+        print()
+        print_table(*profile_table(statistics.word_order), labels=4)
+        print_text("", *profile_sentences(statistics.word_order))
     print(f"\nSuggested: --distortion-limit {statistics.suggested_distortion_limit}")

@@ -26,6 +26,7 @@ Answer = TypeVar("Answer")
     "sentences",
     keywords.SearchKeywords,
     "source_trees",
+    "parser",
     "jobs",
     "scheduler",
     "seed",

@@ -12,7 +12,7 @@ from reorderkit.runtime import progress
 
 
 @flags.with_flags(
-    keywords.LanguageKeywords, keywords.ForTune, "source_trees", "encoding", "columns"
+    keywords.LanguageKeywords, keywords.ForTune, "source_trees", "parser", "encoding", "columns"
 )
 def tune(
     model: Annotated[Path, Argument(help="A model folder. MODEL.previous keeps its weights.")],

@@ -69,7 +69,7 @@ class CorpusFolder:
         """The part's source trees, if one of the systems uses them."""
         names = [f"{part}.{self.source}.{ending}" for ending in ("conllu", "trees")]
         found = self.find(names[0]) or self.find(names[1])
-        remedy = f"Add {' or '.join(names)} to {self.path}."
+        remedy = f"Add {' or '.join(names)} to {self.path}, or give a --parser."
         for system in systems:
             require_trees(system, bool(found), remedy)
         if not (self.wants_trees or any("trees" in needs_of(system) for system in systems)):

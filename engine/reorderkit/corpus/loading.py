@@ -16,13 +16,14 @@ from reorderkit.corpus.pairs import Languages, Pairs, read_pairs
 from reorderkit.corpus.scripts import looks_raw
 from reorderkit.corpus.split import Corpus, Split, without_overlap
 from reorderkit.corpus.tokenizing.tokenizer import tokenize_pairs
+from reorderkit.corpus.trees.parser import SOURCE, parse, side_of
 from reorderkit.corpus.trees.reading import read_trees
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.corpus.verses import with_ranges_joined
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.sources import InMemory, Readable, file_of, opened, rereadable
 from reorderkit.settings.training import TrainingSettings
-from reorderkit.systems.needs import require_trees
+from reorderkit.systems.needs import needs_of, require_trees
 from reorderkit.systems.specs import System
 from reorderkit_core import ReorderkitError
 
@@ -39,7 +40,7 @@ class CorpusSource:
     parts: Mapping[str, Sequence[Readable]] | None = None
     """In place of a folder's files: the source and the references of train, dev and test."""
     wants_trees: bool = False
-    """Read a folder's trees even if no system uses them."""
+    """Read or parse the source's trees even if no system uses them."""
     held_out: Mapping[str, Sequence[Readable]] = attrs.field(factory=dict)
     """The files of "dev" and of "test", if the user names them. They replace a folder's own."""
 
@@ -65,20 +66,18 @@ class CorpusSource:
 
         With `only_given`, a part that has no files of its own is not held out.
         """
-        named = [part for part in parts if part in self.held_out]
-        for system in systems if named else ():
-            require_trees(system, False, f"--{named[0]} takes none, so give a corpus folder.")
-        if isinstance(folder := self._opened(settings), CorpusFolder):
+        folder, named = self._opened(settings), [part for part in parts if part in self.held_out]
+        pairs, links = self._training_pairs(folder, settings)
+        side = side_of(settings.parser, pairs) if settings.parser else None
+        own, given = list[str](), dict[str, HeldOut]()
+        if isinstance(folder, CorpusFolder):
             own = [p for p in parts if p not in named and (folder.has(p) or not only_given)]
-            trees = {} if named else {part: folder.trees(part, systems) for part in (*own, "train")}
             given = {part: folder.held_out(part, settings.encoding) for part in own}
-            pairs, links = folder.train(settings.encoding), _usable_links(folder, settings)
-        else:
-            pairs, links = self._read_files(folder, systems, settings), self.alignment
-            trees, given = {} if named else {"train": self.trees}, {}
+        trees = self._tree_files(folder, own, named, systems, side)
         for part in named:
             given[part] = _read_part(self.held_out[part], pairs.languages, settings)
         whole = _whole(pairs, links, trees.get("train"), settings, list(given.values()))
+        whole = self._parsed(whole, systems, settings, side)
         with_trees = {part: (given[part], trees.get(part)) for part in parts if part in given}
         split = without_overlap(attrs.evolve(whole, given=with_trees), settings.keep_overlap)
         rest = tuple(part for part in parts if part not in given)
@@ -92,14 +91,64 @@ class CorpusSource:
                 f"--folds tests every pair of the corpus, and takes no --{min(self.held_out)}. "
                 "Give one of the two."
             )
-        if isinstance(folder := self._opened(settings), CorpusFolder):
-            whole = _pooled(folder, systems, settings)
+        folder = self._opened(settings)
+        pairs, links = self._training_pairs(folder, settings)
+        side = side_of(settings.parser, pairs) if settings.parser else None
+        if isinstance(folder, CorpusFolder):
+            own = [part for part in ("dev", "test") if folder.has(part)]
+            trees = self._tree_files(folder, own, [], systems, side)
+            whole = _pooled(folder, pairs, links, trees, settings)
         else:
-            whole = _whole(
-                self._read_files(folder, systems, settings), self.alignment, self.trees, settings
-            )
+            trees = self._tree_files(folder, [], [], systems, side)
+            whole = _whole(pairs, links, trees.get("train"), settings)
+        whole = self._parsed(whole, systems, settings, side)
         folds = split_into_folds(whole.pairs, count, settings.seed, settings.max_length)
         return [attrs.evolve(whole, rows=rows) for rows in folds]
+
+    def _training_pairs(
+        self, given: CorpusFolder | Sequence[Readable] | Archive, settings: TrainingSettings
+    ) -> tuple[Pairs, Readable | None]:
+        """The pairs, and the file of their links."""
+        if isinstance(given, CorpusFolder):
+            return given.train(settings.encoding), _usable_links(given, settings)
+        if self.alignment and _asks_to_tokenize(settings):
+            raise ReorderkitError(
+                "--tokenize would move the words that --alignment links. Give one."
+            )
+        pairs = read_pairs(given, self.languages, settings.columns, settings.encoding)
+        return pairs, self.alignment
+
+    def _tree_files(
+        self,
+        folder: object,
+        own_parts: Sequence[str],
+        named_parts: Sequence[str],
+        systems: Sequence[System],
+        parsed_side: int | None,
+    ) -> dict[str, Readable | None]:
+        """The source's trees for each part. A system that needs trees and gets none is refused."""
+        if parsed_side == SOURCE:
+            if self.trees:
+                raise ReorderkitError("--parser would replace --source-trees. Give one of them.")
+            return {}
+        if named_parts:
+            for system in systems:
+                require_trees(system, False, f"--{named_parts[0]} has none, so give --parser.")
+            return {}
+        if isinstance(folder, CorpusFolder):
+            return {part: folder.trees(part, systems) for part in (*own_parts, "train")}
+        for system in systems:
+            require_trees(system, self.trees is not None)
+        return {"train": self.trees}
+
+    def _parsed(
+        self, whole: Split, systems: Sequence[System], settings: TrainingSettings, side: int | None
+    ) -> Split:
+        """The split with the source's trees from `--parser`, if anything reads them."""
+        is_needed = self.wants_trees or any("trees" in needs_of(system) for system in systems)
+        if settings.parser and side == SOURCE and is_needed:
+            whole = attrs.evolve(whole, trees=parse(settings.parser, whole.pairs.source))
+        return attrs.evolve(whole, parsed_side=side)
 
     def _opened(self, settings: TrainingSettings) -> CorpusFolder | Sequence[Readable] | Archive:
         require_files([*self.paths, *filter(None, [self.alignment, self.trees])])
@@ -134,20 +183,6 @@ class CorpusSource:
             held[f"{part}.{source}"] = first
             held |= {f"{part}.{target}" + f".{n}" * (n > 0): r for n, r in enumerate(references)}
         return CorpusFolder(Path("the corpus"), source, target, held)
-
-    def _read_files(
-        self,
-        given: Sequence[Readable] | Archive,
-        systems: Sequence[System],
-        settings: TrainingSettings,
-    ) -> Pairs:
-        for system in systems:
-            require_trees(system, self.trees is not None)
-        if self.alignment and _asks_to_tokenize(settings):
-            raise ReorderkitError(
-                "--tokenize would move the words that --alignment links. Give one."
-            )
-        return read_pairs(given, self.languages, settings.columns, settings.encoding)
 
 
 def _read_part(
@@ -202,9 +237,14 @@ def _usable_links(folder: CorpusFolder, settings: TrainingSettings) -> Readable 
     return alignment
 
 
-def _pooled(folder: CorpusFolder, systems: Sequence[System], settings: TrainingSettings) -> Split:
+def _pooled(
+    folder: CorpusFolder,
+    pairs: Pairs,
+    alignment: Readable | None,
+    tree_files: Mapping[str, Readable | None],
+    settings: TrainingSettings,
+) -> Split:
     """A folder's train, then its dev and its test if it has them, each with its first reference."""
-    pairs, alignment = folder.train(settings.encoding), _usable_links(folder, settings)
     ends = {"train": len(pairs.source)}
     for part in (part for part in ("dev", "test") if folder.has(part)):
         held_out = folder.held_out(part, settings.encoding)
@@ -215,7 +255,7 @@ def _pooled(folder: CorpusFolder, systems: Sequence[System], settings: TrainingS
     whole = _whole(pairs, alignment if len(ends) == 1 else None, None, settings)
     trees: list[Tree] = []
     for part, end in ends.items():
-        if (path := folder.trees(part, systems)) is None:
+        if (path := tree_files.get(part)) is None:
             return whole
         trees += read_trees(path, whole.pairs.source[len(trees) : end], settings.encoding)
     return attrs.evolve(whole, trees=trees)

@@ -13,6 +13,7 @@ from reorderkit.corpus.pieces import in_subwords
 from reorderkit.corpus.splitting import lengths_fit, sample, split_off
 from reorderkit.corpus.tokenizing.subwords import Subwords
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
+from reorderkit.corpus.trees.parser import SOURCE, parse
 from reorderkit.corpus.trees.tree import Tree
 from reorderkit.runtime.progress import log
 from reorderkit.runtime.sources import Readable
@@ -33,6 +34,8 @@ class Corpus:
     """How many pairs of "train" and of "dev" share a sentence with a later part."""
     given_links: Ragged | None = None
     """The user's links, if `train` goes on with extra pairs that still have to be aligned."""
+    source_parser: str | None = None
+    """The spaCy pipeline that has made the source's trees."""
 
 
 @attrs.frozen(eq=False)
@@ -51,10 +54,12 @@ class Split:
     """The pairs before they were tokenised here. Only held-out rows need them."""
     overlap: int = 0
     """How many of the pairs share a sentence with the `given` parts."""
+    parsed_side: int | None = None
+    """SOURCE or TARGET: the side that `--parser` serves. Only the source is parsed on reading."""
 
     def whole(self) -> "Split":
         """With nothing held out."""
-        return Split(self.pairs, self.preprocessing, self.alignment, self.trees)
+        return attrs.evolve(self, rows={}, given={}, raw=None, overlap=0)
 
     def holding_out(self, parts: tuple[str, ...], seed: int) -> "Split":
         """The same with these parts split off from its training pairs."""
@@ -77,6 +82,7 @@ class Split:
             encoding=settings.encoding,
             max_length=settings.max_length,
         )
+        parser = settings.parser if self.trees and self.parsed_side == SOURCE else None
         split_off_parts = {part: self._part(part) for part in self.rows if part != "train"}
         overlap, given_links = {"train": self.overlap}, None
         if settings.extra_train:
@@ -92,6 +98,9 @@ class Split:
             .without_untranslated()
             for part, (raw, trees) in self.given.items()
         }
+        if parser:
+            for name, part in held_out.items():
+                held_out[name] = attrs.evolve(part, trees=parse(parser, part.source))
         if {"dev", "test"} <= held_out.keys():
             held_out["dev"], overlap["dev"] = _apart_from(
                 held_out["dev"], held_out["test"], settings.keep_overlap
@@ -101,7 +110,9 @@ class Split:
         if settings.subwords:
             text, subwords = in_subwords(text, settings.subwords, how.letters if how else ("", ""))
             how = how and how.knowing(*known)
-        return Corpus(text, held_out, how, self.pairs.languages, subwords, overlap, given_links)
+        return Corpus(
+            text, held_out, how, self.pairs.languages, subwords, overlap, given_links, parser
+        )
 
     def _part(self, name: str) -> HeldOut:
         rows = self.rows[name]

@@ -22,13 +22,55 @@ class Construction:
     """Two source words in a dependency relation, or neighbours of two word classes."""
 
     label: str
-    """The relation's name, or the commonest words of the two classes."""
+    """The relation's name, or the classes' commonest pair of words with its translation."""
     count: int
     """How often both words are linked, to different places."""
     swapped: float
     """The share of those, from 0 to 1, that the target has in the other order."""
     description: str = ""
     """For a relation: what it is in plain words, and the words that it most often swaps."""
+
+    @property
+    def title(self) -> str:
+        """The label, after its meaning in plain words if that is known."""
+        meaning, has_meaning, _ = self.description.partition(", as in ")
+        return f"{meaning} ({self.label})" if has_meaning else self.label
+
+
+@attrs.frozen
+class WordOrder:
+    """How often one kind of dependent stands before its head. Shares run from 0 to 1."""
+
+    dependent: str
+    head: str
+    count: int
+    """How often both words have links with evidence, to different words."""
+    source_before: float | None
+    target_before: float | None
+    source_interval: tuple[float, float]
+    target_interval: tuple[float, float]
+    """The 95% intervals of the two shares."""
+    source_example: str
+    target_example: str
+
+    @property
+    def source_place(self) -> str:
+        """One of "before", "after", "mixed" and "too few"."""
+        return _place(self.source_before, self.source_interval)
+
+    @property
+    def target_place(self) -> str:
+        return _place(self.target_before, self.target_interval)
+
+
+def _place(before: float | None, interval: tuple[float, float]) -> str:
+    """An order is a language's usual one if it is twice as common as the other (Dryer 2013)."""
+    (low, high), share = interval, before or 0.0
+    if share >= 2 / 3 and low > 0.5:
+        return "before"
+    if share <= 1 / 3 and high < 0.5:
+        return "after"
+    return "mixed" if high - low < 1 / 3 else "too few"
 
 
 @attrs.frozen
@@ -48,7 +90,9 @@ class Statistics:
     suggested_distortion_limit: int
     """It allows SUGGESTED_SHARE of the jumps, as far as SUGGESTED_RANGE goes."""
     constructions: list[Construction] = attrs.field(factory=list)
-    """From `stats`: those with the most swaps first."""
+    """From `stats`: those that are swapped most come first."""
+    word_order: list[WordOrder] = attrs.field(factory=list)
+    """The profile of both languages, if either has parse trees."""
 
 
 def measure(links: Ragged) -> Statistics:

@@ -9,6 +9,7 @@ import numpy as np
 
 from reorderkit.analysis.constructions import Cases, are_right
 from reorderkit.corpus.lines import tokens
+from reorderkit.corpus.tokenizing.spacing import bare, without_marks
 from reorderkit.evaluation.order import percentage
 from reorderkit.evaluation.significance import LEVEL
 from reorderkit.experiment.figures import ConstructionResult, Example, Lead
@@ -66,12 +67,12 @@ def _example(cases: Cases, outputs: dict[str, Translations], references: Referen
         (np.abs(lengths - _SHORTEST_EXAMPLE), is_far, right[-1], ~right[0], ~cases.is_swapped)
     )[0]
     row, test = int(cases.sentence[case]), references.test
-    words = tokens(test.source[row])
+    words = list(map(bare, tokens(test.source[row])))
     return Example(
         line=row + 1,
-        source=test.source[row],
+        source=without_marks(test.source[row]),
         words=[words[cases.left[case]], words[cases.right[case]]],
-        reference=test.references[0][row],
-        outputs={spec: found.lines[row] for spec, found in outputs.items()},
+        reference=without_marks(test.references[0][row]),
+        outputs={spec: without_marks(found.lines[row]) for spec, found in outputs.items()},
         right_in=[spec for spec, is_right in zip(outputs, right, strict=True) if is_right[case]],
     )

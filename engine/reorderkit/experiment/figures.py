@@ -142,6 +142,23 @@ class Comparison:
 
 
 @attrs.frozen
+class ClaimResult:
+    """A paper's published gain in BLEU, beside the gain between the same two systems here."""
+
+    paper: str
+    system: str
+    against: str
+    published_interval: tuple[float, float]
+    """The lowest and the highest gain that the paper reports."""
+    published_on: str
+    gain: float
+    gain_interval: tuple[float, float]
+    p_value: float
+    has_other_search: bool
+    """Whether the baseline here uses the other search, which is then part of the difference."""
+
+
+@attrs.frozen
 class Lead:
     """One system gets a construction right more often than another."""
 
@@ -185,6 +202,7 @@ class Recommendation:
     train_command: str
     """The command that trains and tunes the system anew, with the ablation's settings."""
     reads_trees: bool
+    """Whether its input needs a file of trees."""
     next_step: str = ""
     """What would translate better still, and its cost."""
     model: str = ""

@@ -68,12 +68,18 @@ class Fold:
         return self.words.checksums | self.base.checksums | held_out
 
 
-def read_folds(plan: Plan, corpus: CorpusSource) -> list[Fold]:
-    splits, has_folds = _read_splits(plan, corpus), bool(plan.comparison.folds)
+def folds_of(plan: Plan, splits: Sequence[Split]) -> list[Fold]:
+    has_folds = bool(plan.comparison.folds)
     return [Fold.of(f"folds/{n}/" * has_folds, split, plan) for n, split in enumerate(splits, 1)]
 
 
-def _read_splits(plan: Plan, corpus: CorpusSource) -> list[Split]:
+def has_usable_trees(plan: Plan, split: Split) -> bool:
+    """Trees are of whole words in their own order, so subwords and preordering rule them out."""
+    settings = Settings.of(plan.flags).training
+    return split.trees is not None and not (settings.subwords or settings.preorder)
+
+
+def read_splits(plan: Plan, corpus: CorpusSource) -> list[Split]:
     """Trees that no system needs still serve the report, but a fault in them stops nothing."""
     systems = [parse_variant(config.spec).system for config in plan.trained]
     settings, folds = Settings.of(plan.flags).training, plan.comparison.folds
@@ -83,6 +89,8 @@ def _read_splits(plan: Plan, corpus: CorpusSource) -> list[Split]:
             return corpus.folds(folds, systems, settings)
         return [corpus.split(("dev", "test"), systems, settings)]
 
+    if settings.parser:
+        return read(attrs.evolve(corpus, wants_trees=True))
     if any("trees" in needs_of(system) for system in systems) or not corpus.has_trees():
         return read(corpus)
     try:

@@ -28,7 +28,7 @@ from reorderkit_core import ReorderkitError
 
 FORMAT = 2
 MARKER, STEPS = "experiment.json", "steps"
-_LINKED = "systems", "folds", "precision", "held-out", "reference-order", "gold-order"
+_LINKED = "systems", "folds", "precision", "held-out", "reference-order", "gold-order", "word-order"
 _REPORTED = "results.md", "results.csv", "results.tex", "report.html", "plots", "breakdowns"
 
 

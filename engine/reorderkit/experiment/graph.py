@@ -8,6 +8,7 @@ import attrs
 
 from reorderkit.analysis.constructions import CLASSES
 from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.trees.parser import TARGET
 from reorderkit.evaluation.significance import luck_share
 from reorderkit.experiment import reference, steps
 from reorderkit.experiment.fold import Fold, pooled_test
@@ -99,12 +100,14 @@ class Graph:
         how, aligner = first.base.preprocessing, Aligner(test.source, first.words, self.plan.seed)
         self._add_held_out("", {"test": test} if first.path else {"dev": first.dev, "test": test})
         source, classes = first.words.source, None
-        if not test.trees:
+        if not (test.trees or self._target_parser):
             classes = self.store.add(
                 partial(word_classes, source, CLASSES, None), "Clustering words"
             )
         links = list(map(self._add_reference_links, self.folds))
-        call = partial(reference.reference_order, links, order, test, source, classes)
+        call = partial(
+            reference.reference_order, links, order, test, source, classes, self._target_parser
+        )
         self.paths["reference-order"] = self.store.add(call, "Finding constructions")
         aligning = 2 * counting_seconds(first.words.words)
         for config, lines in zip(self.plan.systems[len(self.systems) :], outside, strict=True):
@@ -124,6 +127,20 @@ class Graph:
                     call = partial(steps.realign, step, aligner)
                     step = self.store.add(call, f"Aligning the output of {config.name}", aligning)
                     self.paths[f"{home}/aligned-{run}"] = step
+
+    def add_word_order(self) -> None:
+        """The profile needs trees on one side, and links between whole words in their own order."""
+        data = self.folds[0].base
+        has_trees = self._target_parser or data.text.source.trees is not None
+        if has_trees and not (data.subwords or data.preorderer):
+            call = partial(reference.profile, data.text, self._target_parser)
+            seconds = counting_seconds(data.text.words)
+            self.paths["word-order"] = self.store.add(call, "Describing word order", seconds)
+
+    @property
+    def _target_parser(self) -> str | None:
+        first = self.folds[0]
+        return first.base.settings.parser if first.split.parsed_side == TARGET else None
 
     def add_gold(self, places: Ragged) -> None:
         call = partial(reference.gold_order, places)

@@ -46,6 +46,8 @@ class SystemConfig:
     """An outside system's translation of the test set."""
     settings: dict[str, Any] = attrs.field(factory=dict)
     """All that are in force for it. `run` fills them in, as some defaults depend on the corpus."""
+    spec_with_trees: str = ""
+    """What `spec` becomes if the source turns out to have parse trees."""
 
     @staticmethod
     def named(name: str, spec: str, output: Readable | None = None) -> "SystemConfig":
@@ -160,6 +162,8 @@ def added_to(earlier: Plan, plan: Plan) -> Plan:
     systems = list(earlier.systems)
     places = {(config.spec, bool(config.output)): n for n, config in enumerate(systems)}
     for config in plan.systems:
+        if (config.spec_with_trees, False) in places:
+            continue
         if (place := places.get((config.spec, bool(config.output)))) is None:
             systems.append(config)
         elif config.is_named:
@@ -167,7 +171,7 @@ def added_to(earlier: Plan, plan: Plan) -> Plan:
     return Plan(systems, earlier.flags | plan.flags, plan.corpus)
 
 
-def named(plan: Plan) -> Plan:
+def named(plan: Plan, warns: bool = True) -> Plan:
     """The plan checked, with a name and a folder for every row, and the outside rows last."""
     outside = [config for config in plan.systems if config.output]
     if plan.comparison.precision is not None and outside:
@@ -175,7 +179,7 @@ def named(plan: Plan) -> Plan:
             f"--precision tests on parts of train, which {outside[0].name} has not translated. "
             "Give one of --precision and --output."
         )
-    variants = [parse_variant(config.spec, warns=True) for config in plan.trained]
+    variants = [parse_variant(config.spec, warns) for config in plan.trained]
     names = short_names([c.spec for c in plan.trained], [v.system.search for v in variants])
     specs = [*(variant.spec() for variant in variants), *(config.name for config in outside)]
     systems = [

@@ -46,11 +46,12 @@ def recommend(
             f" but for {' and '.join(higher)}, with over {MANY_WEIGHTS} weights to fit those "
             "sentences with"
         )
+    manifest = record.manifest(chosen)
     recommendation = Recommendation(
         configs[chosen].spec,
         f"{reason}.",
         train_command(record.plan, configs[chosen].spec),
-        record.manifest(chosen)["reads_trees"],
+        manifest["reads_trees"] and not manifest["provenance"]["training"]["parser"],
         _next_step(variants[chosen].system, corpus_words),
         f"{record.tuned_folds[0]}systems/{configs[chosen].folder}/tuned-1/model",
     )

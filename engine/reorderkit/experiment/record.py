@@ -16,7 +16,7 @@ from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.measures import References, Scored
 from reorderkit.experiment.outcome import Outcome
 from reorderkit.experiment.plan import Plan
-from reorderkit.experiment.reference import CONSTRUCTIONS, GOLD_PLACES, ReferenceLinks
+from reorderkit.experiment.reference import CONSTRUCTIONS, GOLD_PLACES, PROFILE, ReferenceLinks
 from reorderkit.experiment.steps import HELD_OUT
 from reorderkit.model.arrays import load_value
 from reorderkit.model.folder import MANIFEST
@@ -105,6 +105,11 @@ class Record:
             rest = np.full(len(places.values) - len(of_test), UNLINKED)
             gold = Ragged(np.append(of_test, rest), places.offsets)
         return References(self.text("test"), places, self.plan.seed, gold)
+
+    @property
+    def word_order(self) -> list[dict[str, Any]]:
+        step = self.paths.get("word-order")
+        return list(files.read_json(step / PROFILE)["rows"]) if step else []
 
     @property
     def constructions(self) -> list[Cases]:

@@ -7,9 +7,11 @@ import attrs
 import numpy as np
 
 from reorderkit.analysis.constructions import find_constructions
+from reorderkit.analysis.word_order import sampled, with_parsed_side, word_order
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.links import first_links, format_links
 from reorderkit.corpus.parallel_text import ParallelText, encode
+from reorderkit.corpus.trees.parser import TARGET, parse
 from reorderkit.corpus.trees.tree import with_trees
 from reorderkit.model.arrays import load_value, save_value
 from reorderkit.runtime import files
@@ -20,6 +22,7 @@ from reorderkit.training.steps import load_classes
 from reorderkit_core import Array, Ragged, Text, Vocabulary
 
 CONSTRUCTIONS, LINKS_TO_CORRECT, GOLD_PLACES = "constructions.json", "links.txt", "places"
+PROFILE = "word-order.json"
 MAX_CONSTRUCTIONS = 10
 
 
@@ -53,11 +56,17 @@ def reference_links(
 
 
 def reference_order(
-    folds: list[Path], order: Array, test: HeldOut, train: Text, classes: Path | None, job: Job
+    folds: list[Path],
+    order: Array,
+    test: HeldOut,
+    train: Text,
+    classes: Path | None,
+    target_parser: str | None,
+    job: Job,
 ) -> None:
     """Join the folds' reference links, and find the constructions that they swap most often.
 
-    Those are dependency relations if test has trees, and otherwise pairs of the word `classes`.
+    Those are dependency relations if either side has trees, and else pairs of the word `classes`.
     """
     by_field = zip(*map(ReferenceLinks.load, folds), strict=True)
     reference = ReferenceLinks(*(_joined(parts).take(order) for parts in by_field))
@@ -65,17 +74,27 @@ def reference_order(
     lines = (format_links(reference.links.row(row)) for row in range(reference.links.size))
     files.write_lines(job.folder / LINKS_TO_CORRECT, lines)
     source = encode(test.source, Vocabulary(train.vocabulary.ids))
-    if classes:
+    target = encode(test.references[0])
+    if target_parser:
+        target = with_trees(target, parse(target_parser, test.references[0]))
+    elif classes:
         source = attrs.evolve(source, classes=load_classes(classes))
     else:
         source = with_trees(source, test.trees or [])
-    found = find_constructions(source, reference.places)[:MAX_CONSTRUCTIONS]
+    found = find_constructions(source, target, reference.places)[:MAX_CONSTRUCTIONS]
     swapped = [
         [attrs.asdict(construction), *(column.tolist() for column in cases)]
         for construction, *cases in found
         if construction.swapped
     ]
     files.write_json(job.folder / CONSTRUCTIONS, {"cases": swapped})
+
+
+def profile(text: ParallelText, target_parser: str | None, job: Job) -> None:
+    """Write the profile of word order, from the parser or else from the source's trees."""
+    if target_parser:
+        text = with_parsed_side(sampled(text), target_parser, TARGET)
+    files.write_json(job.folder / PROFILE, {"rows": list(map(attrs.asdict, word_order(text)))})
 
 
 def gold_order(places: Ragged, job: Job) -> None:

@@ -8,11 +8,12 @@ from typing import Any, TypeVar
 import attrs
 
 from reorderkit.analysis.rule_use import RuleUse
-from reorderkit.corpus.statistics import Statistics
+from reorderkit.corpus.statistics import Statistics, WordOrder
 from reorderkit.evaluation.metrics import figure
 from reorderkit.evaluation.significance import FEW_SENTENCES, LEVEL
 from reorderkit.experiment.figures import (
     Ceiling,
+    ClaimResult,
     Comparison,
     ConstructionResult,
     Diagnosis,
@@ -81,6 +82,13 @@ class Results(Shown):
     """The share of test's word pairs that the order scores count, as their links have evidence."""
     gold_sentences: int = 0
     """How many sentences of test have links that people made."""
+    claims: list[ClaimResult] = attrs.field(factory=list)
+    """The published gains for which the run has both rows."""
+
+    @property
+    def names(self) -> dict[str, str]:
+        """Each row's name, by its spec."""
+        return {row.system: row.name for row in self.systems}
 
     @property
     def is_testable(self) -> bool:
@@ -142,7 +150,8 @@ class Results(Shown):
             kinds = {"recommended": Recommendation, "ceiling": Ceiling, "diagnosis": Diagnosis}
             for name, kind in kinds.items():
                 stored[name] = stored.get(name) and _built(kind, stored[name])
-            stored["corpus"] = _built(Statistics, stored["corpus"])
+            stored["claims"] = [_built(ClaimResult, row) for row in stored.get("claims", ())]
+            stored["corpus"] = statistics_of(stored["corpus"])
             stored["signature"] = _built(Signature, stored["signature"])
             return _built(Results, stored | {"folder": path.parent})
         except (LookupError, TypeError, AttributeError) as error:
@@ -216,6 +225,11 @@ class Results(Shown):
         stored = attrs.asdict(self, filter=lambda field, _: field.name != "folder")
         stored["systems"] = [{"system": row["system"]} | row for row in stored["systems"]]
         files.write_json(self.folder / RESULTS, stored)
+
+
+def statistics_of(stored: dict[str, Any]) -> Statistics:
+    word_order = [_built(WordOrder, row) for row in stored.get("word_order", ())]
+    return _built(Statistics, stored | {"word_order": word_order})
 
 
 def _built(kind: type[Stored], values: dict[str, Any]) -> Stored:

@@ -12,6 +12,7 @@ import numpy as np
 from reorderkit.corpus.folds import further_tests
 from reorderkit.corpus.statistics import measure
 from reorderkit.experiment import precision
+from reorderkit.experiment.claims import answerable_claims
 from reorderkit.experiment.diagnosis import expected_unknown
 from reorderkit.experiment.fold import Fold, aligned, pooled_test
 from reorderkit.experiment.graph import Graph
@@ -54,6 +55,7 @@ def run(
     for fold in folds:
         graph.add_fold(fold)
     graph.add_pooling(outside)
+    graph.add_word_order()
     if gold is not None:
         graph.add_gold(gold)
     executor.start(*graph.paths.values())
@@ -69,6 +71,7 @@ def run(
 
     warnings = _test_until_precise(graph, executor) if plan.comparison.precision else []
     facts = _facts(graph) | {"recommended": attrs.asdict(recommended), "warnings": warnings}
+    facts["claims"] = list(answerable_claims(variants))
     call = partial(record, attrs.evolve(graph.record(), facts=facts).stored())
     executor.run(last := executor.store.add(call, "Recording", after=[*graph.paths.values()]))
     return last
@@ -95,7 +98,7 @@ def _resolved(
     plan: Plan, variants: Sequence[Variant], fold: Fold
 ) -> tuple[Plan, list[tuple[System, Settings]]]:
     """The plan with the defaults that depend on the aligned text, and each system's settings."""
-    flags, length = dict(plan.flags), float(fold.base.text.source.words.lengths.mean())
+    flags = dict(plan.flags)
     if "distortion_limit" not in flags:
         stacks = (variant for variant in variants if variant.system.search == "stack")
         is_used = any("distortion_limit" not in variant.changes for variant in stacks)
@@ -103,7 +106,7 @@ def _resolved(
     configs, systems = list(plan.systems), []
     for number, (variant, data) in enumerate(zip(variants, fold.data, strict=True)):
         search = variant.system.search
-        settings = Settings.of(search_defaults(search, length) | flags | variant.changes)
+        settings = Settings.of(search_defaults(search) | flags | variant.changes)
         systems.append((variant.system, settings))
         configs[number] = _described(configs[number], search, settings, data)
         if (asked := variant.changes.get("train_size", 0)) > fold.words.size:

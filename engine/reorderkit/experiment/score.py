@@ -11,18 +11,18 @@ import attrs
 from reorderkit import defaults
 from reorderkit.corpus.lines import tokens
 from reorderkit.corpus.links import UNLINKED
-from reorderkit.corpus.statistics import Statistics
 from reorderkit.evaluation.metrics import gain_figures, other_metrics, tested_figures
 from reorderkit.evaluation.order import counted_share
 from reorderkit.evaluation.significance import FEW_SENTENCES, Estimate, paired_difference
 from reorderkit.evaluation.standard import tokenized_for
 from reorderkit.experiment.breakdown import by_construction
 from reorderkit.experiment.cautions import cautions
+from reorderkit.experiment.claims import answered
 from reorderkit.experiment.diagnosis import diagnose, in_words
 from reorderkit.experiment.figures import Ceiling, Comparison, Recommendation, SystemResult
 from reorderkit.experiment.outcome import DETOKENIZED, LINKS, OUTPUT
 from reorderkit.experiment.record import Record
-from reorderkit.experiment.results import Results
+from reorderkit.experiment.results import Results, statistics_of
 from reorderkit.experiment.search_errors import search_warnings
 from reorderkit.experiment.signature import Signature, ablate_command
 from reorderkit.experiment.verdict import full_verdict, untested
@@ -68,7 +68,7 @@ def score(folder: Path, step: Path) -> Results:
         folder,
         rows,
         "\n".join(verdict),
-        Statistics(**facts["corpus"]),
+        statistics_of(facts["corpus"] | {"word_order": record.word_order}),
         Signature(**facts["signature"]),
         _comparisons([config.spec for config in plan.systems], estimates),
         _smallest_difference(scores) if is_testable else None,
@@ -81,6 +81,7 @@ def score(folder: Path, step: Path) -> Results:
         constructions,
         record=_relative(step),
         diagnosis=diagnosis,
+        claims=list(answered(facts["claims"], plan, estimates)),
         evidence=counted_share(references.places),
         gold_sentences=0 if gold is None else len({*gold.row_of_value[gold.values != UNLINKED]}),
         **{name: facts[name] for name in ("corpus_name", "overlap", "keeps_overlap")},

@@ -80,13 +80,15 @@ def search_warnings(
     checks: Sequence[tuple[float, Difference]],
     metric: str,
 ) -> Iterator[str]:
-    """Warn if a wider search might make up a system's significant loss.
+    """Warn if a wider search is shown to gain, and might make up a system's significant loss.
 
     A check is a system's percentage of search errors, and its gain from the wider search. Outside
     systems come last, and have no check.
     """
     doubts = []
     for name, estimate, (percent, gain) in zip(names, estimates, checks, strict=False):
+        if gain.gain <= 0 or gain.p_value * len(checks) >= LEVEL:
+            continue
         most = gain.interval[1]
         leads = [
             (other.against(estimate), rival) for other, rival in zip(estimates, names, strict=True)
@@ -97,15 +99,15 @@ def search_warnings(
             if 0 < lead.gain <= most and lead.p_value < LEVEL
         ]
         if doubted:
-            doubts.append((*min(doubted), name, percent, most))
+            doubts.append((*min(doubted), name, percent, gain.gain))
     if doubts:
-        lead, rival, name, percent, most = min(doubts)
+        lead, rival, name, percent, wider_gain = min(doubts)
         others = [other for _, _, other, *_ in doubts if other != name]
         yield (
             f"Search errors may explain why {name} is {lead:.2f} {defaults.METRICS[metric]} behind "
             f"{rival}. A wider "
-            f"beam finds a better score for {percent:.0f}% of its sample, and might give it up to "
-            f"{most:.2f}. {f'The same goes for {listed(others)}. ' if others else ''}"
+            f"beam finds a better score for {percent:.0f}% of its sample, and gains "
+            f"{wider_gain:.2f} there. {f'The same goes for {listed(others)}. ' if others else ''}"
             "Try a larger --beam."
         )
 

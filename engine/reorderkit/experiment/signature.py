@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from reorderkit.corpus.held_out import HeldOut
+from reorderkit.corpus.trees.parser import is_installed
 from reorderkit.defaults import WORD_ORDERS
 from reorderkit.evaluation.bootstrap import bleu_signature, chrf_signature
 from reorderkit.evaluation.standard import ter_signature
@@ -74,6 +75,8 @@ def _libraries(corpora: Sequence[TrainingData], systems: Sequence[System]) -> li
     for data in corpora:
         names += data.preprocessing.libraries if data.preprocessing else ()
         names += ["sentencepiece"] * bool(data.subwords)
+        if parser := data.settings.parser:
+            names += ["spacy", *[parser] * is_installed(parser)]
     for system in (*systems, *(data.preorderer.system for data in corpora if data.preorderer)):
         for learner in learners(system):
             names += learner.plugin.description.libraries

@@ -2,14 +2,14 @@
 
 import itertools
 import statistics
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from reorderkit import defaults
 from reorderkit.analysis.rule_use import RuleUse
 from reorderkit.evaluation.metrics import field_of, figure
 from reorderkit.evaluation.significance import FEW_SENTENCES, LEVEL
-from reorderkit.experiment.figures import Comparison, ConstructionResult, SystemResult
+from reorderkit.experiment.figures import ClaimResult, Comparison, ConstructionResult, SystemResult
 from reorderkit.experiment.measures import OF_GOLD, OF_ORDER, TITLES
 from reorderkit.runtime.tables import TextTable
 
@@ -148,6 +148,17 @@ def gain_table(systems: Sequence[SystemResult], view: View) -> TextTable:
     measures = [*view.metrics, *view.order_scores]
     rows = [[row.name, *(view.gain(row, measure) for measure in measures)] for row in systems[1:]]
     return _noting_zeros(TextTable(["gain", *map(TITLES.__getitem__, measures)], rows), systems[1:])
+
+
+def claim_table(claims: Sequence[ClaimResult], names: Mapping[str, str], view: View) -> TextTable:
+    """Each paper's published gain in BLEU, and the gain on this corpus."""
+    rows = []
+    for claim in claims:
+        published = " to ".join(f"{gain:+g}" for gain in dict.fromkeys(claim.published_interval))
+        star = "*" if view.passes(claim.p_value) else " "
+        here = f"{claim.gain:+z.2f} ±{claim.gain_interval[1] - claim.gain:.2f}{star}"
+        rows.append([claim.paper, names[claim.system], names[claim.against], published, here])
+    return TextTable(["paper", "model", "baseline", "published BLEU", "here"], rows)
 
 
 def construction_table(

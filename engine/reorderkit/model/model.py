@@ -106,6 +106,12 @@ class Model(Shown):
         return Model(tables, reordering, weights, settings, provenance)
 
     @property
+    def parser(self) -> str | None:
+        """The spaCy pipeline that parsed its training text, if it reads trees."""
+        name = self.provenance.get("training", {}).get("parser")
+        return str(name) if name else None
+
+    @property
     def metric(self) -> str:
         """The metric that its weights were tuned for."""
         return str(self.provenance.get("tuning", {}).get("metric", "bleu"))

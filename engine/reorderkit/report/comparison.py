@@ -12,6 +12,7 @@ import numpy as np
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.lines import read_lines, tokens
 from reorderkit.corpus.links import parse_links
+from reorderkit.corpus.tokenizing.spacing import bare, without_marks
 from reorderkit.evaluation.bootstrap import SCORE_OF, bleu_of
 from reorderkit.evaluation.metrics import field_of, figure
 from reorderkit.evaluation.order import TAU, order_counts
@@ -21,6 +22,7 @@ from reorderkit.experiment.record import Record
 from reorderkit.experiment.results import Results
 from reorderkit.experiment.search_errors import SAMPLE
 from reorderkit.experiment.tables import (
+    claim_table,
     construction_table,
     csv_table,
     gain_table,
@@ -33,6 +35,7 @@ from reorderkit.experiment.tables import (
 from reorderkit.report.pages import write_files, write_page
 from reorderkit.report.paper import paper_table
 from reorderkit.report.plots import plots_of, sweep_plots
+from reorderkit.report.profile import profile_plot, profile_sentences, profile_table
 from reorderkit.runtime import files, progress
 from reorderkit.runtime.files import written_lines
 from reorderkit.runtime.tables import TextTable
@@ -90,6 +93,17 @@ def write_report(results: Results, page: Path | None = None) -> None:
             "pairs": pair_table(results.comparisons, names),
         }
         plots, sweeps = plots_of(results), sweep_plots(systems, view)
+        claims, profile = (
+            claim_table(results.claims, results.names, view),
+            results.corpus.word_order,
+        )
+        if results.claims:
+            breakdowns["claims"] = claims
+        if profile:
+            breakdowns["word-order"], plots["word-order"] = (
+                profile_table(profile),
+                profile_plot(profile),
+            )
         if page is None:
             files.write_text(folder / "results.md", table.markdown())
             files.write_text(folder / "results.csv", csv_table(systems, view).csv())
@@ -106,6 +120,9 @@ def write_report(results: Results, page: Path | None = None) -> None:
             table=table,
             trust=trust_table(systems, view),
             gains_table=gain_table(systems, view),
+            claims=claims,
+            profile=breakdowns.get("word-order"),
+            profile_sentences=profile_sentences(profile),
             view=view,
             titles=TITLES,
             fields=field_of,
@@ -170,13 +187,19 @@ def _contrasts(
     order = np.argsort(-weighted, kind="stable")
     chosen = [n for n in order[:3] if gain[n] > 0] + [n for n in order[::-1][:2] if gain[n] < 0]
     contrasts = [
-        ShownSentence(n + 1, tokens(test.source[n]), test.references[0][n], []) for n in chosen
+        ShownSentence(n + 1, _shown(test.source[n]), without_marks(test.references[0][n]), [])
+        for n in chosen
     ]
     for system, of_system in zip((results.systems[0], rival), scores, strict=True):
         lines, links = (read_lines(results.folder / path) for path in (system.output, system.links))
         for line, contrast in zip(chosen, contrasts, strict=True):
             linked = {(i, j) for i, j in parse_links([links[line]], system.links).values.tolist()}
             contrast.outputs.append(
-                Output(system.name, of_system[line], tokens(lines[line]), linked)
+                Output(system.name, of_system[line], _shown(lines[line]), linked)
             )
     return contrasts
+
+
+def _shown(line: str) -> list[str]:
+    """Each token without the tokeniser's marks. One that is only a mark keeps its place, empty."""
+    return list(map(bare, tokens(line)))

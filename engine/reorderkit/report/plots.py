@@ -113,7 +113,7 @@ def _scores(results: Results) -> str:
 def _constructions(results: Results) -> str:
     tracks = [
         Track(
-            f"{found.label}  {found.description.partition(' (')[0]}".strip(),
+            found.title,
             [Mark(100 * share, number) for number, share in enumerate(found.right)],
             100 - 100 * found.swapped,
             100 * found.swapped,

@@ -66,7 +66,7 @@ def _new_worker() -> Any:
     from loky import ProcessPoolExecutor
 
     # loky replaces a worker whose memory has grown, as after a large step, and warns of that.
-    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
+    warnings.filterwarnings("ignore", "A worker (stopped|was restarted) while some jobs")
     return ProcessPoolExecutor(
         1,
         timeout=_IDLE_SECONDS,

@@ -12,10 +12,9 @@ LONGEST_INPUT = 10_000
 BYTES_PER_PAIR = 80
 """Tables of jumps and of order have a cell for every two words of a sentence."""
 POPS_PER_ITEM = 20
-CHART_BEAMS = ((8, 80), (16, 300), (math.inf, 40))
-"""The chart's beam, if the training sentences have at most so many words on average. The first two
-find the best translation of 19 sentences in 20. On longer ones, no beam that a user would wait for
-does."""
+STACK_BEAM, CHART_BEAM = 50, 20
+"""The narrowest beams that lose under 0.1 BLEU on dev, on average over the corpora. They often miss
+the best-scoring translation of a long sentence, but that is seldom the better one."""
 CHART_THRESHOLD = 0.015
 """A cell's items cover the same words, so their scores compare well, and it can be tight."""
 
@@ -30,7 +29,7 @@ class SearchSettings:
     """The table under "Settings" explains each field. A model stores these as its defaults."""
 
     beam: int = _search(
-        100, "Stack or cell size.", 1, shown="{}; in the chart, by the corpus' sentence length"
+        STACK_BEAM, "Stack or cell size.", 1, shown=f"{{}}; in the chart {CHART_BEAM}"
     )
     pop_limit: int = _search(
         0,
@@ -95,10 +94,9 @@ class SearchSettings:
 MAX_WORDS = SearchSettings().max_words
 
 
-def search_defaults(search: str, sentence_length: float) -> dict[str, Any]:
-    """The defaults that depend on the search, and on the mean length of the training sentences."""
-    beam = next(size for words, size in CHART_BEAMS if sentence_length <= words)
-    return {"beam": beam, "threshold": CHART_THRESHOLD} if search == "chart" else {}
+def search_defaults(search: str) -> dict[str, Any]:
+    """The defaults that depend on the search."""
+    return {"beam": CHART_BEAM, "threshold": CHART_THRESHOLD} if search == "chart" else {}
 
 
 def idle_limit(search: str) -> str:

@@ -1,6 +1,7 @@
 """How a text is read, and a model trained on it."""
 
 import functools
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -60,6 +61,14 @@ class TrainingSettings:
         False,
         "Keep held-out sentences that are also trained on, as published figures may have.",
         spellings=("--keep-overlap",),
+    )
+    parser: str | None = setting(
+        "Input",
+        None,
+        "A spaCy pipeline for either language, such as en_core_web_sm, or its folder.",
+        kind=str,
+        metavar="NAME",
+        converter=attrs.converters.optional(os.fspath),
     )
     columns: str | None = _input(
         None,

@@ -8,7 +8,7 @@ from reorderkit.systems.learners import learners
 from reorderkit.systems.specs import System
 from reorderkit_core import Array, Need, ReorderkitError, RuleLimits, Text
 
-_GIVE_TREES = "Give them with --source-trees."
+_GIVE_TREES = "Give a --parser for the source's language, or the trees with --source-trees."
 
 
 class WordClasses(NamedTuple):

@@ -1,6 +1,9 @@
 """System specs: `[stack/|chart/]PLUGIN[:option=value,...][+PLUGIN...]`."""
 
+import contextlib
+import re
 import typing
+from collections.abc import Sequence
 
 import attrs
 
@@ -102,9 +105,8 @@ def _parse_plugin(part: str) -> Plugin:
     if name in (FREE, MONOTONE):
         raise ValueError(f"'{name}' stands alone: it takes no options and no other plugin.")
     if name not in plugin_names():
-        valid = [*plugin_names(), MONOTONE, FREE]
         raise ValueError(
-            f"no plugin '{name}' is installed. {suggestion(name, valid)} "
+            f"no plugin '{name}' is installed. {plugin_suggestion(name, [MONOTONE, FREE])} "
             "A plugin in a file is given with --plugin."
         )
     plugin = load_plugin(name)
@@ -119,6 +121,22 @@ def _parse_plugin(part: str) -> Plugin:
     if lacks := plugin.description.lacks:
         raise ValueError(f"'{name}' cannot run here. {lacks}")
     return plugin
+
+
+def plugin_suggestion(word: str, further: Sequence[str] = ()) -> str:
+    """The end of a message about an unknown plugin. `word` may be an author, as in `xiong2006`."""
+    author, by_author = re.split(r"[\W\d_]", word.casefold())[0], []
+    for name in plugin_names():
+        with contextlib.suppress(ReorderkitError):  # A broken plugin has no paper.
+            description = load_plugin(name).description
+            papers = [paper.casefold() for paper in description.paper.split("; ")]
+            if len(author) > 1 and any(author in re.findall(r"\w+", paper) for paper in papers):
+                is_first = any(paper.startswith(author) for paper in papers)
+                by_author.append((not is_first, len(papers), name, description.paper))
+    if not by_author:
+        return suggestion(word, [*plugin_names(), *further])
+    *_, name, paper = min(by_author)
+    return f"Did you mean '{name}' ({paper})? `reorderkit plugins` lists them all."
 
 
 def _split_settings(name: str, settings: str, options: dict[str, Option]) -> dict[str, list[str]]:

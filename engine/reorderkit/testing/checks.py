@@ -332,7 +332,7 @@ class _Subject:
         if source.classes is not None and target.classes is not None:
             classes = WordClasses(source.classes, target.classes)
         reordering = PluginReordering(system, models, classes, source.trees is not None)
-        search = SearchSettings(**search_defaults(system.search, sentence_length=0))
+        search = SearchSettings(**search_defaults(system.search))
         return Model.untuned(tables, reordering, search, {})
 
 

@@ -42,6 +42,8 @@ class TrainingData:
     """The corpus' overlap, and under "lm_text" the held-out sentences in further texts."""
     given_links: Ragged | None
     """The user's links for the first pairs, if only the extra pairs after those need aligning."""
+    source_parser: str | None
+    """The spaCy pipeline that has made the source's trees."""
     prepared_by: tuple[Path, ...] = ()
     """The steps that have aligned and preordered `text`."""
     preorderer: ReorderingSteps | None = None
@@ -81,6 +83,7 @@ class TrainingData:
             checksums,
             corpus.overlap | {"lm_text": sum(count for _, count in texts)},
             corpus.given_links,
+            corpus.source_parser,
         )
 
     def with_text(self, text: ParallelText) -> "TrainingData":
@@ -118,6 +121,7 @@ class TrainingData:
             "class_lm": settings.class_lm and [settings.class_lm, self.checksums["classes"][1]],
             "smoothing": settings.smoothing,
             "related_forms": settings.related_forms,
+            "parser": self.source_parser if self.reads_trees(system) else None,
             "max_length": settings.max_length,
             "tokenize": self.preprocessing is not None,
             "aligner_seed": None if "alignment" in checksums else settings.seed,

@@ -10,8 +10,7 @@ from sacrebleu.metrics.bleu import BLEU
 from sacrebleu.metrics.chrf import CHRF
 
 from reorderkit import defaults
-from reorderkit.corpus.lines import tokens
-from reorderkit.corpus.tokenizing.spacing import bare
+from reorderkit.corpus.tokenizing.spacing import without_marks
 from reorderkit.search.ngram_counts import COLUMNS, ORDER, REFERENCE_LENGTH
 from reorderkit.tuning.bleu import bleu, bleu_statistics_of
 from reorderkit.tuning.chrf import chrf, chrf_statistics
@@ -51,7 +50,5 @@ def score_of_lines(lines: Sequence[str], references: Sequence[Sequence[str]], me
     """sacreBLEU's score of tokenised translations, from 0 to 100."""
     if metric == "bleu":
         return float(BLEU(tokenize="none", force=True).corpus_score(lines, references).score)
-    output, *wanted = (
-        [" ".join(map(bare, tokens(line))) for line in text] for text in (lines, *references)
-    )
+    output, *wanted = (list(map(without_marks, text)) for text in (lines, *references))
     return float(CHRF(word_order=defaults.WORD_ORDERS[metric]).corpus_score(output, wanted).score)

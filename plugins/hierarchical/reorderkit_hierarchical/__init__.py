@@ -3,6 +3,7 @@
 Its other options, and the templates and estimator of its tables, are those of `Lexicalized`.
 """
 
+import functools
 from collections.abc import Mapping
 
 import attrs
@@ -11,6 +12,7 @@ import numpy as np
 from reorderkit_core import (
     SCHEMES,
     Batch,
+    Claim,
     Description,
     Estimator,
     Events,
@@ -30,6 +32,11 @@ from reorderkit_core import (
 from reorderkit_hierarchical import syntax
 
 NAME, SYNTAX = "hierarchical", "syntax"
+_claim = functools.partial(
+    Claim, paper="Nguyen, Shimazu, Nguyen and Nguyen 2009", corpus="news, English to Vietnamese"
+)
+CLAIMS = (_claim(baseline="lexicalized_msd", gain=0.64),)
+SYNTAX_CLAIMS = _claim(baseline="lexicalized_msd", gain=1.39), _claim(baseline=NAME, gain=0.75)
 
 
 @attrs.frozen
@@ -43,6 +50,7 @@ class Hierarchical(Lexicalized):
             name=NAME,
             summary="Lexicalized orientations towards blocks of any length, and by syntax.",
             paper="Galley and Manning 2008; Nguyen, Shimazu, Nguyen and Nguyen 2009",
+            claims=SYNTAX_CLAIMS if self.syntax else CLAIMS,
             searches=("stack",),
             needs=("trees",) if self.syntax else (),
         )

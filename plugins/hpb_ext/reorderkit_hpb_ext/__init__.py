@@ -6,6 +6,7 @@ from typing import Literal
 import attrs
 
 from reorderkit_core import (
+    Claim,
     Description,
     Fitted,
     Grammar,
@@ -15,6 +16,13 @@ from reorderkit_core import (
     between,
     hookimpl,
     option,
+)
+
+CLAIM = Claim(
+    paper="He, Meng and Yu 2010",
+    baseline="hpb_ext:glue=serial",
+    gain=(0.9, 1.8),
+    corpus="NIST, Chinese to English",
 )
 
 
@@ -45,6 +53,7 @@ class HpbExt:
             name="hpb_ext",
             summary="Rules with gaps, glued straight or inverted by MaxEnt.",
             paper="Chiang 2007; He, Meng and Yu 2010",
+            claims=(CLAIM,) if self.glue == "maxent" and self.gaps else (),
             searches=("chart",),
             rules=RuleLimits(
                 gaps=self.gaps,

@@ -8,6 +8,7 @@ import attrs
 
 from reorderkit_core import (
     Batch,
+    Claim,
     Description,
     Estimator,
     Events,
@@ -28,6 +29,8 @@ from reorderkit_core import (
 from reorderkit_mebtg.corners import corner_examples
 
 NAME = "mebtg"
+PAPER = "Xiong, Liu and Lin 2006"
+CLAIM = Claim(paper=PAPER, baseline="distortion", gain=4.0, corpus="IWSLT, Chinese to English")
 
 
 @attrs.frozen
@@ -48,7 +51,8 @@ class Mebtg:
         return Description(
             name=NAME,
             summary="Straight or inverted, by MaxEnt on the boundary words of two blocks.",
-            paper="Xiong, Liu and Lin 2006",
+            paper=PAPER,
+            claims=(CLAIM,),
             searches=("chart",),
             needs=needs_of(self.layers),
         )

@@ -12,6 +12,7 @@ import numpy as np
 from reorderkit_core import (
     Array,
     Batch,
+    Claim,
     Description,
     Examples,
     Fitted,
@@ -23,6 +24,11 @@ from reorderkit_core import (
     option,
 )
 from reorderkit_reordering_graph.graph import BACKWARD, FORWARD, fractional_counts, link_nodes
+
+PAPER = "Su, Liu, Lü, Mi and Liu 2010"
+CLAIM = Claim(
+    paper=PAPER, baseline="lexicalized_msd", gain=(0.6, 1.42), corpus="NIST, Chinese to English"
+)
 
 
 @attrs.frozen
@@ -37,7 +43,8 @@ class ReorderingGraph(Lexicalized):
         return Description(
             name="reordering_graph",
             summary="Lexicalized orientations, counted over all segmentations of each pair.",
-            paper="Su, Liu, Lü, Mi and Liu 2010",
+            paper=PAPER,
+            claims=(CLAIM,) if self.direction == "bidirectional" else (),
             searches=("stack",),
         )
 

@@ -10,6 +10,7 @@ import numpy as np
 from reorderkit_core import (
     Array,
     Batch,
+    Claim,
     Description,
     Estimator,
     Events,
@@ -34,6 +35,8 @@ NAME = "zens_ney"
 SIDES: tuple[Literal["source", "target"], ...] = ("source", "target")
 FURTHEST_TARGET = 1
 """When a jump is scored, only the first word of the next phrase is sure to be known."""
+PAPER = "Zens and Ney 2006"
+CLAIM = Claim(paper=PAPER, baseline="", gain=(0.6, 1.4), corpus="BTEC, three languages to English")
 
 
 def _check_classes(classes: int) -> None:
@@ -72,7 +75,8 @@ class ZensNey:
         return Description(
             name=NAME,
             summary="The direction and size of each jump, by MaxEnt on the words around it.",
-            paper="Zens and Ney 2006",
+            paper=PAPER,
+            claims=(CLAIM,),
             searches=("stack",),
             needs=needs_of(self.layers),
         )

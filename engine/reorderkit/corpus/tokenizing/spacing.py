@@ -85,6 +85,11 @@ def bare(token: str) -> str:
     return _SPELLED.sub(lambda match: chr(int(match[1], 16)), text) if "␛" in text else text
 
 
+def without_marks(line: str) -> str:
+    """The tokens as people should see them, still with a space between every two."""
+    return " ".join(filter(str.strip, map(bare, tokens(line))))
+
+
 def unspaced(token: str) -> str:
     """Without its marks of spacing."""
     return token.strip(TIGHT + SPACED + AS_IS)

@@ -39,7 +39,7 @@ def _parse(line: int, block: str) -> Parse:
     if [word["id"] for word in words] != list(range(1, len(words) + 1)):
         raise ValueError("its words are not numbered 1, 2, 3")
     tags = [word["xpos"] or word["upos"] for word in words]
-    nodes = _subtrees([word["head"] - 1 for word in words], [word["deprel"] for word in words])
+    nodes = subtrees([word["head"] - 1 for word in words], [word["deprel"] for word in words])
     joined = [
         (token["id"][0] - 1, token["id"][2], token["form"])
         for token in tokens
@@ -48,7 +48,8 @@ def _parse(line: int, block: str) -> Parse:
     return Parse(line, [word["form"] for word in words], tags, nodes, joined)
 
 
-def _subtrees(heads: list[int], relations: list[str]) -> list[Node]:
+def subtrees(heads: list[int], relations: list[str]) -> list[Node]:
+    """The nodes of a dependency tree. A root has the head -1."""
     length = len(heads)
     if not all(-1 <= head < length for head in heads):
         raise ValueError("a head lies outside the sentence")

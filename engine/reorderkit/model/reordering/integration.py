@@ -56,6 +56,10 @@ class Reordering(abc.ABC):
     def merges_freely(self) -> bool:
         return not self.monotone and (self.grammar is None or self.grammar.glue != "serial")
 
+    @property
+    def needs_trees(self) -> bool:
+        return False
+
     def require_trees(self, given: bool) -> None:
         """Raise an error if source trees are needed and not given."""
         return
@@ -166,6 +170,10 @@ class PluginReordering(Reordering):
     @property
     def monotone(self) -> bool:
         return self.system.monotone
+
+    @property
+    def needs_trees(self) -> bool:
+        return self.reads_trees
 
     def require_trees(self, given: bool) -> None:
         if self.reads_trees and not given:

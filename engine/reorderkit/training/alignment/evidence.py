@@ -17,6 +17,11 @@ MIN_LIKENESS = 0.5
 
 def has_evidence(source: Text, target: Text, links: Ragged) -> Array:
     """For each link: whether its words or their stems are linked elsewhere, or are spelt alike."""
+    return associations(source, target, links) >= MIN_ASSOCIATION
+
+
+def associations(source: Text, target: Text, links: Ragged) -> Array:
+    """For each link, the highest Dice coefficient: of its words, their stems, or their letters."""
     texts, sentence = (source, target), links.row_of_value
     spellings = [Spelling.of(text.vocabulary.words, has_stems=True) for text in texts]
     words = [
@@ -24,7 +29,8 @@ def has_evidence(source: Text, target: Text, links: Ragged) -> Array:
         for text, positions in zip(texts, links.values.T, strict=True)
     ]
     bigrams = (spelling.bigrams[side] for spelling, side in zip(spellings, words, strict=True))
-    is_evident: Array = dice_of(*bigrams) >= MIN_LIKENESS
+    highest = dice_of(*bigrams)
+    highest[highest < MIN_LIKENESS] = 0
     for level in range(spellings[0].forms.shape[1]):
         pair, occurrences = np.zeros(len(sentence), np.int64), -2
         for text, spelling, linked in zip(texts, spellings, words, strict=True):
@@ -32,9 +38,8 @@ def has_evidence(source: Text, target: Text, links: Ragged) -> Array:
             pair = pair << 32 | forms[linked]
             occurrences += np.bincount(forms[text.words.values])[forms[linked]]
         _, kind, counts = np.unique(pair, return_inverse=True, return_counts=True)
-        others = counts[kind] - 1
-        is_evident |= (others > 0) & (2 * others >= MIN_ASSOCIATION * occurrences)
-    return is_evident
+        highest = np.maximum(highest, 2 * (counts[kind] - 1) / np.maximum(1, occurrences))
+    return highest
 
 
 def only(links: Ragged, is_kept: Array) -> Ragged:
