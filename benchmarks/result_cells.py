@@ -36,19 +36,19 @@ class BestOf(tuple):
 
 
 @functools.cache
-def estimate(row, corpus, *lengths):
-    return (system := row.on(corpus)) and system.estimate(*lengths)
+def estimate(row, corpus):
+    return (system := row.on(corpus)) and system.estimate()
 
 
-def difference(row, base, corpus, *lengths, measure="bleu") -> Difference | None:
+def difference(row, base, corpus, measure="bleu") -> Difference | None:
     """The report's own, if there is one. Otherwise it is worked out from BLEU's counts."""
     if not ((system := row.on(corpus)) and base.on(corpus)):
         return None
-    if system.gains and not lengths and row.row(corpus).study == base.row(corpus).study:
+    if row.row(corpus).study == base.row(corpus).study:
         return system.gain_over(base.row(corpus).spec, measure)
     if measure != "bleu":
         return None
-    ours, theirs = (estimate(system, corpus, *lengths) for system in (row, base))
+    ours, theirs = (estimate(system, corpus) for system in (row, base))
     return ours.against(theirs)
 
 

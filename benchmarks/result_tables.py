@@ -26,7 +26,6 @@ DEFAULT_LIST = {
     for name, spec in zip(s.STRONGEST, s.STUDIES["best"].systems, strict=True)
 }
 RECOMMENDED = BestOf(DEFAULT_LIST.values())
-FULL, WIDE_SMOOTHED = Row("words", s.FULL), Row("wide-smoothed", f"{s.SMOOTHED},{s.WIDE}")
 
 
 def best():
@@ -56,62 +55,13 @@ def best_order():
         yield f"msd+neural over msd, in {measure}", *cells
 
 
-def wide():
-    yield "dev / test", *HEADINGS
-    for name, row in (
-        ("full", FULL),
-        (f"**wide**: full, with `@{s.WIDE}`", Row("wide-words", f"{s.FULL},{s.WIDE}")),
-        ("full, with `@smoothing=good-turing`", Row("smoothed", s.SMOOTHED)),
-        ("wide, with that smoothing", WIDE_SMOOTHED),
-    ):
-        yield name, *scores_with_dev(row, FOUR)
-
-
-def seeds():
-    rows = {0: FULL, **{n: Row(f"seed-{n}", s.FULL) for n in s.OTHER_SEEDS}}
-    yield "`--seed`", *map(str, rows)
-    yield "dev / test", *(scores_with_dev(row, [s.KYOTO])[0] for row in rows.values())
-
-
-def large():
-    corpora, (usual, full) = [s.ALL_KYOTO], (Row("large", spec) for spec in (s.USUAL, s.FULL))
-    yield "system", "dev / test", "gain"
-    yield "msd", *scores_with_dev(usual, corpora), ""
-    for name, row in (
-        ("[full](#what-to-use)", full),
-        ("wide with smoothing, the best for the long Japanese", WIDE_SMOOTHED),
-    ):
-        yield name, *scores_with_dev(row, corpora), *gains(row, usual, corpora)
-    yield "the ceiling of full", *ceilings("large", corpora), ""
-
-
 def moses():
     yield "system", *HEADINGS
     for name in moses_systems.SYSTEMS:
         yield name, *(number((figures_of("moses", corpus.name) or {}).get(name)) for corpus in FOUR)
 
 
-def additions():
-    yield from _added("additions")
-
-
-def little():
-    yield from _added("little")
-
-
-def _added(study):
-    (base, *rows), corpora = (Row(study, x) for x in s.STUDIES[study].systems), s.STUDIES[study][1]
-    yield "added", "dev / test", "gain"
-    yield "nothing", *scores_with_dev(base, corpora), ""
-    for row in rows:
-        name = row.spec.removeprefix(base.spec)
-        yield f"`{name}`", *scores_with_dev(row, corpora), *gains(row, base, corpora)
-
-
-TABLES = {
-    table.__name__: table
-    for table in (best, best_order, wide, seeds, large, moses, additions, little, *OF_PAPERS)
-}
+TABLES = {table.__name__: table for table in (best, best_order, moses, *OF_PAPERS)}
 
 
 def with_tables(page: str) -> str:

@@ -9,41 +9,25 @@ finished step.
 """
 
 import argparse
-import functools
 from pathlib import Path
 
-import classifier_errors
 import moses_systems
 import reorderkit
 from measuring import add_moses, has_moses
 from reorderkit.runtime import progress
 from result_tables import PAGE, with_tables
 from stored_results import figures_of, store_figures, store_results
-from studies import ARABIC, CHINESE, FOUR, KYOTO, STUDIES, TANAKA
+from studies import FOUR, STUDIES
 
-CLASSIFIERS = {
-    "zens-ney-2": (
-        functools.partial(classifier_errors.zens_ney_table, 2),
-        (ARABIC, CHINESE, TANAKA),
-    ),
-    "zens-ney-4": (
-        functools.partial(classifier_errors.zens_ney_table, 4),
-        (ARABIC, CHINESE, TANAKA),
-    ),
-    "zens-ney-causes": (classifier_errors.zens_ney_causes, (TANAKA,)),
-    "merge-sizes": (classifier_errors.merges_by_size, (KYOTO,)),
-    "su-steps": (classifier_errors.steps_by_table, FOUR),
-}
 MOSES = {f"moses-{name.split()[-1].lower()}": name for name in moses_systems.SYSTEMS}
 CORPORA = {
     **{name: study.corpora for name, study in STUDIES.items()},
-    **{name: corpora for name, (_, corpora) in CLASSIFIERS.items()},
     **dict.fromkeys(MOSES, FOUR),
 }
 
 
 def measure(name, corpus, arguments):
-    folder, work = corpus.prepared(arguments.rerun, arguments.work), arguments.work
+    folder, work = arguments.rerun / corpus.folder, arguments.work
     if study := STUDIES.get(name):
         results = reorderkit.ablate(
             folder,
@@ -52,14 +36,10 @@ def measure(name, corpus, arguments):
             systems=study.systems,
             oracle=study.oracle,
             precision=study.precision,
-            seed=study.seed,
             distortion_limit=corpus.distortion_limit,
             jobs=arguments.jobs,
         )
         store_results(name, corpus.name, results, by_sentence=study.precision is None)
-    elif name in CLASSIFIERS:
-        figures = CLASSIFIERS[name][0](corpus, folder, work / "corpora" / name)
-        store_figures(name, corpus.name, figures)
     else:
         moses_folder = work / f"{name}-{corpus.name}"
         bleu = moses_systems.test_bleu(arguments.moses, MOSES[name], corpus, folder, moses_folder)

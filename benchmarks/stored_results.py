@@ -1,9 +1,8 @@
 """The folder `stored`: what each study found on each corpus, without any text.
 
 `STUDY/CORPUS.json` has the figures. For translations, `STUDY/CORPUS.npz` beside it has the gains
-that the report gave. Unless the study has a precision, it also has the length of each test
-sentence, and BLEU's counts for each system and sentence. So two systems can be tested against each
-other on some of the sentences, or from two studies.
+that the report gave. Unless the study has a precision, it also has BLEU's counts for each system
+and sentence. So two systems from two studies can be tested against each other.
 """
 
 import functools
@@ -14,7 +13,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from reorderkit.corpus.lines import read_lines, tokens
+from reorderkit.corpus.lines import read_lines
 from reorderkit.evaluation.bootstrap import ResampledBleu
 from reorderkit.evaluation.metrics import field_of
 from reorderkit.evaluation.significance import Difference, Estimate, Noise
@@ -31,18 +30,14 @@ class System(NamedTuple):
     gains: dict[str, np.ndarray]
     """Over each system of its study: [measure, the gain or half its interval]."""
     counts: np.ndarray | None = None
-    lengths: np.ndarray | None = None
 
     def gain_over(self, spec: str, measure: str) -> Difference:
         gain, margin = self.gains[spec][MEASURES.index(measure)]
         return Difference(gain, Noise((margin / Noise(1, np.inf).margin) ** 2, np.inf))
 
-    def estimate(self, shortest=0, longest=np.inf) -> Estimate:
-        """On some of the sentences, tuning's noise is taken to grow as that of a sample does."""
-        rows = (shortest <= self.lengths) & (self.lengths <= longest)
-        share = self.lengths[rows].sum() / self.lengths.sum()
-        noise = Noise(self.figures["tuning_noise"] ** 2 / share, RETUNINGS - 1)
-        return Estimate([ResampledBleu.of(self.counts[rows], 0)], noise)
+    def estimate(self) -> Estimate:
+        noise = Noise(self.figures["tuning_noise"] ** 2, RETUNINGS - 1)
+        return Estimate([ResampledBleu.of(self.counts, 0)], noise)
 
 
 def store_figures(study: str, corpus: str, figures) -> None:
@@ -74,10 +69,8 @@ def store_results(study: str, corpus: str, results, by_sentence: bool) -> None:
         gains[base, row] = gains[row, base] * (-1, 1)
     arrays = {"gains": gains}
     if by_sentence:
-        source = read_lines(results.folder / "held-out/test.source")
         text = Record.load(results.folder / results.record).text("test")
         counts = [text.counts("bleu", read_lines(results.folder / row.output)) for row in results]
-        arrays["lengths"] = np.array([len(tokens(line)) for line in source], np.uint16)
         arrays["counts"] = np.array([of_system.T for of_system in counts], np.uint16)
     np.savez_compressed(FOLDER / study / f"{corpus}.npz", **arrays)
 
@@ -91,11 +84,9 @@ def systems_of(study: str, corpus: str) -> dict[str, System]:
         arrays, specs = dict(stored), list(figures["systems"])
     systems = {}
     for number, spec in enumerate(specs):
-        system = System(figures["systems"][spec], {})
-        if "gains" in arrays:  # Release 0.2.0 stored none.
-            system.gains.update(zip(specs, arrays["gains"][number], strict=True))
+        gains = dict(zip(specs, arrays["gains"][number], strict=True))
+        system = System(figures["systems"][spec], gains)
         if "counts" in arrays:
-            counts, lengths = arrays["counts"][number].T, arrays["lengths"]
-            system = system._replace(counts=counts.astype(int), lengths=lengths.astype(int))
+            system = system._replace(counts=arrays["counts"][number].T.astype(int))
         systems[spec] = system
     return systems

@@ -27,12 +27,14 @@ CORE = {
     "What a plugin is handed": "numeric.arrays contract.data toolkit.trees",
     "Learning": "contract.examples toolkit.orientations contract.schemes toolkit.decisions "
     "contract.slots toolkit.relative_frequency toolkit.maxent toolkit.units toolkit.kneser_ney "
-    "toolkit.links toolkit.networks",
+    "toolkit.links",
     "Scorers": "contract.scorers contract.tables toolkit.classifiers toolkit.callbacks "
     "contract.grammar toolkit.order_tables toolkit.word_pairs",
     "The second pass": "contract.candidates",
     "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",
+    "Helpers for networks, which are no part of the hooks' contract": "toolkit.networks",
 }
+FIRST = "ablate", "train", "translate", "stats", "evaluate"
 RESULTS = {
     "reorderkit.experiment.figures": "SystemResult Comparison ClaimResult ConstructionResult "
     "Lead Example Recommendation Diagnosis Ceiling",
@@ -171,12 +173,14 @@ def settings_table():
 
 
 def python_page():
-    yield f"# Python API\n\n{NOTE}\n\n{USAGE}\n\n## Settings"
+    yield f"# Python API\n\n{NOTE}\n\n{USAGE}\n\n## In `reorderkit`"
+    for module in dict.fromkeys(
+        [*(f"reorderkit.api.{name}" for name in FIRST), *reorderkit._NAMES]
+    ):
+        yield from described(module, reorderkit._NAMES[module].split())
+    yield "## Settings"
     yield "They are typed in `reorderkit.keywords`. One that is None keeps its default."
     yield "\n".join(settings_table())
-    yield "## In `reorderkit`"
-    for module, names in reorderkit._NAMES.items():
-        yield from described(module, names.split())
     yield "## In `reorderkit.testing`"
     for module in ("checks", "corpora"):
         yield from described(f"reorderkit.testing.{module}", reorderkit.testing.__all__)

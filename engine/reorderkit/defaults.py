@@ -31,6 +31,8 @@ SYSTEMS = PAPERS | {
 COMPARED = (*PAPERS, "msd+neural", "full")
 """The rows of `ablate` without `--system`, the baseline first."""
 DEMO = ("distortion", "msd", "graph", "hierarchical", "mebtg", "ext-hpb")
+"""The demo's rows, beside `monotone`. The rest would compile a second form of the stack search, or
+show nothing new."""
 NEXT_STEP = "transformer"
 """What the recommendation suggests adding."""
 MOST_SWEPT = 40

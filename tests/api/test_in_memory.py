@@ -129,7 +129,7 @@ def test_results_are_those_of_a_folder_and_load_again(results, corpus, tmp_path)
 def test_values_show_as_short_tables(results):
     model = results.model()
     explanation = reorderkit.explain(model, "<b> は 本 を 買った 。")
-    for value, part in ((results, "monotone"), (model, "beam 100"), (explanation, "book")):
+    for value, part in ((results, "monotone"), (model, "beam 50"), (explanation, "book")):
         assert part in str(value)
         assert part in value._repr_html_()
         assert len(repr(value).splitlines()) < 12

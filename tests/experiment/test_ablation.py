@@ -192,7 +192,7 @@ def test_faults_show_before_any_work(corpus, tmp_path):
     corpus = shutil.copytree(corpus, tmp_path / "corpus")
     with pytest.raises(ReorderkitError, match="Did you mean 'flat'"):
         ablate(corpus, tmp_path / "out", ["distortion", "flatt"])
-    with pytest.raises(ReorderkitError, match=r"dev.jp: no such file.*has dev.en, dev.ja"):
+    with pytest.raises(ReorderkitError, match=r"train.jp: no such file.*has train.en, train.ja"):
         reorderkit.ablate(corpus, "jp", "en", tmp_path / "out")
     with pytest.raises(ReorderkitError, match="already holds something else"):
         ablate(corpus, corpus)

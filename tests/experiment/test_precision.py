@@ -66,7 +66,7 @@ def test_a_row_is_added_after_precision_and_the_flags_stay(corpus, tmp_path):
 
 
 def test_undecided_pairs_name_a_command_and_a_small_corpus_is_told(corpus, tmp_path):
-    results = ablate(corpus, tmp_path, ["distortion", "distortion@beam=30"], rounds=0)
+    results = ablate(corpus, tmp_path, ["distortion", "distortion@lm-order=3"], rounds=0)
     assert len(results.undecided()) == 1
     assert "--precision 0.25" in (tmp_path / "report.html").read_text()
     done = run(*shlex.split(results.deciding_command)[1:], "--no-oracle")

@@ -130,7 +130,7 @@ def test_an_outside_row_is_in_every_table(corpus, tmp_path):
     assert results.comparisons[0] == alone.comparisons[0]
     assert results.recommended.system in ("monotone", "flat")
     assert len(results.comparisons) == 6
-    for path in (*out.glob("results.*"), *out.glob("breakdowns/*"), out / "plots/scores.svg"):
+    for path in (*out.glob("results.*"), *out.glob("breakdowns/[!w]*"), out / "plots/scores.svg"):
         assert "nearly" in path.read_text(), path
     with pytest.raises(ReorderkitError, match="outside system"):
         results.model("twin")

@@ -133,7 +133,7 @@ def test_small_models_keep_no_file_open(model):
         return [path.name for path in paths if path.is_relative_to(model.resolve())]
 
     held = reorderkit.load(model)
-    assert (open_in_model(), held.settings.beam) == ([], 100)
+    assert (open_in_model(), held.settings.beam) == ([], 50)
     with (model / "model.json").open():
         assert open_in_model() == ["model.json"]
 

@@ -61,7 +61,9 @@ def test_pages_with_japanese_arabic_and_hostile_text(browser, corpus, tmp_path):
     )
     for width in (1200, 360):
         page = opened(browser, tmp_path / "out/report.html", width)
-        assert page.inner_text("#verdict") == results.verdict
+        assert [
+            page.inner_text(f"#{p}") for p in ("verdict", "diagnosis")
+        ] == results.verdict.splitlines()
         rows = page.locator("table.figures").first.inner_text()
         assert all(one.name in rows and f"{one.bleu:.2f}" in rows for one in results.systems)
         points = [one.bounding_box()["x"] for one in page.locator("#scores .point").all()]

@@ -133,7 +133,7 @@ def test_a_flag_of_the_other_search_is_pointed_out(mebtg, caplog):
 
 
 @pytest.mark.parametrize("system", ["chart/distortion", "mebtg", "hpb_ext:glue=serial", "hpb_ext"])
-def test_the_default_beam_finds_the_best_on_real_text(moses, tmp_path, system):
+def test_a_beam_of_300_finds_the_best_on_real_text(moses, tmp_path, system):
     sides = moses / "train.ja", moses / "train.en"
     model = reorderkit.train(
         *sides, tmp_path, alignment=moses / "train.align", system=system, tune=False
@@ -141,7 +141,7 @@ def test_the_default_beam_finds_the_best_on_real_text(moses, tmp_path, system):
     lines = [line for line in lines_of(moses / "input.ja") if len(line.split()) < 11][:20]
     usual, wide = (
         np.array([reorderkit.nbest(model, line, 1, beam=beam)[0].score for line in lines])
-        for beam in (None, 500)
+        for beam in (300, 500)
     )
     assert len(lines) > 10
     assert (wide > usual + 1e-4).sum() <= 1
@@ -157,11 +157,7 @@ def test_one_bad_seam_does_not_hide_a_good_one(tmp_path):
     assert reorderkit.nbest(model, "a b", 1, beam=8, pop_limit=8)[0] == best
 
 
-def test_the_default_beam_goes_by_the_length_of_the_training_sentences(tmp_path):
-    beams = [
-        train_on(
-            random_pairs(0, 9, longest), tmp_path, system="chart/none", **settings
-        ).settings.beam
-        for longest, settings in ((5, {}), (22, {}), (60, {}), (60, {"beam": 77}))
-    ]
-    assert beams == [80, 300, 40, 77]
+def test_each_search_has_its_own_default_beam(tmp_path):
+    cases = ("none", {}), ("chart/none", {}), ("chart/none", {"beam": 77})
+    models = (train_on(random_pairs(0, 9), tmp_path, system=spec, **more) for spec, more in cases)
+    assert [model.settings.beam for model in models] == [50, 20, 77]

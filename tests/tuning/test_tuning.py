@@ -86,7 +86,10 @@ def test_tuning_stores_weights_that_give_the_reported_bleu(
     assert score == pytest.approx(tuning.bleu)
     assert score > tuning.history[0] + 1
     # Larger weights would make the search's threshold prune harder.
-    scales = [np.abs(reorderkit.load(folder).weight_vector).sum() for folder in (copy, model)]
+    scales = [
+        sum(abs(w) for name, w in reorderkit.load(folder).weights.items() if "Related" not in name)
+        for folder in (copy, model)
+    ]
     assert scales[0] == pytest.approx(scales[1])
 
 

@@ -9,6 +9,7 @@ from reorderkit.experiment import demo as generated
 from reorderkit.experiment.default_rows import rows_named
 from reorderkit.experiment.folder import claim
 from reorderkit.runtime.files import PathLike
+from reorderkit.systems.specs import MONOTONE
 
 
 @checked
@@ -23,7 +24,7 @@ def demo(
         corpus.source,
         corpus.target,
         out,
-        systems=list(map(str, rows_named(defaults.DEMO))),
+        systems=[*map(str, rows_named(defaults.DEMO)), MONOTONE],
         distortion_limit=generated.DISTORTION_LIMIT,
         rounds=generated.ROUNDS,
         seed=seed,

@@ -21,7 +21,7 @@ from reorderkit.experiment.record import Record
 from reorderkit.runtime import files
 from reorderkit_core import Text
 
-_UNLIKE_RATIO, _UNLIKE_EXCESS, _UNLIKE_ERRORS = 1.5, 0.02, 3
+_UNLIKE_RATIO, _UNLIKE_EXCESS, _UNLIKE_ERRORS = 1.5, 0.03, 3
 """Test is unlike train if its share of unknown words passes the expected share by this factor, by
 this much, and by this many standard errors."""
 

@@ -154,7 +154,9 @@ def claim_table(claims: Sequence[ClaimResult], names: Mapping[str, str], view: V
     """Each paper's published gain in BLEU, and the gain on this corpus."""
     rows = []
     for claim in claims:
-        published = " to ".join(f"{gain:+g}" for gain in dict.fromkeys(claim.published_interval))
+        published = " to ".join(
+            f"{round(gain, 2):+}" for gain in dict.fromkeys(claim.published_interval)
+        )
         star = "*" if view.passes(claim.p_value) else " "
         here = f"{claim.gain:+z.2f} ±{claim.gain_interval[1] - claim.gain:.2f}{star}"
         rows.append([claim.paper, names[claim.system], names[claim.against], published, here])
