@@ -39,7 +39,7 @@ MOST_SWEPT = 40
 """Rows. Among more, a few always differ by chance."""
 
 TRAINING_MINUTES = {"neural_order": 5, "transformer": 30}
-COUNTING_MINUTES, DECODING_MINUTES = 0.5, {"stack": 10, "chart": 100}
+COUNTING_MINUTES, DECODING_MINUTES = 0.5, {"stack": 10, "chart": 30}
 """Of CPU time for a million words, in sentences of ten words. Only for saying what a run costs."""
 
 FEWEST_PAIRS_TO_TUNE = 300

@@ -1,11 +1,12 @@
 import math
 
+import attrs
 import numpy as np
 import pytest
 from scipy import stats
 
 from reorderkit.evaluation.bootstrap import ResampledBleu
-from reorderkit.evaluation.significance import Estimate, Noise, paired_difference
+from reorderkit.evaluation.significance import Estimate, Luck, Noise, paired_difference
 from reorderkit.experiment.search_errors import search_warnings
 from reorderkit.experiment.verdict import verdict
 
@@ -88,3 +89,13 @@ def test_a_warning_needs_a_real_lead_that_search_errors_could_explain(lead, mend
     found = list(search_warnings("ab", [scoring(20), scoring(20 + lead)], checks, "bleu"))
     assert len(found) == warns
     assert all("a is 2.00 BLEU behind b" in warning and "20% of" in warning for warning in found)
+
+
+def test_a_networks_luck_widens_both_parts_of_an_interval():
+    samples = np.random.default_rng(0).normal(0, 1, (2, 1000))
+    plain, other = (Estimate([ResampledBleu(30, 30 + row, 1000)], Noise(0.5, 9)) for row in samples)
+    lucky = attrs.evolve(plain, luck=Luck.of([500, 500], 1000, has_network=True))
+    wanted = 1.5 * np.var(samples[0] - samples[1], ddof=1) + 3 * (0.5 + 0.5)
+    assert lucky.against(other).noise.variance == pytest.approx(wanted)
+    assert other.against(lucky).noise.variance == pytest.approx(wanted)
+    assert lucky.interval[0] < plain.interval[0]

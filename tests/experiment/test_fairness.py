@@ -99,7 +99,7 @@ def test_one_run_estimates_the_luck_of_an_aligner_that_was_used(corpus, tmp_path
     parts = {p: [corpus / f"{p}.ja", corpus / f"{p}.en"] for p in ("train", "dev", "test")}
     aligned = ablate(parts, tmp_path / "aligned", rounds=0)
     pairs = aligned.systems[0].pairs
-    assert Record.load(aligned.folder / aligned.record).luck_shares == [30 / pairs] * 2
+    assert Record.load(aligned.folder / aligned.record).luck == [[30 / pairs, 0]] * 2
     given = ablate(parts, tmp_path / "given", rounds=0, alignment=reorderkit.align(*sides))
     assert given.comparisons[0].gain == aligned.comparisons[0].gain
     widening = aligned.comparisons[0].margin() / given.comparisons[0].margin()

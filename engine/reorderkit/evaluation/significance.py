@@ -6,7 +6,7 @@ A difference in a mean score has three sources of error, whose variances add up:
 - the choice of tuning sentences, from both systems' tunings on the same resamples of them;
 - the random numbers of the aligner, of networks and of the optimiser, from the spread of the runs.
 
-A single run has no spread. Its luck is estimated from the first variance, as `luck_share` explains.
+A single run has no spread. Its luck is estimated from the first two variances, as `Luck` explains.
 
 Some of these are known from few samples, so the test is Student's, with Satterthwaite's degrees of
 freedom.
@@ -30,16 +30,28 @@ LEAST_P = 1 / (RESAMPLES + 1)
 """The resamples say nothing of rarer events."""
 
 
-def luck_share(tested: Sequence[int], pairs: int) -> float:
-    """The variance that training's random numbers add, as a share of the test set's variance.
+NETWORK_LUCK = 2.0
+"""Another network leads tuning to other weights, further apart than resamples of dev do. That adds
+this many times the variance from dev, as was found on 3,000 pairs of three corpora."""
+
+
+class Luck(NamedTuple):
+    """The variance that training's random numbers add, as shares of the two that are measured.
 
     Another seed changes single translations, and the bootstrap counts that. But it also changes
     what is learned of common words, which moves many sentences alike and does not average out. That
     part is taken to be as large as the error of a test set with as many sentences as the training
-    text has `pairs`. `benchmarks/false_findings.py` checks this. `tested` has the number of test
-    sentences of each fold, as each fold has luck of its own.
+    text has. `benchmarks/false_findings.py` checks both shares.
     """
-    return sum(size**2 for size in tested) / sum(tested) / pairs
+
+    of_test_set: float = 0.0
+    of_tuning_set: float = 0.0
+
+    @staticmethod
+    def of(tested: Sequence[int], pairs: int, has_network: bool) -> "Luck":
+        """`tested` has the number of test sentences of each fold, as each has luck of its own."""
+        share = sum(size**2 for size in tested) / sum(tested) / pairs
+        return Luck(share, NETWORK_LUCK * has_network)
 
 
 class Noise(NamedTuple):
@@ -57,6 +69,9 @@ class Noise(NamedTuple):
         variance = sum(part.variance for part in parts)
         denominator = sum(part.variance**2 / part.freedom for part in parts)
         return Noise(variance, variance**2 / denominator if denominator else math.inf)
+
+    def plus(self, share: float) -> "Noise":
+        return Noise((1 + share) * self.variance, self.freedom)
 
     @property
     def deviation(self) -> float:
@@ -94,8 +109,8 @@ class Estimate:
     tuning_set: Noise
     retuned: Array | None = None
     """If `tuning_set` was measured: the score after each tuning on a resample of dev."""
-    luck_share: float = attrs.field(default=0.0, kw_only=True)
-    """See `luck_share`. It is 0 if training is not random, or if there are several runs."""
+    luck: Luck = attrs.field(factory=Luck, kw_only=True)
+    """It is 0 if training is not random, or if there are several runs."""
 
     @property
     def score(self) -> float:
@@ -108,18 +123,19 @@ class Estimate:
 
     @property
     def interval(self) -> tuple[float, float]:
-        test_set = _test_set(self._samples, self.runs[0].sentences, self.luck_share)
-        margin = Noise.total(test_set, self.tuning).margin
+        test_set = _test_set(self._samples, self.runs[0].sentences)
+        of_dev = self.tuning_set.plus(self.luck.of_tuning_set)
+        margin = Noise.total(test_set.plus(self.luck.of_test_set), of_dev, self._seeds).margin
         return max(0.0, self.score - margin), min(max(100.0, self.score), self.score + margin)
 
     def against(self, other: "Estimate") -> Difference:
         differing = max(run.differing(theirs) for run in self.runs for theirs in other.runs)
-        luck = max(self.luck_share, other.luck_share)
-        test_set = _test_set(self._samples - other._samples, differing, luck)
+        luck = Luck(*map(max, self.luck, other.luck))
+        test_set = _test_set(self._samples - other._samples, differing).plus(luck.of_test_set)
         of_dev = Noise.total(self.tuning_set, other.tuning_set)
         if self.retuned is not None and other.retuned is not None:
             of_dev = Noise.among(self.retuned - other.retuned)
-        tuning = Noise.total(of_dev, self._seeds, other._seeds)
+        tuning = Noise.total(of_dev.plus(luck.of_tuning_set), self._seeds, other._seeds)
         return Difference(self.score - other.score, Noise.total(test_set, tuning), tuning.variance)
 
     @property
@@ -133,8 +149,8 @@ class Estimate:
         return samples
 
 
-def _test_set(samples: Array, sentences: int, luck: float = 0.0) -> Noise:
-    return Noise((1 + luck) * Noise.among(samples).variance, max(1, sentences - 1))
+def _test_set(samples: Array, sentences: int) -> Noise:
+    return Noise(Noise.among(samples).variance, max(1, sentences - 1))
 
 
 def paired_difference(counts: Array, others: Array, seed: int, metric: str = "bleu") -> Difference:

@@ -9,7 +9,7 @@ import attrs
 from reorderkit.analysis.constructions import CLASSES
 from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.trees.parser import TARGET
-from reorderkit.evaluation.significance import luck_share
+from reorderkit.evaluation.significance import Luck
 from reorderkit.experiment import reference, steps
 from reorderkit.experiment.fold import Fold, pooled_test
 from reorderkit.experiment.plan import Plan
@@ -17,6 +17,7 @@ from reorderkit.experiment.record import Record
 from reorderkit.experiment.unlinked import Aligner
 from reorderkit.runtime.store import Store
 from reorderkit.settings.system import Settings
+from reorderkit.systems.learners import learners
 from reorderkit.systems.specs import System
 from reorderkit.training.costs import counting_seconds, decoding_seconds
 from reorderkit.training.steps import word_classes
@@ -45,15 +46,18 @@ class Graph:
         tuned = [fold.path for fold in self.folds if not fold.path.startswith("precision")]
         unlinked = [bool(system.with_hook("propose")) for system, _ in self.systems]
         unlinked += [True] * (len(self.plan.systems) - len(unlinked))
-        luck = list(map(self._luck_share, range(len(unlinked))))
+        luck: list[Sequence[float]] = list(map(self._luck, range(len(unlinked))))
         return Record(self.plan, dict(self.paths), tuned, unlinked, luck)
 
-    def _luck_share(self, number: int) -> float:
+    def _luck(self, number: int) -> Luck:
+        """The seed changes a system through the aligner, or through a network."""
         if number >= len(self.systems) or self.plan.comparison.runs > 1:
-            return 0.0
-        if not (data := self.folds[0].data[number]).is_random(self.systems[number][0]):
-            return 0.0
-        return luck_share([len(fold.test.source) for fold in self.folds], data.text.size)
+            return Luck()
+        plugins = (learner.plugin for learner in learners(self.systems[number][0]))
+        has_network = any("torch" in plugin.description.libraries for plugin in plugins)
+        if not ((data := self.folds[0].data[number]).prepared_by or has_network):
+            return Luck()
+        return Luck.of([len(fold.test.source) for fold in self.folds], data.text.size, has_network)
 
     def add_fold(self, fold: Fold, weights_from: str | None = None, retunes: bool = False) -> None:
         """Train, tune and test every system on the fold.

@@ -13,7 +13,7 @@ from reorderkit.corpus.pairs import Pairs
 from reorderkit.corpus.splitting import groups_of
 from reorderkit.evaluation import order
 from reorderkit.evaluation.bootstrap import SCORE_OF, ResampledBleu
-from reorderkit.evaluation.significance import Difference, Estimate, Noise
+from reorderkit.evaluation.significance import Difference, Estimate, Luck, Noise
 from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.outcome import Outcome
 from reorderkit_core import Array, Ragged
@@ -100,7 +100,7 @@ class References:
                 own.retuned,
                 aligned,
                 system.is_unlinked,
-                luck_share=own.luck_share,
+                luck=own.luck,
             )
         return estimates
 
@@ -115,10 +115,10 @@ class References:
         counts = list(map(measure.counts, system.runs))
         runs = [self.resampled(of_run, measure.score) for of_run in counts]
         if not len(system.changes):
-            return Estimate(runs, Noise.among([]), luck_share=system.luck_share)
+            return Estimate(runs, Noise.among([]), luck=system.luck)
         added = np.einsum("ar,ac->rc", system.changes, measure.counts(system.alternatives))
         retuned = np.array(list(map(measure.score, counts[0].sum(axis=0) + added)))
-        return Estimate(runs, Noise.among(retuned), retuned, luck_share=system.luck_share)
+        return Estimate(runs, Noise.among(retuned), retuned, luck=system.luck)
 
     @functools.cached_property
     def _groups(self) -> Array:
@@ -136,10 +136,10 @@ class Scored(NamedTuple):
     """The same with the aligner's links, if the run has a system without links of its own."""
     is_unlinked: bool = False
     """Whether it is such a system, whose orders are the aligner's already."""
-    luck_share: float = 0.0
+    luck: Luck = Luck()
 
     @staticmethod
-    def of(runs: Sequence[Outcome], luck_share: float) -> "Scored":
+    def of(runs: Sequence[Outcome], luck: Luck) -> "Scored":
         sentences, lines, orders, changes = (
             list(zip(*runs[0].alternatives, strict=True)) or [()] * 4
         )
@@ -150,5 +150,5 @@ class Scored(NamedTuple):
             ],
             Translations(np.array(sentences, np.int64), lines, Ragged.of(orders)),
             np.array(changes),
-            luck_share=luck_share,
+            luck=luck,
         )

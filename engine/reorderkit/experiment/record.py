@@ -1,6 +1,7 @@
 """The record of a run: its plan, and which step holds what. Scores and reports read only this."""
 
 import functools
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from reorderkit.corpus.held_out import HeldOut
 from reorderkit.corpus.links import UNLINKED
 from reorderkit.corpus.statistics import Construction
 from reorderkit.corpus.tokenizing.tokenizer import Preprocessing
+from reorderkit.evaluation.significance import Luck
 from reorderkit.evaluation.text_metrics import TextMetrics
 from reorderkit.experiment.measures import References, Scored
 from reorderkit.experiment.outcome import Outcome
@@ -40,8 +42,8 @@ class Record:
     """The folds whose systems were tuned on dev. The further parts of `--precision` are not."""
     unlinked: list[bool]
     """For each system: whether its translations may come without links of their own."""
-    luck_shares: list[float]
-    """For each system: the estimate of its training's luck, as `luck_share` gives it."""
+    luck: list[Sequence[float]]
+    """For each system: the estimate of its training's luck, as the fields of `Luck`."""
     facts: dict[str, Any] = attrs.field(factory=dict)
     """The fields of `Results` that are known without scoring test, and the corpus' checksums."""
 
@@ -126,7 +128,7 @@ class Record:
         """For each system, the translations of all its runs, as the measures take them."""
         runs, scored = range(1, self.plan.comparison.runs + 1), []
         for system, is_unlinked in enumerate(self.unlinked):
-            luck = self.luck_shares[system]
+            luck = Luck(*self.luck[system])
             own = Scored.of([Outcome.read(self.tested(system, run)) for run in runs], luck)
             steps = list(filter(None, (self.find(system, f"aligned-{run}") for run in runs)))
             aligned = Scored.of(list(map(Outcome.read, steps)), luck) if steps else None

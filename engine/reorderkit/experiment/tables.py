@@ -113,7 +113,9 @@ def short_table(systems: Sequence[SystemResult], view: View) -> TextTable:
         for name, title in view.order_scores.items():
             if title in cells:
                 shown[title] = cells[title] + view.star(row, name)
-        rows.append(shown | {"sent/s": cells["sent/s"]})
+        if view.gold_sentences:  # The gold scores take the room of two other columns.
+            del shown[TITLES[view.metrics[1]]]
+        rows.append(shown if view.gold_sentences else shown | {"sent/s": cells["sent/s"]})
     return _table(systems, rows)
 
 

@@ -104,11 +104,6 @@ class TrainingData:
     def reads_trees(self, system: System) -> bool:
         return self.text_for(system).source.trees is not None
 
-    def is_random(self, system: System) -> bool:
-        """Whether the seed changes the system's model, through the aligner or through a network."""
-        libraries = (one.plugin.description.libraries for one in learners(system))
-        return bool(self.prepared_by) or any("torch" in names for names in libraries)
-
     def provenance(self, system: System) -> dict[str, Any]:
         """What a model's folder records of its training."""
         settings, unused = self.settings, {"trees", "classes"} - needs_of(system)
