@@ -43,6 +43,12 @@ class Ragged(NamedTuple):
         return Ragged(values, offsets)
 
     @staticmethod
+    def join(parts: Sequence["Ragged"]) -> "Ragged":
+        """The rows of all the parts, in order."""
+        values = np.concatenate([part.values for part in parts])
+        return Ragged.cut(values, np.concatenate([part.lengths for part in parts]))
+
+    @staticmethod
     def gather(values: Array, starts: Positions, ends: Positions) -> "Ragged":
         """The rows `values[start:end]`, copied."""
         lengths = ends - starts

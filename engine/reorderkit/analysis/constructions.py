@@ -122,11 +122,12 @@ def _neighbours(source: Text, _target: Text, partners: Array) -> tuple[Array, Ar
 
 def _commonest(source: Text, target: Text, pairs: Array, translations: Array) -> str:
     """The commonest of these pairs of words with its translation, as in `red car → coche rojo`."""
-    sides = zip(_spelled(source, pairs), _spelled(target, translations), strict=True)
+    sides = zip(spelled_pairs(source, pairs), spelled_pairs(target, translations), strict=True)
     return collections.Counter(map(" → ".join, sides)).most_common(1)[0][0]
 
 
-def _spelled(text: Text, pairs: Array) -> Iterable[str]:
+def spelled_pairs(text: Text, pairs: Array) -> Iterable[str]:
+    """Each two words, at rising positions, with dots for whatever stands between them."""
     left, right = (text.spell(text.words.values[column]) for column in pairs.T)
     for first, second, gap in zip(left, right, (pairs[:, 1] - pairs[:, 0]).tolist(), strict=True):
         yield f"{bare(first)}{' ' if gap == 1 else ' … '}{bare(second)}"

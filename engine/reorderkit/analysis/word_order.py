@@ -11,11 +11,11 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+from reorderkit.analysis.constructions import spelled_pairs
 from reorderkit.analysis.dependents import HEADS, Dependency, dependencies_in
 from reorderkit.corpus.links import UNLINKED
 from reorderkit.corpus.parallel_text import ParallelText, lines_of
 from reorderkit.corpus.statistics import WordOrder
-from reorderkit.corpus.tokenizing.spacing import bare
 from reorderkit.corpus.trees.parser import SOURCE, TARGET, parse
 from reorderkit.corpus.trees.tree import with_trees
 from reorderkit.training.alignment.evidence import MIN_ASSOCIATION, associations
@@ -85,22 +85,15 @@ def _order_of(kind: str, texts: Sequence[Text], positions: Sequence[Array]) -> W
     different = len(np.unique(np.hstack(words), axis=0))
     is_usual = (is_before[0] == (source >= 0.5)) & (is_before[1] == (target >= 0.5))
     rows = np.flatnonzero(is_usual) if is_usual.any() else np.arange(count)
-    examples = collections.Counter(
-        tuple(_spelled(text, side[row]) for text, side in zip(texts, positions, strict=True))
-        for row in rows
+    sides = (
+        spelled_pairs(t, np.sort(side[rows])) for t, side in zip(texts, positions, strict=True)
     )
+    examples = collections.Counter(zip(*sides, strict=True))
     source_example, target_example = examples.most_common(1)[0][0]
     intervals = _wilson(source, different), _wilson(target, different)
     return WordOrder(
         kind, HEADS[kind], count, source, target, *intervals, source_example, target_example
     )
-
-
-def _spelled(text: Text, positions: Array) -> str:
-    """Two words in their own order, with dots for whatever stands between them."""
-    first, second = sorted(positions.tolist())
-    words = map(bare, text.spell(text.words.values[[first, second]]))
-    return (" " if second == first + 1 else " … ").join(words)
 
 
 def _wilson(share: float, count: int) -> tuple[float, float]:

@@ -110,8 +110,5 @@ def _with_flat_trees(whole: Text, first: Text) -> Text:
     rest = with_trees(rest, list(map(flat_tree, rest.words.lengths.tolist())))
     assert rest.trees is not None
     assert rest.tags is not None
-    trees = Ragged.cut(
-        np.concatenate([first.trees.values, rest.trees.values]),
-        np.append(first.trees.lengths, rest.trees.lengths),
-    )
+    trees = Ragged.join([first.trees, rest.trees])
     return attrs.evolve(whole, tags=np.append(first.tags, rest.tags), trees=trees)

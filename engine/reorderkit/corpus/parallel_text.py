@@ -125,9 +125,7 @@ def encode(lines: Iterable[str], vocabulary: Vocabulary | None = None) -> Text:
 def extended(text: Text, lines: Iterable[str]) -> Text:
     """The text's words followed by these lines, in a vocabulary of its own."""
     more = encode(lines, Vocabulary(text.vocabulary.ids))
-    values = np.append(text.words.values, more.words.values)
-    lengths = np.append(text.words.lengths, more.words.lengths)
-    return Text(Ragged.cut(values, lengths), more.vocabulary)
+    return Text(Ragged.join([text.words, more.words]), more.vocabulary)
 
 
 def _array_checksum(*arrays: Array) -> str:

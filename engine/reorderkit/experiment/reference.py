@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import attrs
-import numpy as np
 
 from reorderkit.analysis.constructions import find_constructions
 from reorderkit.analysis.word_order import sampled, with_parsed_side, word_order
@@ -69,7 +68,7 @@ def reference_order(
     Those are dependency relations if either side has trees, and else pairs of the word `classes`.
     """
     by_field = zip(*map(ReferenceLinks.load, folds), strict=True)
-    reference = ReferenceLinks(*(_joined(parts).take(order) for parts in by_field))
+    reference = ReferenceLinks(*(Ragged.join(parts).take(order) for parts in by_field))
     reference.save(job.folder)
     lines = (format_links(reference.links.row(row)) for row in range(reference.links.size))
     files.write_lines(job.folder / LINKS_TO_CORRECT, lines)
@@ -100,8 +99,3 @@ def profile(text: ParallelText, target_parser: str | None, job: Job) -> None:
 def gold_order(places: Ragged, job: Job) -> None:
     """Store the places that people's links give, so that scores need only the run's own files."""
     save_value(job.folder, GOLD_PLACES, places)
-
-
-def _joined(parts: tuple[Ragged, ...]) -> Ragged:
-    values = np.concatenate([part.values for part in parts])
-    return Ragged.cut(values, np.concatenate([part.lengths for part in parts]))

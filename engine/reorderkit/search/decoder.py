@@ -141,8 +141,8 @@ class Decoder:
         terms: Sequence[Term] = (),
     ) -> Task:
         tables, reordering = self.model.tables, self.model.reordering
-        source, copied = texts_of(self.model, reordering, Input(words, tree, terms))
         related = related_forms_in(self.model, words, terms)
+        source, copied = texts_of(self.model, reordering, Input(words, tree, terms), related)
         found = list_options(self.model, self._lookup, source.words.values, related)
         constraints = LexicalConstraints.of(self.model, words, terms)
         cache = self._lookup.cache
@@ -237,7 +237,7 @@ class Decoder:
 
     def _rescored(self, second_pass: SecondPass, inputs: Ready, k: int) -> list[Rescored]:
         model, size = self.model, max(k, self.settings.candidates)
-        sentences = [texts_of(model, model.reordering, given, True) for given, _ in inputs]
+        sentences = [texts_of(model, model.reordering, given, related={}) for given, _ in inputs]
         proposals = second_pass.proposals(joined_texts([source for source, _ in sentences]))
         for lines, (given, _) in zip(proposals, inputs, strict=True):
             constraints = LexicalConstraints.of(model, given.words, given.terms)

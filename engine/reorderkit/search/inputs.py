@@ -11,7 +11,7 @@ from reorderkit.corpus.trees.tree import Tree
 from reorderkit.model.model import Model
 from reorderkit.model.reordering.integration import Reordering
 from reorderkit.search.lexical_constraints import LexicalConstraints
-from reorderkit.search.unknown_words import as_known, related_forms_in
+from reorderkit.search.unknown_words import FormsByPosition, as_known, related_forms_in
 from reorderkit_core import Ragged, Text, Vocabulary
 
 WORDS_TOGETHER, WORDS_PREPARED = 100, 600
@@ -33,18 +33,18 @@ def inputs_of(group: list[tuple[int, str]], trees: Sequence[Tree] | None) -> lis
 
 
 def texts_of(
-    model: Model, reordering: Reordering, sentence: Input, as_written: bool = False
+    model: Model, reordering: Reordering, sentence: Input, related: FormsByPosition | None = None
 ) -> tuple[Text, Text]:
     """The sentence in the source's vocabulary, and in the target's for copying.
 
-    In the first, related forms stand for unseen words, unless it is wanted `as_written`. In the
-    second, the terms' translations follow the sentence.
+    In the first, the `related` forms stand for unseen words. They are looked up unless they are
+    given. In the second, the terms' translations follow the sentence.
     """
     (words, tree, terms), tables = sentence, model.tables
     copies = [*words, *(word for term in terms for word in term.target)] if terms else words
-    if not as_written:
-        words = as_known(model, words, related_forms_in(model, words, terms))
-    source = numbered(words, tables.source_vocabulary)
+    if related is None:
+        related = related_forms_in(model, words, terms)
+    source = numbered(as_known(model, words, related), tables.source_vocabulary)
     return reordering.annotated(source, numbered(copies, tables.target_vocabulary), tree)
 
 

@@ -85,10 +85,7 @@ def rescored(
         joined_texts([listed.target for listed in lists]),
         np.repeat(np.arange(len(lists)), sizes),
         Blocks.joined(phrases),
-        Ragged.cut(
-            np.concatenate([part.values for part in links]),
-            np.concatenate([part.lengths for part in links]),
-        ),
+        Ragged.join(links),
     )
     scores = np.full(len(candidates), -np.inf)
     for start, first in zip(bounds, firsts, strict=False):

@@ -96,9 +96,7 @@ def align(text: ParallelText, given: Ragged | None, seed: int, job: Job) -> None
     links = aligner.align(text.source, text.target, seed, job.work.jobs)
     links = with_copies_linked(links, text.source, text.target)
     if given is not None:
-        rest = links.take(np.arange(given.size, links.size))
-        values = np.concatenate([given.values, rest.values])
-        links = Ragged.cut(values, np.append(given.lengths, rest.lengths))
+        links = Ragged.join([given, links.take(np.arange(given.size, links.size))])
     save_value(job.folder, "links", links)
 
 
