@@ -279,7 +279,7 @@ def test_no_input_is_overwritten(text):
 
 @pytest.mark.parametrize(("language", "error"), [("et", 26), ("nl", 10.5)])
 def test_against_links_that_people_made(shared, language, error):
-    """No constant was chosen on these two. By whole words alone, the errors are 39% and 15%."""
+    """By whole words alone, the errors are 39% and 15%."""
     folder = shared / "corpora/xl-wa" / language
     sides = folder / "text.en", folder / f"text.{language}"
     scores = reorderkit.align(*sides, gold=folder / "people.align").scores
