@@ -114,7 +114,7 @@ class Fitted:
     templates: tuple[Template, ...]
     estimator: Estimator
     cues: list[Cue] | None = None
-    """For `explain`. None for `Sequences`, and in a model from before version 0.3.0."""
+    """What `explain` shows of the model. It is None for `Sequences`, and in older models."""
 
     def log_probabilities(
         self, bitext: Bitext, *blocks: Blocks, unseen: float | None = None

@@ -45,7 +45,7 @@ class SystemResult(Scores):
     """`model`, `output` and `links` are paths relative to the experiment folder."""
     kept_round: int = 0
     started_from: str | None = None
-    """In results of release 0.2.0: the simpler system whose tuned weights were its start."""
+    """In older folders: the simpler system from whose weights this system's tuning started."""
     search_errors: float = 0.0
     """The percentage of a sample of the test set on which a far wider beam finds a better score."""
     detokenized_bleu: float | None = None

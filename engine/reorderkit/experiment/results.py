@@ -75,7 +75,7 @@ class Results(Shown):
     keeps_overlap: bool = False
     """Whether the overlapping sentences were trained on. By default they are left out."""
     record: str = ""
-    """The step that lists all the files that were scored. Results of release 0.3.0 have none."""
+    """The step that lists all the files that were scored. It is empty in older folders."""
     diagnosis: Diagnosis | None = None
     """The figures behind the verdict's second paragraph."""
     evidence: float | None = None
