@@ -54,6 +54,7 @@ RESULTS = {
 USAGE = """\
 Each command is a function, and each flag a keyword of the same name. The library shows no progress
 unless asked to, and raises `ReorderkitError` for whatever the user can put right.
+[Concepts](concepts.md#glossary) explains the terms.
 
 ```python
 import reorderkit
@@ -68,7 +69,7 @@ print(reorderkit.translate(results.model("mebtg"), "先生 は 本 を 買った
 ```
 
 `Results`, `Model` and `Explanation` show as short tables, also in Jupyter.
-[A notebook](../examples/comparison.ipynb) shows the whole way.
+[A notebook](../examples/comparison.ipynb) goes from sentences in memory to a comparison.
 
 ## In memory
 
