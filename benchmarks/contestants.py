@@ -14,9 +14,8 @@ SENTENCES_A_TURN = 50
 
 
 class Contestant:
-    def __init__(self, name, setting):
-        self.name, self.setting = name, setting
-        self.seconds, self.texts, self.scores = 0.0, [], []
+    def __init__(self):
+        self.seconds, self.scores = 0.0, []
 
     @property
     def score(self):
@@ -24,16 +23,13 @@ class Contestant:
 
     def take_turn(self, lines):
         started = time.perf_counter()
-        for text, score in self.translate(lines):
-            self.texts.append(text)
-            self.scores.append(score)
+        self.scores += [score for _, score in self.translate(lines)]
         self.seconds += time.perf_counter() - started
 
 
 class Ours(Contestant):
-    def __init__(self, name, model, **search):
-        flags = (f"--{key.replace('_', '-')} {value}" for key, value in search.items())
-        super().__init__(name, " ".join(flags))
+    def __init__(self, model, **search):
+        super().__init__()
         self.decoder = Decoder(model, model.settings.changed(**search))
 
     def translate(self, lines):
@@ -41,8 +37,8 @@ class Ours(Contestant):
 
 
 class Peer(Contestant):
-    def __init__(self, name, program, ini, flags):
-        super().__init__(name, flags)
+    def __init__(self, program, ini, flags):
+        super().__init__()
         self.process = subprocess.Popen(
             [program, "-f", ini, "-threads", "1", "-v", "0", "-output-hypo-score", *flags.split()],
             stdin=subprocess.PIPE,
@@ -77,20 +73,3 @@ def race(contestants, lines):
     for first in range(0, len(lines), SENTENCES_A_TURN):
         for one in contestants:
             one.take_turn(lines[first : first + SENTENCES_A_TURN])
-
-
-def report(ours, peers):
-    for one in ours + peers:
-        same = sum(a == b for a, b in zip(one.texts, ours[0].texts, strict=True))
-        print(
-            f"{one.name:25} {one.setting:48} {one.seconds:6.2f} s "
-            f"{one.seconds / ours[0].seconds:5.2f} x  mean score {one.score:9.4f}  "
-            f"same output {same}/{len(one.texts)}"
-        )
-    for peer in peers:
-        as_good = [one for one in ours if one.score >= peer.score]
-        if best := min(as_good, key=lambda one: one.seconds, default=None):
-            answer = f"{best.setting} scores no worse, {peer.seconds / best.seconds:.2f} x as fast"
-        else:
-            answer = "none of our settings scores as well"
-        print(f"{peer.name:25} {peer.setting:48} {answer}")

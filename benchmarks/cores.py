@@ -9,9 +9,10 @@ import json
 import tempfile
 from pathlib import Path
 
-from measuring import REORDERKIT, corpus_parser, run
+from corpora import Task
+from measuring import REORDERKIT, run
 
-WITHOUT_NETWORKS = [
+STACK_SYSTEMS = [
     "distortion",
     "flat",
     *(f"distortion+{name}" for name in ("lexicalized_msd", "reordering_graph", "zens_ney")),
@@ -49,24 +50,14 @@ def makespan(steps, cores):
     return now
 
 
-def main():
-    parser = corpus_parser(__doc__)
-    parser.add_argument("systems", nargs="*", default=WITHOUT_NETWORKS)
-    arguments = parser.parse_args()
-    command = [*REORDERKIT, "ablate", arguments.corpus, "--source", arguments.source]
-    command += ["--target", arguments.target, *(f"--system={spec}" for spec in arguments.systems)]
+def one_and_two_cores(task: Task) -> dict:
+    """The seconds that were measured, and those that are estimated, by the number of cores."""
+    command = [*REORDERKIT, *task.ablate_arguments(), *(f"--system={x}" for x in STACK_SYSTEMS)]
     with tempfile.TemporaryDirectory() as folder:
         outs = [Path(folder, name) for name in ("compiling", "one", "two")]
         run(*command, "--out", outs[0], "--train-size=200", "--rounds=2", "--beam=2")
-        one, two = (run(*command, "--out", outs[n], f"--jobs={n}").seconds for n in (1, 2))
+        measured = {n: run(*command, "--out", outs[n], f"--jobs={n}").seconds for n in (1, 2)}
         steps = recorded_steps(outs[1])
-    print(f"--jobs 1: {one:.1f} s; --jobs 2: {two:.1f} s, {one / two:.2f} x as fast")
-    outside_steps = one - makespan(steps, 1)
-    print(f"Starting, reading, scoring and the report take {outside_steps:.1f} s, on one core.")
-    for cores in (2, 8, 32):
-        seconds = outside_steps + makespan(steps, cores)
-        print(f"{cores} cores, estimated: {seconds:.1f} s, {one / seconds:.2f} x as fast")
-
-
-if __name__ == "__main__":
-    main()
+    outside_steps = measured[1] - makespan(steps, 1)
+    estimated = {cores: outside_steps + makespan(steps, cores) for cores in (2, 8, 32)}
+    return {"measured": measured, "estimated": estimated}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import sacrebleu
 
+from corpora import Task
 from measuring import run
 from reorderkit.corpus.lines import read_lines
 from reorderkit.runtime.files import write_lines
@@ -21,12 +22,22 @@ SYSTEMS = {
 """The options of train-model.perl."""
 
 
-def train(moses: Path, prefix: Path, languages, options: list, work: Path) -> float:
-    """From the text and `PREFIX.align`, to `work/model/moses.ini`. It returns the seconds taken."""
+def all_systems(task: Task) -> dict:
+    """The stored figures were measured with one fault of Moses mended.
+
+    At commit 34452895f, `kbmira` loses translations when it merges n-best lists, because
+    `operator==` in mert/FeatureDataIterator.cpp compares an item with itself. That lowers its BLEU.
+    """
+    given = task.corpus, task.folder, task.work / f"moses-{task.corpus.name}"
+    return {"bleu": {name: test_bleu(task.moses, name, *given) for name in SYSTEMS}}
+
+
+def train(moses: Path, prefix: Path, languages, options: list, work: Path) -> None:
+    """From the text and `PREFIX.align`, to `work/model/moses.ini`."""
     (work / "model").mkdir(parents=True)
     shutil.copy(f"{prefix}.align", work / "model/aligned.given")
     lmplz = moses / "bin/lmplz", "-o", 4, "-S", "1G", "--discount_fallback"
-    lm = run(*lmplz, "--arpa", work / "lm", stdin=f"{prefix}.{languages[1]}")
+    run(*lmplz, "--arpa", work / "lm", stdin=f"{prefix}.{languages[1]}")
     settings = {
         "root-dir": work,
         "corpus": prefix,
@@ -37,7 +48,7 @@ def train(moses: Path, prefix: Path, languages, options: list, work: Path) -> fl
         "lm": f"0:4:{work / 'lm'}:8",
     }
     script = moses / "scripts/training/train-model.perl"
-    return lm.seconds + run("perl", script, *_flags("-", settings), *options).seconds
+    run("perl", script, *_flags("-", settings), *options)
 
 
 def filtered(moses: Path, ini: Path, lines: list[str], has_rules: bool, work: Path) -> Path:

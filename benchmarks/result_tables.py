@@ -1,74 +1,149 @@
-"""The tables of docs/results.md. Each is written below the comment that names it."""
+"""The tables of docs/results.md and of the README, from the stored results."""
 
-import re
-from pathlib import Path
+import statistics
 
-import moses_systems
-import studies as s
-from paper_tables import OF_PAPERS
-from result_cells import (
-    MISSING,
-    BestOf,
-    Row,
-    ceilings,
-    estimate,
-    gains,
-    number,
-    order_scores,
-    scores_with_dev,
-)
-from stored_results import MEASURES, figures_of
-from studies import FIVE, FOUR, HEADINGS
+from corpora import BASQUE, BESIDE_MOSES, COMPARED, KYOTO, TESTAMENTS, XL_WA
+from moses_systems import SYSTEMS as MOSES_SYSTEMS
+from reorderkit import defaults
+from reorderkit.evaluation.significance import LEVEL
+from stored_results import figures_of
+from studies import OURS
 
-PAGE = Path(__file__).parents[1] / "docs/results.md"
-DEFAULT_LIST = {
-    name: Row("best", spec)
-    for name, spec in zip(s.STRONGEST, s.STUDIES["best"].systems, strict=True)
+PAPERS = {
+    "Xiong et al.": ("mebtg", "chart"),
+    "Zens and Ney": ("zens-ney", "distortion"),
+    "Nguyen et al.": ("hierarchical", "msd"),
+    "Su et al.": ("graph", "msd"),
+    "He et al.": ("ext-hpb", "hpb"),
 }
-RECOMMENDED = BestOf(DEFAULT_LIST.values())
+"""The row with each paper's model, and the row with its baseline. `chart` is `chart/distortion`."""
 
 
-def best():
-    def lead(row, corpus):
-        ours, theirs = estimate(row, corpus), figures_of("moses", corpus.name) or {}
-        if not (ours and theirs.keys() >= {*list(moses_systems.SYSTEMS)[:4]}):
-            return MISSING
-        return f"{ours.score - max(theirs.values()):+z.2f}"
-
-    parts = "distortion", "+lexicalized_msd", "+neural_order", "+hierarchical:orientations=mslr+osm"
-    parts += "@class-lm=7", "neural_order:words=2000,size=128"
-    yield "dev / test", *(corpus.heading for corpus in FIVE)
-    for (name, row), part in zip(DEFAULT_LIST.items(), parts, strict=True):
-        yield f"**{name}**: `{part}`", *scores_with_dev(row, FIVE)
-    yield "the best on dev, over msd", *gains(RECOMMENDED, DEFAULT_LIST["msd"], FIVE)
-    yield "and over [the best of Moses](#moses)", *(lead(RECOMMENDED, x) for x in FIVE)
-    yield "combined, over the best of Moses", *(lead(DEFAULT_LIST["combined"], x) for x in FIVE)
-    yield "[the ceiling](experiments.md#the-ceiling) of the best on dev", *ceilings("best", FIVE)
+def _starred(text: str, p_value: float) -> str:
+    return text + r"\*" * (p_value < LEVEL)
 
 
-def best_order():
-    yield "tau / neighbours", *(corpus.heading for corpus in FIVE)
-    for name, row in DEFAULT_LIST.items():
-        yield name, *order_scores(row, FIVE)
-    for measure in MEASURES[1:]:
-        cells = gains(DEFAULT_LIST["msd+neural"], DEFAULT_LIST["msd"], FIVE, measure)
-        yield f"msd+neural over msd, in {measure}", *cells
+def _gain(gain: dict) -> str:
+    value, margin, p_value = gain["bleu"]
+    return _starred(f"{value:+z.2f} ±{margin:.2f}", p_value)
+
+
+def _score(system: dict, measure: str) -> str:
+    """It has a star if it differs significantly from the baseline's."""
+    p_value = system["gain"][measure][2] if system["gain"] else 1
+    return _starred(f"{system[measure]:.{2 if measure == 'bleu' else 1}f}", p_value)
+
+
+def _systems(corpus) -> dict:
+    return figures_of("default-list", corpus)["systems"]
+
+
+def papers_on_basque():
+    papers = {row: f" ({paper})" for paper, (row, _) in PAPERS.items()}
+    yield "system", "BLEU", "gain", "tau"
+    for name in defaults.PAPERS:
+        system = _systems(BASQUE)[name]
+        gain = _gain(system["gain"]) if system["gain"] else ""
+        yield (
+            f"`{name}`{papers.get(name, '')}",
+            f"{system['bleu']:.2f}",
+            gain,
+            _score(system, "tau"),
+        )
+
+
+def _of_default_list(measure: str):
+    yield "BLEU" if measure == "bleu" else measure, *(corpus.heading for corpus in COMPARED)
+    for name in defaults.COMPARED:
+        yield f"`{name}`", *(_score(_systems(corpus)[name], measure) for corpus in COMPARED)
+
+
+def default_list():
+    yield from _of_default_list("bleu")
+    runs = [figures_of("default-list", corpus) for corpus in COMPARED]
+    yield "ceiling", *(f"{run['ceiling']['gain']:+z.2f}" for run in runs)
+    yield "unknown words", *(f"{run['unknown']:.0%}" for run in runs)
+
+
+def default_list_order():
+    yield from _of_default_list("tau")
+
+
+def papers():
+    def claim(corpus, rows):
+        claims = figures_of("default-list", corpus)["claims"]
+        return next(one for one in claims if (one["system"], one["against"]) == rows)
+
+    def without_syntax(corpus, rows):
+        """Where the source has trees, the row `hierarchical` has the syntactic model too."""
+        is_parsed = "blocks" in _systems(corpus) and rows[0] == "hierarchical"
+        return ("blocks", rows[1]) if is_parsed else rows
+
+    yield "corpus", *PAPERS
+    published = (dict.fromkeys(claim(BASQUE, rows)["published"]) for rows in PAPERS.values())
+    yield "published", *(" to ".join(f"{end:+g}" for end in ends) for ends in published)
+    for corpus in COMPARED:
+        claims = (claim(corpus, without_syntax(corpus, rows)) for rows in PAPERS.values())
+        yield corpus.heading, *(_gain(one["gain"]) for one in claims)
+    for corpus in (corpus for corpus in COMPARED if "blocks" in _systems(corpus)):
+        syntax = claim(corpus, ("hierarchical", "blocks"))
+        cell = f"{_gain(syntax['gain'])} (published {syntax['published'][0]:+g})"
+        yield f"{corpus.heading}: adding syntax", *(cell * (x == "Nguyen et al.") for x in PAPERS)
 
 
 def moses():
-    yield "system", *HEADINGS
-    for name in moses_systems.SYSTEMS:
-        yield name, *(number((figures_of("moses", corpus.name) or {}).get(name)) for corpus in FOUR)
+    theirs = [figures_of("moses", corpus)["bleu"] for corpus in BESIDE_MOSES]
+    yield "BLEU", *(corpus.heading for corpus in BESIDE_MOSES)
+    for name in MOSES_SYSTEMS:
+        yield f"Moses: {name}", *(f"{bleu[name]:.2f}" for bleu in theirs)
+    for name in defaults.COMPARED[-2:]:
+        ours = (_systems(corpus)[name]["bleu"] for corpus in BESIDE_MOSES)
+        leads = (bleu - max(other.values()) for bleu, other in zip(ours, theirs, strict=True))
+        yield f"our `{name}` over Moses' best", *(f"{lead:+z.2f}" for lead in leads)
 
 
-TABLES = {table.__name__: table for table in (best, best_order, moses, *OF_PAPERS)}
+def transformer():
+    yield "corpus", "pairs", "`full`", "`transformer`", "both", "both over the better one"
+    for corpus in OURS["transformer"].corpora:
+        for sample in figures_of("transformer", corpus)["samples"]:
+            scores = (f"{system['bleu']:.2f}" for system in sample["systems"].values())
+            yield corpus.heading, f"{sample['pairs']:,}", *scores, _gain(sample["gain"])
 
 
-def with_tables(page: str) -> str:
-    def table(found: re.Match) -> str:
-        headings, *rows = TABLES[found[1]]()
-        rule = ["---", *["---:"] * (len(headings) - 1)]
-        lines = "".join(f"| {' | '.join(cells)} |\n" for cells in (headings, rule, *rows))
-        return f"<!-- table: {found[1]} -->\n{lines}"
+def aligner():
+    def cells(texts):
+        error, found, right = (statistics.fmean(x[name] for x in texts) for name in texts[0])
+        return f"{error:.1f}%", f"{found:.0f}%", f"{right:.0f}%"
 
-    return re.sub(r"<!-- table: (\w+) -->\n(?:\|.*\n)*", table, page)
+    yield "corpus", "error", "people's swaps that it finds", "its swaps that are right"
+    yield "XL-WA, the mean of five", *cells([*figures_of("aligner", XL_WA)["texts"].values()])
+    for pairs, text in figures_of("aligner-japanese", KYOTO)["texts"].items():
+        yield f"Kyoto, {int(pairs):,} pairs", *cells([text])
+
+
+def profile():
+    found = figures_of("profile", TESTAMENTS)
+    yield "languages", "facts in the atlas", "facts that the profile agrees with"
+    yield str(found["languages"]), str(found["facts"]), str(found["facts"] - len(found["wrong"]))
+
+
+def false_findings():
+    measures = "bleu", "chrf", "tau", "neighbours"
+    yield "study", "pairs of systems", "BLEU", "chrF", "tau", "neighbours"
+    for study in ("placebos", "precise-placebos", "seeds"):
+        runs = [figures_of(study, corpus) for corpus in OURS[study].corpora]
+        found = (sum(run["measures"][name]["found"] for run in runs) for name in measures)
+        yield f"`{study}`", str(sum(run["pairs"] for run in runs)), *map(str, found)
+
+
+IN_README = (papers_on_basque,)
+TABLES = (
+    default_list,
+    default_list_order,
+    papers,
+    moses,
+    transformer,
+    aligner,
+    profile,
+    false_findings,
+)

@@ -1,82 +1,64 @@
-"""Write every table of docs/results.md from the stored results, after measuring again if asked.
+"""Write the manual's tables and pictures from the stored results, after measuring again if asked.
 
     python benchmarks/results.py
-    python benchmarks/results.py --rerun CORPORA --moses MOSES       # all: many hours
-    python benchmarks/results.py --rerun CORPORA xiong he:zh         # a study, or on one corpus
+    python benchmarks/results.py --rerun CORPORA --moses MOSES            # all of our figures
+    python benchmarks/results.py --rerun CORPORA aligner seeds:tanaka-ja-en     # only these
 
-CORPORA is the folder that holds the corpus folders. A rerun that is stopped goes on from its last
-finished step.
+CORPORA is the folder that holds the corpus folders. After a kill, the same command skips what it
+has measured, and goes on from the last finished step. Delete the --work folder to start afresh.
 """
 
 import argparse
+import json
+import time
 from pathlib import Path
 
-import moses_systems
-import reorderkit
-from measuring import add_moses, has_moses
-from reorderkit.runtime import progress
-from result_tables import PAGE, with_tables
-from stored_results import figures_of, store_figures, store_results
-from studies import FOUR, STUDIES
-
-MOSES = {f"moses-{name.split()[-1].lower()}": name for name in moses_systems.SYSTEMS}
-CORPORA = {
-    **{name: study.corpora for name, study in STUDIES.items()},
-    **dict.fromkeys(MOSES, FOUR),
-}
+import stored_results
+from corpora import Task
+from manual import write_manual
+from studies import OURS, STUDIES
 
 
-def measure(name, corpus, arguments):
-    folder, work = arguments.rerun / corpus.folder, arguments.work
-    if study := STUDIES.get(name):
-        results = reorderkit.ablate(
-            folder,
-            *corpus.languages,
-            work / corpus.name,
-            systems=study.systems,
-            oracle=study.oracle,
-            precision=study.precision,
-            distortion_limit=corpus.distortion_limit,
-            jobs=arguments.jobs,
-        )
-        store_results(name, corpus.name, results, by_sentence=study.precision is None)
-    else:
-        moses_folder = work / f"{name}-{corpus.name}"
-        bleu = moses_systems.test_bleu(arguments.moses, MOSES[name], corpus, folder, moses_folder)
-        figures = figures_of("moses", corpus.name) or {}
-        store_figures("moses", corpus.name, figures | {MOSES[name]: round(bleu, 2)})
+def measure(name: str, task: Task) -> None:
+    """It is skipped if the work folder says that this code has measured it on this machine."""
+    receipt = task.work / "measured" / f"{name}-{task.corpus.name}.json"
+    setup = json.dumps(stored_results.setup())
+    if receipt.is_file() and receipt.read_text() == setup:
+        return
+    print(f"Measuring {name}:{task.corpus.name}", end=" ", flush=True)
+    started = time.perf_counter()
+    receipt.parent.mkdir(parents=True, exist_ok=True)
+    stored_results.store(name, task.corpus, STUDIES[name].measure(task))
+    receipt.write_text(setup)
+    print(f"took {(time.perf_counter() - started) / 60:.1f} minutes.", flush=True)
 
 
 def main():
+    def folder(path):
+        return Path(path).resolve()
+
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("only", nargs="*", metavar="STUDY[:CORPUS]", help=", ".join(CORPORA))
-    parser.add_argument("--rerun", metavar="CORPORA", type=lambda path: Path(path).resolve())
-    parser.add_argument("--work", type=lambda path: Path(path).resolve(), default="runs/results")
-    parser.add_argument("--jobs", type=int)
-    add_moses(parser)
+    parser.add_argument("only", nargs="*", metavar="STUDY[:CORPUS]", help=", ".join(STUDIES))
+    parser.add_argument("--rerun", metavar="CORPORA", type=folder)
+    parser.add_argument("--work", type=folder, default="runs/results", help="for the experiments")
+    parser.add_argument("--moses", type=folder, help="the folder with Moses' bin/ and scripts/")
     arguments = parser.parse_args()
-    every = {
-        f"{name}:{corpus.name}": (name, corpus) for name in CORPORA for corpus in CORPORA[name]
-    }
-    if unknown := {*arguments.only} - {*CORPORA, *every}:
+    every = {f"{name}:{c.name}": (name, c) for name in STUDIES for c in STUDIES[name].corpora}
+    if unknown := {*arguments.only} - {*STUDIES, *every}:
         parser.error(f"there is no {' or '.join(sorted(unknown))}. Choose from: {' '.join(every)}")
     if arguments.only and not arguments.rerun:
         parser.error("to measure a study again, give --rerun CORPORA")
-    wanted = [
-        job
-        for one in arguments.only or CORPORA
-        for key, job in every.items()
-        if one in (key, job[0])
-    ] * bool(arguments.rerun)
-    if any(name in MOSES for name, _ in wanted) and not has_moses(arguments.moses, "moses2"):
-        wanted = [job for job in wanted if job[0] not in MOSES]
-    with progress.show_progress(False):
-        for name, corpus in wanted:
-            progress.log.info(f"Measuring {name}:{corpus.name}.")
-            measure(name, corpus, arguments)
-    PAGE.write_text(with_tables(PAGE.read_text("utf-8")), "utf-8")
+    if arguments.moses and not (arguments.moses / "bin/moses2").is_file():
+        parser.error(f"there is no Moses in {arguments.moses}: it has no bin/moses2")
+    for wanted in (arguments.only or OURS) if arguments.rerun else ():
+        for name, corpus in (job for key, job in every.items() if wanted in (key, job[0])):
+            if STUDIES[name].needs_moses and not arguments.moses:
+                print(f"No --moses was given, so {name}:{corpus.name} keeps its stored figures.")
+            else:
+                measure(name, Task(corpus, arguments.rerun, arguments.work, arguments.moses))
+    write_manual()
 
 
 if __name__ == "__main__":

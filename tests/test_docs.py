@@ -12,13 +12,8 @@ from pathlib import Path
 
 import pytest
 
-import studies
-from reorderkit.corpus.public.catalogue import CORPORA
-from reorderkit.corpus.public.fetching import MIRROR
 from reorderkit.corpus.trees.parser import is_installed
-from result_cells import Row, difference
-from samples import ROOT, lines_of, serving
-from stored_results import figures_of
+from samples import ROOT, lines_of
 
 SOURCES = [ROOT / "core", ROOT / "engine", *(ROOT / "plugins").iterdir()]
 
@@ -72,7 +67,7 @@ def follow(tmp_path_factory):
         "PIP_NO_BUILD_ISOLATION": "0",  # pip reads this one backwards.
     }
 
-    def run(found, **more):
+    def run(found):
         output = ""
         for language, code in found:
             if named := re.match(r"# (\w+\.py)\n", code):
@@ -80,7 +75,7 @@ def follow(tmp_path_factory):
                 continue
             command = ["bash", "-euo", "pipefail"] if language == "sh" else ["python"]
             done = subprocess.run(
-                [*command, "-c", code], cwd=folder, env=env | more, capture_output=True
+                [*command, "-c", code], cwd=folder, env=env, capture_output=True
             )
             assert done.returncode == 0, (code, done.stderr.decode()[-3000:])
             output += done.stdout.decode()
@@ -119,14 +114,12 @@ def test_from_a_corpus_to_a_paper(follow):
 
 
 def test_the_readme_on_real_data(follow, shared):
-    """A server stands in for the corpus' host. Training and tuning are cut short, to save time."""
-    (corpus,) = (corpus for corpus in CORPORA if corpus.name == "tatoeba-ar-en")
+    """Two files of raw text. Training and tuning are cut short, to save time."""
     (code,) = (code for _, code in blocks("README.md") if "runs/ar" in code)
     code = code.replace("ablate", "ablate --train-size 4000 --rounds 1 --no-oracle")
-    with serving(
-        {f"/{corpus.origin}/ara.txt": (shared / "corpora/raw/ara.txt").read_bytes()}
-    ) as host:
-        output = follow([("sh", "pip install ."), ("sh", code)], **{MIRROR: host})
+    table = shared / "corpora/raw/ara.txt"
+    files = f"cut -f2 {table} > corpus.ar; cut -f1 {table} > corpus.en"
+    output = follow(("sh", one) for one in ("pip install .", files, code))
     assert "Report: runs/ar/report.html" in output
     assert "I like" in output or "I love" in output
 
@@ -197,34 +190,25 @@ def test_links_lead_somewhere():
             assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
 
 
-def test_the_tables_of_results_are_those_of_the_stored_results(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    tables = runpy.run_path(ROOT / "benchmarks/result_tables.py")
-    page = tables["PAGE"].read_text("utf-8")
-    assert set(re.findall(r"<!-- table: (\w+) -->", page)) == set(tables["TABLES"])
-    emptied = re.sub(r"(?<=-->\n)(\|.*\n)+", "", page)
-    assert tables["with_tables"](emptied) == page, "run benchmarks/results.py"
+def manual_pages():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("plugins/*/README.md")]
+    return {page.relative_to(ROOT).as_posix(): page.read_text("utf-8") for page in pages}
 
 
-def test_the_main_results_are_of_the_same_systems():
-    builds, on_dev = {"plain": set(), "precise": set()}, {}
-    for name, study in studies.STUDIES.items():
-        for corpus in study.corpora:
-            figures = figures_of(name, corpus.name)
-            assert tuple(figures["systems"]) == study.systems, (name, corpus.name)
-            for spec, system in figures["systems"].items():
-                bleu = on_dev.setdefault((spec, corpus), system["dev_bleu"])
-                # Processors round differently, and tuning can end a little apart for it.
-                assert system["dev_bleu"] == pytest.approx(bleu, abs=0.05), (name, corpus, spec)
-            builds["precise" if study.precision else "plain"].add(figures["versions"]["engine"])
-    assert [len(engines) for engines in builds.values()] == [1, 1]
+def test_the_manual_is_short():
+    references = "docs/hooks.md", "docs/python.md"
+    pages = (text for name, text in manual_pages().items() if name not in references)
+    assert sum(len(text.split()) for text in pages) <= 18_000
 
 
-def test_rows_of_two_studies_are_compared_by_their_counts():
-    """No report has compared them."""
-    row, base = Row("stack", studies.GRAPH), Row("best", studies.USUAL)
-    wanted = row.on(studies.CHINESE).figures["bleu"] - base.on(studies.CHINESE).figures["bleu"]
-    assert difference(row, base, studies.CHINESE).gain == pytest.approx(wanted)
+def test_every_page_leads_to_the_concepts():
+    lacking = [name for name, text in manual_pages().items() if "concepts.md" not in text]
+    assert lacking == ["docs/concepts.md"]
+
+
+def test_only_the_table_of_formats_names_a_release():
+    naming = [name for name, text in manual_pages().items() if re.search(r"\b0\.\d\.\d\b", text)]
+    assert naming == ["docs/model-folder.md"]
 
 
 def test_the_way_to_a_first_plugin_is_short():

@@ -48,11 +48,15 @@ def profile_sentences(profile: Sequence[WordOrder]) -> list[str]:
 
 
 def profile_plot(profile: Sequence[WordOrder]) -> str:
-    tracks = [
+    legend = list(enumerate(_SIDES, 1))
+    return dot_plot(_TITLE, profile_tracks(profile), legend, Axis.linear([0, 100]))
+
+
+def profile_tracks(profile: Sequence[WordOrder]) -> list[Track]:
+    return [
         Track(order.dependent, [_mark(order, n) for n in range(2) if order.count], dashed=50)
         for order in profile
     ]
-    return dot_plot(_TITLE, tracks, list(enumerate(_SIDES, 1)), Axis.linear([0, 100]))
 
 
 def _mark(order: WordOrder, side: int) -> Mark:
