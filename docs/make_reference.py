@@ -7,6 +7,7 @@ import ast
 import importlib
 import inspect
 import itertools
+import re
 from pathlib import Path
 
 import reorderkit
@@ -24,16 +25,26 @@ for _title, _code in (example.split("\n", 1) for example in _EXAMPLES):
     EXAMPLES[_last] = f"```pycon\n{_code.strip()}\n\n```"
 CORE = {
     "Describing a plugin": "contract.description toolkit.options contract.layers toolkit.templates",
-    "What a plugin is handed": "numeric.arrays contract.data toolkit.trees",
-    "Learning": "contract.examples toolkit.orientations contract.schemes toolkit.decisions "
-    "contract.slots toolkit.relative_frequency toolkit.maxent toolkit.units toolkit.kneser_ney "
-    "toolkit.links",
+    "The data that a plugin receives": "numeric.arrays contract.data toolkit.trees",
+    "Learning from the corpus": "contract.examples toolkit.orientations contract.schemes "
+    "toolkit.decisions contract.slots toolkit.relative_frequency toolkit.maxent toolkit.units "
+    "toolkit.kneser_ney toolkit.links",
     "Scorers": "contract.scorers contract.tables toolkit.classifiers toolkit.callbacks "
     "contract.grammar toolkit.order_tables toolkit.word_pairs",
     "The second pass": "contract.candidates",
-    "For plugins with more to do": "toolkit.lexicalized numeric.kernels numeric.hashing",
-    "Helpers for networks, which are no part of the hooks' contract": "toolkit.networks",
+    "Tools for more complex plugins": "toolkit.lexicalized numeric.kernels numeric.hashing",
+    "Helpers for neural networks (not part of the hooks' contract)": "toolkit.networks",
 }
+INTRODUCTIONS = {
+    "data": "How words and spans are represented",
+    "orientations": "How orientations are defined",
+    "scorers": "How scorers work",
+    "tables": "How tables of scores work",
+    "classifiers": "How template classifiers work",
+    "callbacks": "How callback scorers work",
+    "order_tables": "Predicting the order of a whole sentence",
+}
+"""The modules whose own docstring is shown, each with the heading that it gets."""
 FIRST = "ablate", "train", "translate", "stats", "evaluate"
 RESULTS = {
     "reorderkit.experiment.figures": "SystemResult Comparison ClaimResult ConstructionResult "
@@ -52,8 +63,9 @@ RESULTS = {
     "reorderkit.evaluation.gold": "AlignmentScores",
 }
 USAGE = """\
-Each command is a function, and each flag a keyword of the same name. The library shows no progress
-unless asked to, and raises `ReorderkitError` for whatever the user can put right.
+Each command of the command line is also a Python function, and each flag is a keyword argument of
+the same name. The functions show progress only inside a `show_progress` block. They raise
+`ReorderkitError` for any problem that you can correct, such as a missing file.
 [Concepts](concepts.md#glossary) explains the terms.
 
 ```python
@@ -68,23 +80,36 @@ print(results)
 print(reorderkit.translate(results.model("mebtg"), "先生 は 本 を 買った 。", beam=100))
 ```
 
-`Results`, `Model` and `Explanation` show as short tables, also in Jupyter.
-[A notebook](../examples/comparison.ipynb) goes from sentences in memory to a comparison.
+Printing a `Results`, a `Model` or an `Explanation` gives a short table, and Jupyter shows the same
+table. [An example notebook](../examples/comparison.ipynb) starts from sentences in memory and ends
+with a comparison of systems.
 
-## In memory
+## Passing data in memory
 
-| type | a path, or |
+Wherever a function takes the path of an input file, it also takes the data itself. The signatures
+below use these names for the types of their arguments.
+
+| type | what you can pass instead of a path |
 | --- | --- |
-| `Sentences` | its lines: any iterable of strings |
-| `Texts` | one list of sentences, or a list of whole texts and paths |
-| `Parallel` | a list of (source, target); the two sides together; a data frame of two columns |
-| `Corpus` | those, or a dict of them with the keys `train`, `dev` and `test` |
-| `Links` | its lines; each pair's list of (source, target) positions; what `align` returns |
-| `AnyModel` | a `Model`, or what `tune` returns |
+| `Sentences` | The lines of the file, as any iterable of strings. |
+| `Texts` | One list of sentences, or a list of several texts. Each text is a list or a path. |
+| `Parallel` | A list of (source, target) pairs, two whole texts, or a data frame of two columns. |
+| `Corpus` | Any `Parallel` value, or a dict of such values under `train`, `dev` and `test`. |
+| `Links` | The file's lines, each pair's list of (source, target) positions, or `align`'s result. |
+| `AnyModel` | A `Model`, or the result of `tune`. |
 
-Trees are a file's lines, or one string for each tree. Where a list could hold either paths or
-sentences, it holds paths if its strings exist or look like `name.ending`. Without `out`, `train`
-and `ablate` work in a temporary folder, which goes when Python ends."""
+Give parse trees as the lines of their file, or as one string for each tree.
+
+A list of strings could hold either paths or sentences. Its strings are taken as paths if those
+files exist, or if the strings look like `name.ending`.
+
+Without `out`, `train` and `ablate` work in a temporary folder, which is deleted when Python exits.\
+"""
+SETTINGS = """\
+The functions take these keywords through `**settings` or `**options`. `stats` takes the same
+keywords as `classify`, and `nbest`, `explain` and `preorder` take the same keywords as `translate`.
+A keyword that is None keeps its default. In the meanings, N and X stand for the keyword's value,
+and a repeatable keyword takes a list. The module `reorderkit.keywords` declares their types."""
 
 
 def parsed(module):
@@ -121,7 +146,8 @@ def heading(name, node, decorators):
         defaults = [*value.args, *(one.value for one in value.keywords if one.arg == "default")]
         value = defaults[0] if defaults else None
     kind = f": {ast.unparse(node.annotation)}" if isinstance(node, ast.AnnAssign) else ""
-    shown = ast.unparse(value) if value else ""
+    is_computed = isinstance(value, ast.Call) and ast.unparse(value.func) == "attrs.Factory"
+    shown = ast.unparse(value) if value and not is_computed else ""
     return name + kind + (f" = {shown}" if 0 < len(shown) < 70 else "")
 
 
@@ -154,12 +180,15 @@ def hooks_page():
     for title, modules in CORE.items():
         yield f"## {title}"
         for module in (f"reorderkit_core.{name}" for name in modules.split()):
-            if module.endswith(
-                ("data", "orientations", "scorers", "tables", "classifiers", "callbacks")
-            ):
-                yield f"### About {module.rpartition('.')[2]}"
+            if introduction := INTRODUCTIONS.get(module.rpartition(".")[2]):
+                yield f"### {introduction}"
                 yield ast.get_docstring(parsed(module))
             yield from described(module, reorderkit_core.__all__)
+
+
+def function_of(group):
+    """The function that a group of keywords is named after: ForTrain belongs to `train`."""
+    return "_".join(re.findall("[A-Z][a-z]*", group.removeprefix("For"))).lower()
 
 
 def settings_table():
@@ -167,25 +196,29 @@ def settings_table():
     flags = {
         name: keywords.FLAGS[name] for group in groups.values() for name in group.__annotations__
     }
-    yield "| keyword | in | default | meaning |\n| --- | --- | --- | --- |"
+    yield "| keyword | functions | default | meaning |\n| --- | --- | --- | --- |"
     for name, flag in flags.items():
-        users = ", ".join(title for title, group in groups.items() if name in group.__annotations__)
-        yield f"| `{name}` | {users.replace('For', '').lower()} | {flag.default} | {flag.help} |"
+        users = ", ".join(
+            f"`{function_of(title)}`"
+            for title, group in groups.items()
+            if name in group.__annotations__
+        )
+        yield f"| `{name}` | {users} | {flag.default} | {flag.help} |"
 
 
 def python_page():
-    yield f"# Python API\n\n{NOTE}\n\n{USAGE}\n\n## In `reorderkit`"
+    yield f"# Python API\n\n{NOTE}\n\n{USAGE}\n\n## Functions and classes in `reorderkit`"
     for module in dict.fromkeys(
         [*(f"reorderkit.api.{name}" for name in FIRST), *reorderkit._NAMES]
     ):
         yield from described(module, reorderkit._NAMES[module].split())
     yield "## Settings"
-    yield "They are typed in `reorderkit.keywords`. One that is None keeps its default."
+    yield SETTINGS
     yield "\n".join(settings_table())
-    yield "## In `reorderkit.testing`"
+    yield "## Testing plugins with `reorderkit.testing`"
     for module in ("checks", "corpora"):
         yield from described(f"reorderkit.testing.{module}", reorderkit.testing.__all__)
-    yield "## What they return"
+    yield "## Classes that the functions return"
     for module, names in RESULTS.items():
         yield from described(module, names.split())
 

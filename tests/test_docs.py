@@ -74,9 +74,7 @@ def follow(tmp_path_factory):
                 (folder / named[1]).write_text(code, encoding="utf-8")
                 continue
             command = ["bash", "-euo", "pipefail"] if language == "sh" else ["python"]
-            done = subprocess.run(
-                [*command, "-c", code], cwd=folder, env=env, capture_output=True
-            )
+            done = subprocess.run([*command, "-c", code], cwd=folder, env=env, capture_output=True)
             assert done.returncode == 0, (code, done.stderr.decode()[-3000:])
             output += done.stdout.decode()
         return output

@@ -18,7 +18,7 @@ from reorderkit.settings.system import FIELDS
 Sentences = str | os.PathLike[str] | Iterable[str]
 """A file, or its lines."""
 Texts = Sentences | Iterable[Sentences]
-"""One of those, or several."""
+"""One text or several. Each is a file, or its lines."""
 
 
 def _language(side: str, help: str, default: str = "") -> Flag:
@@ -29,29 +29,51 @@ _FIELDS = *FIELDS.values(), *attrs.fields(Resources), *attrs.fields(ComparisonSe
 FLAGS: dict[str, Flag] = {
     **{field.name: field.metadata["flag"] for field in _FIELDS if field.metadata},
     "source_language": _language(
-        "source", "A code such as ja, or LANG in train.LANG.", "its ending"
+        "source",
+        "The language of the source file, as a code such as ja. In a corpus folder, "
+        "this is the LANG of train.LANG.",
+        "its ending",
     ),
-    "target_language": _language("target", "The same for the target."),
+    "target_language": _language(
+        "target", "The language of the target file, as a code such as en."
+    ),
     "source_trees": Flag(
-        "Input", Path, "A parse of each source line: CoNLL-U or brackets.", "FILE"
+        "Input",
+        Path,
+        "A parse tree for each source sentence, in CoNLL-U or Penn Treebank brackets.",
+        "FILE",
     ),
     "dev": Flag(
         "Input",
         list[Path],
-        "Pairs to tune on: one file with both languages, or the flag twice for two files.",
+        "The sentence pairs to tune on. Give the flag once for a file with both "
+        "languages, or twice for two files.",
         "FILE",
         "a part of the corpus",
     ),
-    "test": Flag("Input", list[Path], "The same, to test on.", "FILE", "a part of the corpus"),
-    "gold": Flag(
-        "Input", Path, "Links that people made for sentences of test, to score order by.", "FILE"
+    "test": Flag(
+        "Input",
+        list[Path],
+        "The sentence pairs to test on. Give the flag once for a file with both "
+        "languages, or twice for two files.",
+        "FILE",
+        "a part of the corpus",
     ),
-    "glossary": Flag("Options", Path, "Terms and the translations that they must get.", "FILE"),
+    "gold": Flag(
+        "Input",
+        Path,
+        "Links that people made for sentences of test. Word order is then scored "
+        "against these links too.",
+        "FILE",
+    ),
+    "glossary": Flag(
+        "Options", Path, "Source terms, each with the translation that it must get.", "FILE"
+    ),
     "sentences": Flag(
         "Options",
         bool,
-        "Translate a line's sentences one by one.",
-        default="if the model is of raw text",
+        "Split each line into sentences, and translate them one by one.",
+        default="on if the model was trained on raw text",
         spellings=("--sentences/--no-sentences",),
     ),
 }

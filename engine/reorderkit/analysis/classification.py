@@ -21,32 +21,44 @@ from reorderkit_core import Events, ReorderkitError
 
 @attrs.frozen
 class ModelReport:
+    """How well one model of a plugin predicts the orientations of held-out examples."""
+
     plugin: str
     kind: str
+    """The kind of example that the model learns from, as the plugin names it."""
     examples: float
-    """Held out. Fractional if they are weighted."""
+    """The number of held-out examples. It can be fractional if the examples are weighted."""
     baseline_error: float
-    """In percent, of always choosing the orientation that is commonest in training."""
+    """The error, in percent, of always choosing the orientation that is commonest in training."""
     error: float
+    """The percentage of the held-out examples for which the model predicts a wrong orientation."""
     orientations: tuple[str, ...]
     confusion: list[list[float]]
-    """[true orientation, predicted orientation]"""
+    """`confusion[i][j]` counts the examples that have orientation i and were predicted to have
+    orientation j. The indices follow `orientations`."""
     gain_ratios: dict[str, float]
+    """Each feature template's information gain ratio, which measures how much the template tells
+    about the orientation."""
     strongest: list[Feature]
+    """For each orientation, the features that give the strongest evidence for it."""
 
 
 @attrs.frozen
 class Classification:
-    """The figures are over the examples of all the system's models together."""
+    """How well one system predicts orientations, over the examples of all its models together."""
 
     system: str
     examples: int
+    """The number of held-out examples."""
     baseline_error: float
+    """The error, in percent, if each model always chose its commonest orientation in training."""
     error: float
+    """The percentage of the held-out examples whose orientation is predicted wrongly."""
     models: list[ModelReport]
+    """The figures of each model separately."""
     overlap: int = 0
-    """The training pairs that share a sentence with the held-out ones. They are not learned from,
-    except with `keep_overlap`."""
+    """The number of training pairs that share a sentence with the held-out pairs. The models do not
+    learn from these training pairs, unless `keep_overlap` is set."""
 
 
 def classify_systems(

@@ -12,22 +12,33 @@ from reorderkit.search.derivations import Step
 
 @attrs.frozen(repr=False)
 class Explanation(Shown):
+    """The best translation of one sentence, with the reordering decisions behind it."""
+
     _labels = 4
 
     source: list[str]
+    """The tokens of the source sentence."""
     target: list[str]
+    """The tokens of the translation."""
     score: float
+    """The translation's model score."""
     steps: tuple[Step, ...]
+    """The phrases, rules and merges from which the translation was built."""
     decisions: list[list[Decision]]
-    """For each step."""
+    """For each of the `steps`, the decisions that the plugins scored there."""
     features: dict[str, float]
+    """The value of each feature, by the feature's name."""
     weights: dict[str, float]
+    """The weight of each feature, by the feature's name."""
     before: list[list[float]] | None = None
+    """`before[i][j]` is the probability that source word i comes before source word j in the
+    translation. It is None unless a plugin predicts the order of the whole sentence."""
     jumps: list[list[float]] | None = None
-    """The probabilities of a model of the whole sentence, laid out as in `OrderTables`."""
+    """`jumps[end][start]` is the probability that a phrase that ends at the source position `end`
+    is followed by a phrase that starts at `start`. It is None if `before` is None."""
 
     def outline(self) -> Iterator[tuple[int, int]]:
-        """The depth and the number of each step, from the top down and in target order."""
+        """Yield each step's depth and its index in `steps`, top down and in target order."""
         parts = {part for step in self.steps for part in step.parts}
         waiting = [(0, number) for number in range(len(self.steps)) if number not in parts][::-1]
         while waiting:
@@ -36,7 +47,8 @@ class Explanation(Shown):
             waiting += [(depth + 1, part) for part in self.steps[number].parts[::-1]]
 
     def sides(self, number: int) -> tuple[str, str]:
-        """A step's words. What fills a rule's gaps is shown as [1] and [2]."""
+        """The source and target words of `steps[number]`. A rule's gaps are shown as [1] and
+        [2]."""
         step = self.steps[number]
         gaps = sorted(self.steps[part][1:5] for part in step.parts if step.kind == "rule")
         sides = []

@@ -20,22 +20,28 @@ LEGEND = (
 
 @attrs.frozen
 class LearnedByPlugin:
+    """What one plugin of a model has learned."""
+
     plugin: str
     weights: dict[str, float]
-    """Of sparse features, only the largest."""
+    """The weights of the plugin's features. Of its sparse features, only those with the largest
+    weights are included."""
     cues: dict[str, list[Cue]]
-    """For each kind of example: by orientation, and then the most evidence first."""
+    """For each kind of training example, the features that best predict an orientation. They are
+    grouped by orientation, with the strongest evidence first."""
     notes: list[str]
+    """Remarks for the reader, such as why the plugin has no cues."""
 
 
 @attrs.frozen(repr=False)
 class Learned(Shown):
-    """What `explain` returns without a sentence."""
+    """What a model has learned. `explain` returns this when it is given no sentence."""
 
     _labels = 4
 
     plugins: list[LearnedByPlugin]
     notes: list[str]
+    """Remarks on the whole model, such as that its weights have not been tuned."""
 
     def _summary(self) -> tuple[TextTable, list[str]]:
         rows, notes = [], list(self.notes)

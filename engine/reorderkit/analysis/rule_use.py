@@ -11,19 +11,29 @@ from reorderkit.search.derivations import Step
 
 @attrs.frozen
 class RuleUse:
+    """How often some translations use each kind of rule."""
+
     rules: int
+    """The number of times that any rule was used. Phrase pairs and merges count as rules."""
     phrasal: float
+    """The percentage of the rules that are phrase pairs, without gaps."""
     hierarchical: float
+    """The percentage of the rules that have gaps."""
     straight: float
+    """The percentage of the rules that are straight merges. Merges are also called glue rules."""
     inverted: float
-    """Percentages of all rules. The last two are glue."""
+    """The percentage of the rules that are inverted merges."""
     length: float
+    """The mean number of words and gaps on the source side of the phrasal and hierarchical rules.
+    Each of the three lengths is 0 if no such rule was used."""
     phrasal_length: float
+    """The mean number of source words of the phrasal rules."""
     hierarchical_length: float
-    """The mean number of words and gaps on the source side, or 0 if there is no such rule."""
+    """The mean number of source words and gaps of the hierarchical rules."""
 
     @staticmethod
     def of(derivations: Iterable[Sequence[Step]]) -> "RuleUse":
+        """Count the rules in these derivations, each of which is given as its steps."""
         uses: collections.Counter[str] = collections.Counter()
         symbols: collections.Counter[str] = collections.Counter()
         for steps in derivations:
@@ -45,7 +55,7 @@ class RuleUse:
 
     @staticmethod
     def joined(parts: Sequence["RuleUse"]) -> "RuleUse":
-        """Of several texts together."""
+        """Combine the figures of several texts into figures for all of them together."""
 
         def mean(name: str, *kinds: str) -> float:
             counts = [

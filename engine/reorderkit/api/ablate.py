@@ -67,21 +67,28 @@ def ablate(
     target_language: str | None = None,
     **settings: Unpack[keywords.ForAblate],
 ) -> Results:
-    """Train, tune and test each system, and write a report. Finished steps are not repeated.
+    """Train, tune and test several systems on one corpus, and write a report that compares them.
 
-    `dev` and `test` are split off, unless they are given or the corpus has such parts. With
-    `folds`, each of its pairs is tested once. A spec can change settings for itself, after `@`.
-    `source` and `target` are short for the two languages. Unless `oracle` is False, the results
-    have a ceiling. `gold` has links that people made for sentences of test, to score order by.
+    The run is stored in the folder `out`, and a step that has already finished there is not
+    repeated. `source` and `target` are short for `source_language` and `target_language`.
 
-    `systems` are specs or names, each perhaps as NAME=SPEC, or a dict of them by name. Values in
-    braces give a row each. `outputs` are outside systems' translations of `test`, by name. With
-    `add`, the rows and the settings of the finished run in `out` stay. `leave_one_out` takes each
-    plugin out of one system.
+    `systems` is a list of specs or of known names such as "msd", and the first is the baseline. To
+    name the rows yourself, write NAME=SPEC or give a dict from names to specs. A spec can change
+    settings for its own system after an `@`. Values in braces give one row each, as in
+    `mebtg@beam={10,100}`. `outputs` adds a row for each outside system, from its name and its
+    translations of test. With `add`, the new rows join the finished run in `out`, which keeps its
+    rows and settings. `leave_one_out` compares one system with copies that each lack one of its
+    plugins.
 
-    With `precision`, parts of the training text are tested too, until every gain is known to
-    within so much. That, tuning, the tables and the verdict go by the `metric`: "bleu" (the
-    default), "chrf" or "chrf++".
+    Dev and test are split off from the corpus, unless you give `dev` and `test` or the corpus
+    already has those parts. `folds` cross-validates, so that each pair of the corpus is tested
+    once. `runs` aligns, trains and tunes that many times, with different seeds. With `precision`,
+    parts of the training text are tested too, until every gain is known to within that many points.
+
+    `metric` is "bleu" (the default), "chrf" or "chrf++". Tuning, the tables, the verdict and
+    `precision` all use this metric. Unless `oracle` is False, one system translates test again,
+    guided by the references' word order, which gives the results a `Ceiling`. `gold` holds links
+    that people made for sentences of test, and word order is then scored against those links too.
     """
     resources = settings_from(Resources, settings)
     languages = inputs.languages((source, target), (source_language, target_language))
@@ -164,5 +171,5 @@ def _outside(outputs: Sequence[str] | Mapping[str, Sentences]) -> list[SystemCon
 
 
 def load_results(folder: PathLike) -> Results:
-    """What `ablate` returned when it finished in this folder."""
+    """Read the results of an `ablate` run that has finished in this folder."""
     return Results.load(folder)

@@ -34,17 +34,21 @@ _LINKS = re.compile(rb"\s*+(?:\d++-\d++(?:\s++|\Z))*+")
 
 @attrs.frozen(eq=False)
 class Alignment:
+    """The links that `align` found."""
+
     links: Ragged = attrs.field(
         repr=lambda links: f"<{len(links.values):,} in {links.size:,} pairs>"
     )
-    """For each pair, its sorted (source position, target position). A skipped pair has none."""
+    """For each sentence pair, its sorted links as (source position, target position). A pair that
+    was skipped has no links."""
     scores: AlignmentScores | None
+    """The scores against the gold links, if `gold` was given."""
 
     def __iter__(self) -> Iterator[str]:
         return self.lines()
 
     def lines(self) -> Iterator[str]:
-        """As `alignment` files have them."""
+        """One line for each sentence pair, such as `0-0 1-2`, which `alignment` accepts."""
         return (format_links(self.links.row(pair)) for pair in range(self.links.size))
 
 
@@ -63,11 +67,12 @@ def align(
     jobs: int | None = None,
     seed: int = 0,
 ) -> Alignment:
-    """Link the words of tokenised text, as `train` does, and write them to the file `out`.
+    """Link the words of tokenised text, as `train` does, and write the links to the file `out`.
 
-    `gold` is a file of links that people made, to score against. Its sentences are in two files of
-    its name with the languages' endings, and are aligned along with the text. Without those, they
-    are the text's first.
+    `gold` is a file of links that people made, against which the aligner's links are scored. If it
+    is called NAME.align, its sentences are read from files such as NAME.ja and NAME.en, and are
+    aligned together with the text. If there are no such files, the gold links are taken to belong
+    to the first pairs of the text.
     """
     TrainingSettings(max_length=max_length)
     paths, wanted = inputs.sides(source, target), inputs.links(gold)

@@ -34,7 +34,11 @@ def classify(
     target_language: str | None = None,
     **settings: Unpack[keywords.ForClassify],
 ) -> list[Classification]:
-    """Each system's error on the last tenth of the training text, having learned from the rest."""
+    """Measure how often each system's models predict the wrong orientation, without translating.
+
+    The models learn from the first nine tenths of the training text, and are tested on the last
+    tenth.
+    """
     specs = [systems] if isinstance(systems, str) else systems or usable([defaults.SYSTEM])
     specs = list(map(spec_of, specs))
     languages = inputs.languages((source, target), (source_language, target_language))

@@ -9,14 +9,16 @@ from reorderkit.runtime.files import PathLike
 
 
 def corpora() -> list[PublicCorpus]:
-    """Those that `data` knows by a short name."""
+    """List the public corpora that `data` can fetch by a short name."""
     return list(CORPORA)
 
 
 def data(name: str, out: PathLike | None = None) -> Path:
-    """Fetch a corpus into the folder `out`, by default its name. Returns what to give `ablate`.
+    """Download a public corpus, and return the path to give to `ablate`.
 
-    Any of OPUS' is named like `opus:Tatoeba:ar-en`, or with a version `opus:Books/v1:de-en`.
+    The corpus goes into the folder `out`, which by default is named after it. `name` is a short
+    name from `corpora`, or names any corpus of the OPUS collection, as in `opus:Tatoeba:ar-en`. An
+    OPUS name may include a version, as in `opus:Books/v1:de-en`.
     """
     return fetched(name, out)[1]
 

@@ -46,12 +46,17 @@ def evaluate(
     seed: int = 0,
     tokenize: str | None = None,
 ) -> Evaluation:
-    """Score translations, and test whether their BLEU differs from that of others.
+    """Score the translations in `hypothesis` against one or more references.
 
-    `runs` and `against_runs` are the two systems' outputs after further runs of tuning. Files
-    cannot show what the choice of tuning sentences does, so that is taken to be `tuning_noise`, a
-    standard deviation in BLEU. `tokenize` names a tokeniser of sacreBLEU's. Without one, raw text
-    gets the usual one for its script, and tokenised text is taken as it is.
+    `against` holds another system's translations, and the differences between the two systems are
+    then tested for significance. `runs` and `against_runs` hold the two systems' translations after
+    further runs of tuning.
+
+    Tuning on other dev sentences would change each score a little, and the translations cannot show
+    by how much. The tests assume a standard deviation of `tuning_noise` BLEU points for that.
+
+    `tokenize` names one of sacreBLEU's tokenisers. By default, raw text gets the usual tokeniser
+    for its script, and tokenised text is scored as it is.
     """
     if not 0 <= tuning_noise <= 100:
         raise ReorderkitError(f"--tuning-noise must be from 0 to 100, not {tuning_noise}.")

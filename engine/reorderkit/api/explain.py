@@ -31,9 +31,10 @@ def explain(
     out: PathLike | None = None,
     **options: Unpack[keywords.ForTranslate],
 ) -> Explanation | Learned:
-    """Each decision in a sentence's best translation, or without one what the model has learned.
+    """Show each reordering decision in the best translation of a sentence.
 
-    With `out`, it is also written as a page.
+    Without a sentence, show what the model has learned. With `out`, the result is also written to
+    that file as an HTML page.
     """
     from reorderkit.analysis.decisions import explain_best
 

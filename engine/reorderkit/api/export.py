@@ -9,7 +9,7 @@ from reorderkit.runtime.files import PathLike
 
 @checked
 def export(model: AnyModel, out: PathLike) -> None:
-    """Write `moses.ini` and its tables to the folder `out`."""
+    """Write a model as a Moses system, which is `moses.ini` and its tables, to the folder `out`."""
     from reorderkit.moses.exporting import export_moses
 
     export_moses(load(model), Path(out))

@@ -19,7 +19,7 @@ from reorderkit_core import ReorderkitError
 Parallel = Texts
 """A file with both languages, a list of (source, target), or the two sides."""
 Corpus = Parallel | Mapping[str, Parallel]
-"""That, or a corpus folder, or a dict of "train", "dev" and "test"."""
+"""Parallel text, a corpus folder, or a dict of "train", "dev" and "test"."""
 Links = Sentences | Iterable[Iterable[tuple[int, int]]]
 """A file, its lines, each pair's (source position, target position), or what `align` returns."""
 

@@ -14,7 +14,7 @@ AnyModel = Model | Tuning | PathLike
 
 
 def load(model: AnyModel) -> Model:
-    """Open a model folder or a `moses.ini`."""
+    """Load a model from its folder, or from the `moses.ini` of a Moses system."""
     if isinstance(model, Model | Tuning):
         return model if isinstance(model, Model) else model.model
     if not isinstance(model, str | os.PathLike):

@@ -17,7 +17,10 @@ _FILES = {
 
 
 def new_plugin(folder: files.PathLike) -> str:
-    """Write an installable package with a model, a test and a README. Returns the plugin's name."""
+    """Write a small working plugin to `folder`, and return the plugin's name.
+
+    The folder is an installable package with a reordering model, a test and a README.
+    """
     folder = Path(folder)
     name = folder.name.lower().replace("-", "_")
     if not NAME.fullmatch(name) or name == "core":

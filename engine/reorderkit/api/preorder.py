@@ -33,10 +33,11 @@ def preorder(
     nbest: int = defaults.PREORDER_NBEST,
     **options: Unpack[keywords.ForTranslate],
 ) -> list[Preordered]:
-    """Each line's tokens in the order of the target language.
+    """Put the tokens of each source line into the word order of the target language.
 
-    That is the order of a model of the whole sentence, if the system has one, and no search is
-    made. Else it is the one that the `nbest` best translations agree on.
+    If the system has a model that predicts the order of the whole sentence, such as `neural_order`,
+    that model gives the order and no search is run. Otherwise the line is translated, and the
+    result is the order on which its `nbest` best translations agree most.
     """
     given = input_lines(lines, options)
     return list(preorder_each(load(model), given, nbest, **options))

@@ -46,11 +46,15 @@ _RECORD, _MODEL = "preordered.json", "model"
 
 @attrs.frozen(repr=False)
 class PreorderedCorpus(Shown):
+    """The corpus folder that `preorder_corpus` wrote, and how much its word order improved."""
+
     folder: Path
     tau: dict[str, tuple[float, float]]
-    """For each part: Kendall's tau against the target's order, times 100, before and after."""
+    """For train, dev and test: Kendall's tau between the source's order and the target's order,
+    times 100, before and after preordering."""
 
     def table(self) -> TextTable:
+        """The values of `tau` as a table."""
         rows = [[part, *(f"{tau:z.1f}" for tau in taus)] for part, taus in self.tau.items()]
         return TextTable(["part", "tau before", "after"], rows)
 
@@ -69,9 +73,10 @@ def preorder_corpus(
     target_language: str | None = None,
     **settings: Unpack[keywords.ForPreorderCorpus],
 ) -> PreorderedCorpus:
-    """Write `train`, `dev` and `test` with the source in the target's order, as a corpus folder.
+    """Write a copy of a corpus in which the source sentences have the target's word order.
 
-    It learns the order from `train` alone, and builds no phrase table. `out/model` preorders more.
+    `out` becomes a corpus folder with train, dev and test. The order is learned from train alone,
+    and no phrase table is built. To reorder more text, give the model in `out/model` to `preorder`.
     """
     training, resources = (
         settings_from(TrainingSettings, settings),

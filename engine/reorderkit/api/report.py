@@ -17,12 +17,14 @@ Run = PathLike | Results
 
 @checked
 def report_runs(runs: Iterable[Run] | Mapping[str, Run], out: PathLike | None = None) -> Runs:
-    """The command `report`: one set of tables and one page, with a column for each run.
+    """Put finished `ablate` runs side by side, as the command `report` does.
 
-    They go into `out`, by default `reorderkit-report`. A single run gets its full report instead,
-    in its own folder. With `out`, that report's page goes there, beside the tables.
+    It writes tables and an HTML page, with a column for each run, to the folder `out`. The default
+    folder is `reorderkit-report`. A column is headed by the name of its run's folder, unless you
+    give the run as NAME=FOLDER or in a dict.
 
-    A column is headed by its folder's name, unless the run comes as NAME=FOLDER or in a dict.
+    If you give only one run, its full report is written again in the run's own folder. If you also
+    give `out`, the full report's page goes to `out`, beside the tables.
     """
     given = [runs] if isinstance(runs, str | os.PathLike | Results) else runs
     pairs = list(given.items()) if isinstance(given, Mapping) else list(map(_headed, given))

@@ -37,11 +37,13 @@ def stats(
     target_language: str | None = None,
     **settings: Unpack[keywords.ForClassify],
 ) -> Statistics:
-    """How much a corpus reorders. It is given as to `train`, and aligned if need be.
+    """Measure how much the word order differs between the two languages of a corpus.
 
-    With `parser` or `source_trees`, it has a profile of both languages' word order, and its
-    constructions are dependency relations. Otherwise they are pairs of word classes. `plot` is an
-    SVG file to draw the profile in.
+    Give the corpus as you would to `train`. It is aligned first, unless it comes with links.
+
+    With `parser` or `source_trees`, the result includes a profile of both languages' word order,
+    and its constructions are dependency relations. Without trees, the constructions are pairs of
+    word classes. `plot` is an SVG file to draw the profile in.
     """
     languages = source_language, target_language
     given = inputs.corpus_source(source, target, languages, alignment, source_trees)

@@ -52,12 +52,16 @@ def train(
     dev: Parallel | None = None,
     **settings: Unpack[keywords.ForTrain],
 ) -> Model:
-    """Train a system on two sides, or on both together, and write it to the folder `out`.
+    """Train and tune one system, and write the model to the folder `out`.
 
-    Its weights are tuned on `dev`, on a corpus folder's own, or on pairs that are held out for
-    that. The model is then trained on all pairs. `tune=False` skips the tuning, as does a corpus
-    that is too small for it. The model keeps the search's settings as its defaults. A model that
-    `out` already holds is kept beside it, as `NAME.previous`.
+    Give the two languages as `source` and `target`, or both together as `source`.
+
+    The weights are tuned on `dev`. Without `dev`, they are tuned on the corpus folder's dev part,
+    or else on pairs that are held out from the corpus. The final model is trained on those held-out
+    pairs too. Tuning is skipped if `tune` is False, or if the corpus is too small.
+
+    The model stores the search settings as its defaults. If `out` already holds a model, that older
+    model is kept beside it, as `NAME.previous`.
     """
     spec = usable([defaults.SYSTEM])[0] if system is None else spec_of(system)
     variant = parse_variant(spec, warns=True)

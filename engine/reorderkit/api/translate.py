@@ -146,9 +146,10 @@ def translate(
     lines: Iterable[str] | os.PathLike[str],
     **options: Unpack[keywords.ForTranslate],
 ) -> str | list[str]:
-    """Translate one line, or several. They are raw text if the model was trained on that.
+    """Translate one line, or several lines.
 
-    A string is a line of text, so give a file as a `Path`. A `glossary` may be a dict.
+    A model that was trained on raw text reads and writes raw text. A string is taken as a line to
+    translate, so give a file as a `Path`. `glossary` may be a dict from terms to translations.
     """
     loaded = load(model)
     if isinstance(lines, str):
@@ -168,7 +169,10 @@ def nbest(
     distinct: bool = False,
     **options: Unpack[keywords.ForTranslate],
 ) -> list[Translation]:
-    """The n best derivations of one sentence, in tokens, with their scores, features and steps."""
+    """Return the `n` best derivations of one sentence, with their scores, features and steps.
+
+    The translations are tokenised. With `distinct`, no two of them have the same words.
+    """
     return decode_one(load(model), line, n, distinct, options).translations()
 
 

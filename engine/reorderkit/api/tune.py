@@ -52,11 +52,13 @@ def tune(
     columns: str | None = None,
     **settings: Unpack[keywords.ForTune],
 ) -> Tuning:
-    """Tune a model's weights, from those that it has. They replace the ones in its folder.
+    """Tune a model's weights, starting from its current weights, and save them in its folder.
 
-    Without `references`, the source holds both languages. A `Model` that is given stays as it is:
-    the result has the tuned one. The search's settings are stored with the weights. The model
-    with its earlier weights is kept beside its folder, as `NAME.previous`.
+    `source` and `references` are the sentences to tune on. Without `references`, `source` must hold
+    both languages. The search settings are saved together with the new weights. The model with its
+    earlier weights is kept beside the folder, as `NAME.previous`.
+
+    A `Model` object that you pass in is not changed. The tuned model is the result's `model`.
     """
     tuning, resources = settings_from(TuningSettings, settings), settings_from(Resources, settings)
     wanted = inputs.texts(references, "the references")

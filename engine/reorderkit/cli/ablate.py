@@ -30,15 +30,18 @@ def ablate(
     *,
     out: Annotated[
         Path | None,
-        Option(metavar="DIR", help="The folder to write or resume.  [default: runs/CORPUS]"),
+        Option(
+            metavar="DIR",
+            help="The folder for the results. An interrupted run in it is resumed.  [default: "
+            "runs/CORPUS]",
+        ),
     ] = None,
     system: Annotated[
         list[str] | None,
         Option(
             metavar="[NAME=]SPEC",
-            help="Repeatable; the first is the baseline. Other flags can be set for one system: "
-            "SPEC@lm-order=5,beam=50. Values in braces give a row each: 'SPEC@beam={10,100}'. "
-            "A name such as msd or full, or papers for the five papers' models, works too.  "
+            help="A system to compare, as a spec or a name such as msd, full or papers (the five "
+            "papers' models). Repeat the flag for each system, with the baseline first.  "
             "[default: papers, msd+neural and full]",
         ),
     ] = None,
@@ -46,18 +49,24 @@ def ablate(
         list[str] | None,
         Option(
             metavar="NAME=FILE",
-            help="A row for an outside system's translation of test. Repeatable.",
+            help="Add a row for an outside system, from a file with its translations of test. "
+            "Repeatable.",
             rich_help_panel="Rows",
         ),
     ] = None,
     add: Annotated[
-        bool, Option("--add", help="Keep the rows and flags of --out.", rich_help_panel="Rows")
+        bool,
+        Option(
+            "--add",
+            help="Add rows to the finished run in --out, keeping its rows and flags.",
+            rich_help_panel="Rows",
+        ),
     ] = False,
     leave_one_out: Annotated[
         bool,
         Option(
             "--leave-one-out",
-            help="One system, and the same without each plugin.",
+            help="Compare one system with copies of it that each lack one plugin.",
             rich_help_panel="Rows",
         ),
     ] = False,
@@ -67,8 +76,11 @@ def ablate(
 ) -> None:
     """Train, tune and test several systems, and compare them.
 
-    Dev and test are split off, unless they are given. Without --distortion-limit, the corpus
-    suggests one.
+    Dev and test are split off from the corpus, unless you give them. Without --distortion-limit,
+    the limit is chosen from the jumps in the corpus.
+
+    A spec can set flags for its own system, as in SPEC@lm-order=5,beam=50. Values in braces give
+    one row each, as in 'SPEC@beam={10,100}'.
     """
     settings |= {"alignment": alignment, "outputs": output}
     settings |= {"add": add, "leave_one_out": leave_one_out}

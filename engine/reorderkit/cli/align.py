@@ -18,14 +18,15 @@ def align(
     source: flags.SourceFile,
     target: flags.TargetFile = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="For the links.  [default: standard output]")
+        Path | None,
+        Option(metavar="FILE", help="The file to write the links to.  [default: standard output]"),
     ] = None,
     gold: Annotated[
         Path | None,
         Option(
             metavar="NAME.align",
-            help="Print the error against these links, and not the links. They are of "
-            "NAME.SOURCE and NAME.TARGET, or else of the text's first lines.",
+            help="Print the error against these gold links, instead of the links found. Their "
+            "sentences are NAME.SOURCE and NAME.TARGET, or else the text's first lines.",
         ),
     ] = None,
     json: flags.Json = False,

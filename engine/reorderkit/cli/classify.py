@@ -17,15 +17,17 @@ if TYPE_CHECKING:
 @flags.with_flags(keywords.LanguageKeywords, keywords.ExampleKeywords, "source_trees")
 def classify(
     corpus: flags.Corpus,
-    system: Annotated[list[str], Option(metavar="SPEC", help="Repeatable.")],
+    system: Annotated[
+        list[str], Option(metavar="SPEC", help="A system whose models are tested. Repeatable.")
+    ],
     alignment: flags.Alignment = None,
     json: flags.Json = False,
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Test how well models predict orientations, without decoding.
+    """Test how well models predict orientations, without translating.
 
-    They learn from nine tenths of train, and are tested on the last.
+    The models learn from the first nine tenths of train, and are tested on the last tenth.
     """
     import attrs
 

@@ -14,9 +14,13 @@ from reorderkit.runtime import progress
 
 def data(
     name: Annotated[
-        str | None, Argument(help="Fetch this one, or opus:CORPUS:SOURCE-TARGET.")
+        str | None,
+        Argument(help="The corpus to fetch: a name from the list, or opus:CORPUS:SOURCE-TARGET."),
     ] = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="[default: its name]")] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="The folder to download into.  [default: the corpus' name]"),
+    ] = None,
     json: flags.Json = False,
     quiet: flags.Quiet = False,
 ) -> None:

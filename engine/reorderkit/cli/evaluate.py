@@ -14,25 +14,42 @@ from reorderkit.runtime import progress
 
 @flags.with_flags("encoding", "seed")
 def evaluate(
-    hypothesis: Annotated[Path, Argument(help="Translations, one a line.")],
-    references: Annotated[list[Path], Argument(help="One or more files, in the same form.")],
+    hypothesis: Annotated[Path, Argument(help="The translations to score, one on each line.")],
+    references: Annotated[
+        list[Path], Argument(help="One or more files of references, line by line.")
+    ],
     against: Annotated[
-        Path | None, Option(metavar="OTHER", help="Test the differences from this output.")
+        Path | None,
+        Option(
+            metavar="OTHER",
+            help="Another system's translations, to test the differences from.",
+        ),
     ] = None,
     run: Annotated[
         list[Path] | None,
         Option(metavar="FILE", help="The translations after another run of tuning. Repeatable."),
     ] = None,
     against_run: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="The same for the other system.")
+        list[Path] | None,
+        Option(
+            metavar="FILE",
+            help="The --against translations after another run of tuning. Repeatable.",
+        ),
     ] = None,
     tuning_noise: Annotated[
-        float, Option(metavar="X", help="The s.d. of BLEU that the choice of dev is taken to give.")
+        float,
+        Option(
+            metavar="X",
+            help="The standard deviation of BLEU that is assumed to come from the choice of dev "
+            "sentences.",
+        ),
     ] = defaults.TUNING_NOISE,
     tokenize: Annotated[
         str | None,
         Option(
-            metavar="NAME", help="sacreBLEU's: 13a, intl, zh, char, none...  [default: by the text]"
+            metavar="NAME",
+            help="The sacreBLEU tokeniser to use, such as 13a, intl, zh, char or none.  "
+            "[default: chosen from the text]",
         ),
     ] = None,
     json: flags.Json = False,

@@ -19,9 +19,14 @@ if TYPE_CHECKING:
 @flags.with_flags(keywords.GlossaryKeywords, keywords.SearchKeywords, "source_trees", "parser")
 def explain(
     model: flags.AnyModel,
-    sentence: Annotated[str | None, Argument(help="One source sentence, in quotes.")] = None,
+    sentence: Annotated[
+        str | None, Argument(help="The source sentence to explain, in quotes.")
+    ] = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE.html", help="Also write a page, with a picture.")
+        Path | None,
+        Option(
+            metavar="FILE.html", help="Also write the explanation as an HTML page, with a picture."
+        ),
     ] = None,
     json: flags.Json = False,
     quiet: flags.Quiet = False,

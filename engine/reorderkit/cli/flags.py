@@ -18,23 +18,32 @@ Command = TypeVar("Command", bound=Callable[..., None])
 Quiet = Annotated[
     bool, Option("--quiet", help="Show no progress, only warnings.", rich_help_panel="Resources")
 ]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Corpus = Annotated[
     list[Path],
-    Argument(help="A corpus folder, two files, or one: a table, TMX, XLIFF, PO, an archive."),
+    Argument(
+        help="A corpus folder, a file for each language, or one file with both languages (a "
+        "table, TMX, XLIFF, PO or an archive)."
+    ),
 ]
 SourceFile = Annotated[
-    Path, Argument(help="One sentence a line. Or both languages: a table, TMX, XLIFF, PO.")
+    Path,
+    Argument(
+        help="The source text, with one sentence on each line, or one file with both "
+        "languages (a table, TMX, XLIFF or PO)."
+    ),
 ]
-TargetFile = Annotated[Path | None, Argument(help="Its translation, line by line.")]
+TargetFile = Annotated[Path | None, Argument(help="The translation of SOURCE, line by line.")]
 Alignment = Annotated[
     Path | None,
     Option(
-        metavar="FILE", help="Links such as 0-0 1-2, instead of aligning.", rich_help_panel="Input"
+        metavar="FILE",
+        help="Use these links instead of aligning. Each sentence pair has a line such as 0-0 1-2.",
+        rich_help_panel="Input",
     ),
 ]
 AnyModel = Annotated[Path, Argument(help="A model folder or a moses.ini.")]
-Input = Annotated[Path | None, Argument(help="[default: standard input]")]
+Input = Annotated[Path | None, Argument(help="The file of source text.  [default: standard input]")]
 
 _PLUGIN = Flag("Input", list[Path], "Load plugins from this file. Repeatable.", "FILE.py")
 

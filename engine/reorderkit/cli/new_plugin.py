@@ -9,8 +9,10 @@ from typer import Argument
 import reorderkit
 
 
-def new_plugin(name: Annotated[Path, Argument(help="The plugin's name, and its folder.")]) -> None:
-    """Write a small working plugin, to make your own from."""
+def new_plugin(
+    name: Annotated[Path, Argument(help="The folder to write, which also names the plugin.")],
+) -> None:
+    """Write a small working plugin, as a starting point for your own."""
     plugin_name, folder = reorderkit.new_plugin(name), shlex.quote(str(name))
     print(
         f"Wrote {name}. The model is in {name / f'reorderkit_{plugin_name}' / '__init__.py'}. Next:"

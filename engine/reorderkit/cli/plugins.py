@@ -13,7 +13,10 @@ from reorderkit.runtime import progress
 def plugins(
     name: Annotated[str | None, Argument(help="Show this plugin's options.")] = None,
     check: Annotated[
-        bool, Option("--check", help="Test that it keeps the hooks' contract. NAME may be a spec.")
+        bool,
+        Option(
+            "--check", help="Test that the plugin keeps the hooks' contract. NAME may be a spec."
+        ),
     ] = False,
     json: flags.Json = False,
 ) -> None:

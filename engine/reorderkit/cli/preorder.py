@@ -16,10 +16,19 @@ def preorder(
     model: flags.AnyModel,
     input: flags.Input = None,
     permutation: Annotated[
-        bool, Option("--permutation", help="Write the words' source positions, from 0.")
+        bool,
+        Option(
+            "--permutation",
+            help="Write each word's source position, counted from 0, instead of the word.",
+        ),
     ] = False,
     nbest: Annotated[
-        int, Option(metavar="N", help="Without a network: how many translations vote on the order.")
+        int,
+        Option(
+            metavar="N",
+            help="The number of translations that vote on the order. It is not used if a model "
+            "predicts the order of the whole sentence.",
+        ),
     ] = defaults.PREORDER_NBEST,
     quiet: flags.Quiet = False,
     **settings: Any,

@@ -18,15 +18,16 @@ def preorder_corpus(
     *,
     out: Annotated[Path, Option(metavar="DIR", help="The corpus folder to write.")],
     system: Annotated[
-        str, Option(metavar="SPEC", help="The model of order.")
+        str, Option(metavar="SPEC", help="The system that predicts the word order.")
     ] = defaults.PREORDERER,
     alignment: flags.Alignment = None,
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Write train, dev and test with the source in the target's order.
+    """Write a copy of a corpus with the source in the target's word order.
 
-    From files, dev and test are split off.
+    The copy has train, dev and test. If the corpus is given as files, dev and test are split off
+    from it.
     """
     with progress.show_progress(quiet):
         found = reorderkit.preorder_corpus(

@@ -21,7 +21,12 @@ def stats(
     target: flags.TargetFile = None,
     alignment: flags.Alignment = None,
     plot: Annotated[
-        Path | None, Option(metavar="FILE.svg", help="Draw the profile of word order.")
+        Path | None,
+        Option(
+            metavar="FILE.svg",
+            help="Draw the profile of both languages' word order in this file. This needs "
+            "--parser or --source-trees.",
+        ),
     ] = None,
     json: flags.Json = False,
     quiet: flags.Quiet = False,
@@ -29,7 +34,7 @@ def stats(
 ) -> None:
     """Measure how much a corpus reorders and where, and suggest a distortion limit.
 
-    With --parser for either language, it describes the word order of both.
+    With a --parser for either language, it also describes the word order of both languages.
     """
     import attrs
 

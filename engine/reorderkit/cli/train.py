@@ -18,12 +18,15 @@ def train(
     *,
     out: Annotated[Path, Option(metavar="MODEL", help="The model folder to write.")],
     system: Annotated[
-        str | None, Option(metavar="SPEC", help=f"The reordering.  [default: {defaults.SYSTEM}]")
+        str | None,
+        Option(metavar="SPEC", help=f"The system to train.  [default: {defaults.SYSTEM}]"),
     ] = None,
     alignment: flags.Alignment = None,
     tune: Annotated[
         bool | None,
-        Option("--tune/--no-tune", help="Tune the weights.  [default: if there are enough pairs]"),
+        Option(
+            "--tune/--no-tune", help="Tune the weights.  [default: on if there are enough pairs]"
+        ),
     ] = None,
     quiet: flags.Quiet = False,
     **settings: Any,

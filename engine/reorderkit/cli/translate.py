@@ -35,16 +35,25 @@ def translate(
     model: flags.AnyModel,
     input: flags.Input = None,
     nbest: Annotated[
-        int | None, Option(metavar="N", help="Write the N best, in Moses' n-best format.")
+        int | None,
+        Option(
+            metavar="N", help="Write the N best translations of each line, in Moses' n-best format."
+        ),
     ] = None,
-    distinct: Annotated[bool, Option("--distinct", help="No translation twice in a list.")] = False,
+    distinct: Annotated[
+        bool, Option("--distinct", help="With --nbest, list no translation twice.")
+    ] = False,
     rule_use: Annotated[
-        bool, Option("--rule-use", help="End with a count of the rules used, on standard error.")
+        bool,
+        Option(
+            "--rule-use",
+            help="At the end, print how often each kind of rule was used, on standard error.",
+        ),
     ] = False,
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Translate text, one line for each line."""
+    """Translate text, writing one line for each line of input."""
     import functools
 
     from reorderkit.api.translate import decode, translate_each

@@ -15,15 +15,27 @@ from reorderkit.runtime import progress
     keywords.LanguageKeywords, keywords.ForTune, "source_trees", "parser", "encoding", "columns"
 )
 def tune(
-    model: Annotated[Path, Argument(help="A model folder. MODEL.previous keeps its weights.")],
-    source: Annotated[Path, Argument(help="Sentences that were not trained on.")],
+    model: Annotated[
+        Path,
+        Argument(
+            help="The model folder to tune. The model with its earlier weights is kept as "
+            "MODEL.previous."
+        ),
+    ],
+    source: Annotated[
+        Path, Argument(help="The source sentences to tune on, which the model was not trained on.")
+    ],
     references: Annotated[
-        list[Path] | None, Argument(help="Their translations, unless SOURCE has both languages.")
+        list[Path] | None,
+        Argument(help="The translations of SOURCE, unless that file has both languages."),
     ] = None,
     quiet: flags.Quiet = False,
     **settings: Any,
 ) -> None:
-    """Tune a model's weights for --metric. Search flags are stored with them."""
+    """Tune a model's weights on held-out sentences.
+
+    Tuning maximises --metric. Any search flags that you give are saved with the new weights.
+    """
     with progress.show_progress(quiet):
         tuning = reorderkit.tune(model, source, references or (), **settings)
     title = defaults.METRICS[tuning.model.metric]

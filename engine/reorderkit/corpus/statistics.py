@@ -19,47 +19,63 @@ SUGGESTED_RANGE = (6, 14)
 
 @attrs.frozen
 class Construction:
-    """Two source words in a dependency relation, or neighbours of two word classes."""
+    """A kind of pair of source words, and how often the target swaps the two words.
+
+    With parse trees, it is a dependency relation, such as a verb and its object. Without trees, it
+    is two neighbouring words from two particular word classes.
+    """
 
     label: str
-    """The relation's name, or the classes' commonest pair of words with its translation."""
+    """The name of the relation. For word classes, it is their commonest pair of words, with that
+    pair's translation."""
     count: int
-    """How often both words are linked, to different places."""
+    """The number of cases in which both words are linked, to different places in the target."""
     swapped: float
-    """The share of those, from 0 to 1, that the target has in the other order."""
+    """The share of the counted cases, from 0 to 1, in which the target swaps the two words."""
     description: str = ""
-    """For a relation: what it is in plain words, and the words that it most often swaps."""
+    """For a relation, its meaning in plain words, and the words that it most often swaps."""
 
     @property
     def title(self) -> str:
-        """The label, after its meaning in plain words if that is known."""
+        """The label to display. The relation's meaning in plain words comes first, if known."""
         meaning, has_meaning, _ = self.description.partition(", as in ")
         return f"{meaning} ({self.label})" if has_meaning else self.label
 
 
 @attrs.frozen
 class WordOrder:
-    """How often one kind of dependent stands before its head. Shares run from 0 to 1."""
+    """How often one kind of dependent stands before its head, in each of the two languages."""
 
     dependent: str
+    """The kind of dependent, such as "object"."""
     head: str
+    """The kind of word that is its head, "verb" or "noun"."""
     count: int
-    """How often both words have links with evidence, to different words."""
+    """The number of cases in which the dependent and the head are linked to two different words. A
+    link that the aligner only guessed from the words' positions does not count."""
     source_before: float | None
+    """The share of the cases, from 0 to 1, in which the dependent comes first in the source. It is
+    None if there are no cases."""
     target_before: float | None
+    """The share of the cases in which the dependent comes first in the target."""
     source_interval: tuple[float, float]
+    """The 95% confidence interval of `source_before`."""
     target_interval: tuple[float, float]
-    """The 95% intervals of the two shares."""
+    """The 95% confidence interval of `target_before`."""
     source_example: str
+    """The source words of a typical case."""
     target_example: str
+    """The target words of the same case."""
 
     @property
     def source_place(self) -> str:
-        """One of "before", "after", "mixed" and "too few"."""
+        """Where the source usually puts the dependent: "before" or "after" its head. It is "mixed"
+        if neither order dominates, and "too few" if there are too few cases to tell."""
         return _place(self.source_before, self.source_interval)
 
     @property
     def target_place(self) -> str:
+        """Where the target usually puts the dependent, with the same values as `source_place`."""
         return _place(self.target_before, self.target_interval)
 
 
@@ -75,24 +91,35 @@ def _place(before: float | None, interval: tuple[float, float]) -> str:
 
 @attrs.frozen
 class Statistics:
+    """How much the word order differs between the two languages of a corpus.
+
+    The linked source words of each sentence are read in the order of their translations. A step is
+    the move from one of these words to the next. Shares run from 0 to 1.
+    """
+
     pairs: int
+    """The number of sentence pairs."""
     kendall_tau: float
-    """The mean over the sentences: 1 is the same order, and -1 the reverse."""
+    """The mean of the sentences' Kendall's tau. 1 means the same order in both languages, and -1
+    means the reverse order."""
     monotone: float
+    """The share of the steps that go to the following linked word of the source."""
     swap: float
+    """The share of the steps that go to the preceding linked word of the source."""
     discontinuous: float
-    """Shares of the steps from one word to the next."""
+    """The share of the steps that go anywhere else."""
     btg_reachable: float
-    """The share of the sentences whose order straight and inverted merges can give."""
+    """The share of the sentences whose order can be built from straight and inverted merges."""
     mean_jump: float
+    """The mean length of a step's jump, in source words. A monotone step counts as 0."""
     jumps: list[float]
-    """The share of the steps that jump over 0, 1, 2... source words."""
+    """`jumps[n]` is the share of the steps that jump over n source words."""
     suggested_distortion_limit: int
-    """It allows SUGGESTED_SHARE of the jumps, as far as SUGGESTED_RANGE goes."""
+    """The smallest distortion limit that allows 99% of the steps, but at least 6 and at most 14."""
     constructions: list[Construction] = attrs.field(factory=list)
-    """From `stats`: those that are swapped most come first."""
+    """The constructions that `stats` found. The most often swapped come first."""
     word_order: list[WordOrder] = attrs.field(factory=list)
-    """The profile of both languages, if either has parse trees."""
+    """Where each language puts each kind of dependent. It is empty without parse trees."""
 
 
 def measure(links: Ragged) -> Statistics:

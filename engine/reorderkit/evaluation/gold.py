@@ -17,14 +17,20 @@ _POSSIBLE = re.compile(r"\S+[p?]\S+")
 
 @attrs.frozen
 class AlignmentScores:
-    """In percent, over all links of the gold pairs."""
+    """How well the aligner's links match the gold links, which people made.
+
+    A gold link is marked as either sure or possible. The scores are percentages, counted over the
+    links of all gold sentence pairs together.
+    """
 
     error_rate: float
+    """The alignment error rate (AER), which combines precision and recall. Lower is better."""
     precision: float
-    """The links that are sure or possible, among those found."""
+    """The percentage of the aligner's links that are sure or possible gold links."""
     recall: float
-    """The sure links that are found."""
+    """The percentage of the sure gold links that the aligner found."""
     pairs: int
+    """The number of sentence pairs that have gold links."""
 
 
 @attrs.frozen(eq=False)

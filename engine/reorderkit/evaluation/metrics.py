@@ -30,39 +30,54 @@ Interval = tuple[float, float]
 
 @attrs.frozen
 class Scores:
-    """All run from 0 to 100 or are percentages, except NIST."""
+    """The scores of one system's translations. All but NIST are percentages or run from 0 to 100.
+
+    A field that ends in `interval` is a 95% confidence interval. A `gain` is the system's score
+    minus the baseline's, and a `p_value` tests that gain. Gains and p-values are None if there is
+    no baseline. `gain`, `gain_interval` and `p_value` are for BLEU, and the same names with a
+    prefix are for the metric that the prefix names.
+    """
 
     bleu: float
     bleu_interval: tuple[float, float]
-    """95%, of the mean over the runs of tuning."""
+    """The 95% confidence interval of the mean BLEU over the runs of tuning."""
     p_value: float | None
-    """Of the difference in mean BLEU from a baseline, if there is one. It is two-sided, and like
-    the intervals it counts the noise of tuning."""
+    """The two-sided p-value of `gain`. Like the intervals, it allows for the noise of tuning."""
     chrf: float
     ter: float
+    """The translation edit rate, which counts the edits that lead to the reference. Lower is
+    better."""
     ribes: float
+    """RIBES, a score that mainly measures word order."""
     nist: float
+    """The NIST score, a variant of BLEU that gives more weight to informative n-grams."""
     wer: float
+    """The word error rate. Lower is better."""
     per: float
+    """The position-independent error rate, which ignores word order. Lower is better."""
     signature: str
+    """sacreBLEU's signature, which records how BLEU was computed."""
     gain: float | None = attrs.field(default=None, kw_only=True)
-    """That difference."""
+    """The system's mean BLEU over the runs of tuning, minus the baseline's mean BLEU."""
     gain_interval: tuple[float, float] | None = attrs.field(default=None, kw_only=True)
     paired_bootstrap_p: float | None = attrs.field(default=None, kw_only=True)
-    """sacreBLEU's test, of the first runs. It is of BLEU, or of an ablation's `metric`."""
+    """The p-value of sacreBLEU's paired bootstrap test, on the first run of each system. It tests
+    BLEU, or in an ablation the ablation's `metric`."""
     tuning_noise: float = attrs.field(default=0.0, kw_only=True)
-    """The standard deviation of the mean score that is due to tuning, likewise."""
+    """The standard deviation that tuning adds to the mean score. It is in BLEU, or in an ablation
+    in the ablation's `metric`."""
     chrf_interval: Interval | None = attrs.field(default=None, kw_only=True)
     chrf_gain: float | None = attrs.field(default=None, kw_only=True)
     chrf_gain_interval: Interval | None = attrs.field(default=None, kw_only=True)
     chrf_p_value: float | None = attrs.field(default=None, kw_only=True)
-    """These four are to chrF what the fields above are to BLEU."""
+    """The two-sided p-value of `chrf_gain`."""
     chrfpp: float | None = attrs.field(default=None, kw_only=True)
+    """chrF++, which counts words and pairs of words as well as runs of characters."""
     chrfpp_interval: Interval | None = attrs.field(default=None, kw_only=True)
     chrfpp_gain: float | None = attrs.field(default=None, kw_only=True)
     chrfpp_gain_interval: Interval | None = attrs.field(default=None, kw_only=True)
     chrfpp_p_value: float | None = attrs.field(default=None, kw_only=True)
-    """These five are of chrF++."""
+    """The two-sided p-value of `chrfpp_gain`."""
 
 
 def score_systems(

@@ -94,13 +94,13 @@ def in_words(found: Diagnosis, order_gain: float | None, best_chrf: float, metri
     sentences.append(f"Of the words in test, {found.unknown:.1%} are unknown.")
     if found.is_unlike_train:
         sentences.append(
-            f"More text like train would have {found.expected_unknown:.1%}, so test is unlike "
-            "train. Pairs of its kind can be added with --extra-train."
+            f"In new text of the same kind as train, only {found.expected_unknown:.1%} would be, "
+            "so test is unlike train. Pairs that resemble test can be added with --extra-train."
         )
     if found.unknown:
-        order = "" if order_gain is None else f", and their word order {order_gain:+z.2f}"
+        order = "" if order_gain is None else f", and a perfect word order {order_gain:+z.2f}"
         sentences.append(
-            f"The references' translations of those words would give {found.unknown_gain:+z.2f} "
+            f"Translating the unknown words correctly would give {found.unknown_gain:+z.2f} "
             f"{title}{order}."
         )
     chrf = found.copying["chrf"]

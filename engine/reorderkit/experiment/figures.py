@@ -22,41 +22,52 @@ def located(folder: Path, path: str) -> Path:
 
 @attrs.frozen(repr=False)
 class SystemResult(Scores):
-    """One row. Its figures are of the first run of tuning, except for `runs` and the tests.
+    """One system's row in the results of `ablate`.
 
-    With folds, the figures on test are over all of them. The model and its tuning are the first's.
+    If there were several runs of tuning, the scores are those of the first run. Only `runs`, the
+    intervals, the gains and the p-values use all runs. With cross-validation, the scores on test
+    cover all folds, and the model and its tuning are those of the first fold.
+
+    Fields that end in `_interval`, `_gain`, `_gain_interval` and `_p_value` have the meanings that
+    `Scores` gives. The baseline is the first row.
     """
 
     system: str
-    """Its spec, or for an outside system its name."""
+    """The system's spec, or the name of an outside system."""
     dev_bleu: float | None
-    """BLEU on dev. An outside system has none, and it has no speed, tuning or model either."""
+    """BLEU on dev. It is None for an outside system, which also has no speed, tuning or model."""
     tuning: list[float]
-    """The tuning metric on dev's tokens, as tuning saw it: at the start, and after each round."""
+    """The tuning metric on tokenised dev, with the starting weights and then after each round."""
     runs: list[float]
-    """The score on test in the run's `metric`, after each run of tuning."""
+    """The score on test in the comparison's `metric`, for each run of tuning."""
     sentences_per_second: float | None
     """Sentences translated for each second of CPU time, on a sample of the test set."""
     rule_use: RuleUse | None
     """How often the output uses each kind of rule. Only the chart search has this."""
     model: str
+    """The path of the tuned model, relative to `folder`."""
     output: str
+    """The path of the tokenised translations of test, relative to `folder`."""
     links: str
-    """`model`, `output` and `links` are paths relative to the experiment folder."""
+    """The path of the links between test and its translations, relative to `folder`."""
     kept_round: int = 0
+    """The round of tuning whose weights were kept. 0 means the starting weights."""
     started_from: str | None = None
-    """In older folders: the simpler system from whose weights this system's tuning started."""
+    """The simpler system from whose weights tuning started. Only older folders record one."""
     search_errors: float = 0.0
-    """The percentage of a sample of the test set on which a far wider beam finds a better score."""
+    """The percentage of a sample of test sentences for which a much wider beam finds a translation
+    with a higher model score."""
     detokenized_bleu: float | None = None
-    """For raw text, sacreBLEU's score of `detokenized_output`. That is also its `bleu`."""
+    """For a raw corpus, sacreBLEU's score of `detokenized_output`. It equals `bleu`."""
     detokenized_output: str | None = None
+    """For a raw corpus, the path of the translations as raw text, relative to `folder`."""
     name: str = attrs.field(default=attrs.Factory(lambda row: row.system, takes_self=True))
-    """The name that the row was given, or else how it differs from the first row."""
+    """The name that the row was given. By default it says how the row differs from the first."""
     tau: float | None = None
-    """Kendall's tau, times 100, between its order of the source's words and the reference's."""
+    """Kendall's tau, times 100, between the system's order of the source words and the reference's
+    order."""
     neighbours: float | None = None
-    """The percentage of neighbours in the reference's order that stay together in its own."""
+    """The percentage of adjacent words in the reference's order that the system keeps adjacent."""
     tau_interval: Interval | None = None
     tau_gain: float | None = None
     tau_gain_interval: Interval | None = None
@@ -66,23 +77,27 @@ class SystemResult(Scores):
     neighbours_gain_interval: Interval | None = None
     neighbours_p_value: float | None = None
     held_at_zero: list[str] = attrs.field(factory=list)
-    """Its plugins whose features all have the weight 0 after tuning."""
+    """The system's plugins whose features all have the weight 0 after tuning."""
     list_oracle: float | None = None
-    """For a second pass: its score if it always chose the candidate closest to the references."""
+    """For a system with a second pass, the score that it would get if it always chose the candidate
+    that is closest to the references."""
     is_named: bool = False
+    """Whether `name` was given to the row, and not derived from its spec."""
     pairs: int | None = None
-    """The number of sentence pairs that it was trained on."""
+    """The number of sentence pairs that the system was trained on."""
     settings: dict[str, Any] = attrs.field(factory=dict)
     """All the settings of training, tuning and the search that were in force."""
     dev_score: float | None = None
-    """The score on dev, in the run's `metric`."""
+    """The score on dev, in the comparison's `metric`."""
     gold_tau: float | None = None
-    """With `gold`, this and the fields after it are the order scores by people's links."""
+    """`tau`, computed from the links that people made. It is None unless `gold` was given."""
     gold_tau_interval: Interval | None = None
     gold_tau_gain: float | None = None
     gold_tau_gain_interval: Interval | None = None
     gold_tau_p_value: float | None = None
     gold_neighbours: float | None = None
+    """`neighbours`, computed from the links that people made. It is None unless `gold` was
+    given."""
     gold_neighbours_interval: Interval | None = None
     gold_neighbours_gain: float | None = None
     gold_neighbours_gain_interval: Interval | None = None
@@ -92,11 +107,12 @@ class SystemResult(Scores):
 
     @property
     def is_outside(self) -> bool:
+        """Whether the row is an outside system, of which only the translations were given."""
         return not self.model
 
     @property
     def lines(self) -> list[str]:
-        """Its translations of the test set, detokenised if the corpus was raw."""
+        """The system's translations of test, detokenised if the corpus was raw."""
         return written_lines(located(Path(self.folder), self.detokenized_output or self.output))
 
     def __repr__(self) -> str:
@@ -106,10 +122,16 @@ class SystemResult(Scores):
 
 @attrs.frozen(repr=False)
 class Comparison:
-    """One system against another, like `gain`, `gain_interval` and `p_value` of `Scores`."""
+    """The gain of one system over another, with its 95% confidence interval and its p-value.
+
+    `gain`, `gain_interval` and `p_value` are for BLEU. The fields with a prefix give the same three
+    figures for the score that the prefix names.
+    """
 
     system: str
+    """The spec of the system whose gain is measured."""
     against: str
+    """The spec of the system that it is compared with."""
     gain: float
     gain_interval: tuple[float, float]
     p_value: float
@@ -133,7 +155,7 @@ class Comparison:
     gold_neighbours_p_value: float | None = None
 
     def margin(self, measure: str = "bleu") -> float:
-        """Half the width of the gain's interval."""
+        """Half the width of the interval of the gain in `measure`, as in +1.0 ±0.4."""
         low, high = getattr(self, field_of(measure, "gain_interval"))
         return float(high - low) / 2
 
@@ -147,38 +169,46 @@ class ClaimResult:
 
     paper: str
     system: str
+    """The spec of the row that has the paper's model."""
     against: str
+    """The spec of the row that has the paper's baseline."""
     published_interval: tuple[float, float]
     """The lowest and the highest gain that the paper reports."""
     published_on: str
+    """The corpus on which the paper measured its gain."""
     gain: float
+    """The gain in BLEU in this run. `gain_interval` and `p_value` belong to this gain."""
     gain_interval: tuple[float, float]
     p_value: float
     has_other_search: bool
-    """Whether the baseline here uses the other search, which is then part of the difference."""
+    """Whether the two rows use different searches, so that the gain includes the search's
+    effect."""
 
 
 @attrs.frozen
 class Lead:
-    """One system gets a construction right more often than another."""
+    """A finding that `system` orders a construction correctly more often than `against` does."""
 
     system: str
     against: str
     gain: float
+    """The difference between the two systems' shares of correct cases, from 0 to 1."""
     p_value: float
-    """The p-value, corrected for the number of constructions."""
+    """The p-value, corrected for the number of constructions that were tested."""
 
 
 @attrs.frozen
 class Example:
-    """A sentence of test whose reference swaps two `words`."""
+    """A test sentence that shows a construction: its reference swaps two source words."""
 
     line: int
+    """The sentence's line number in test, counted from 1."""
     source: str
     words: list[str]
+    """The two source words that the reference swaps."""
     reference: str
     outputs: dict[str, str]
-    """By spec: the translations of the best system for the construction, and of the worst."""
+    """The translations by the best and the worst system for this construction, by their specs."""
     right_in: list[str]
     """The systems among `outputs` that swap the two words."""
 
@@ -188,43 +218,47 @@ class ConstructionResult(Construction):
     """A construction of the test set, and how well each system orders it."""
 
     right: list[float]
-    """For each system, the share of the cases that it has in the reference's order."""
+    """For each system, the share of the cases that it puts in the reference's order."""
     leads: list[Lead]
+    """The significant differences between systems on this construction."""
     example: Example
 
 
 @attrs.frozen
 class Recommendation:
-    """The system to use. It is chosen on dev, so its score on test stays a fair one."""
+    """The system to use. It is chosen on dev, so that the choice does not bias its test score."""
 
     system: str
     reason: str
+    """A sentence that says why this system was chosen."""
     train_command: str
     """The command that trains and tunes the system anew, with the ablation's settings."""
     reads_trees: bool
-    """Whether its input needs a file of trees."""
+    """Whether the system needs a file of parse trees for the text that it translates."""
     next_step: str = ""
-    """What would translate better still, and its cost."""
+    """Advice on what to add to the system for better translations, and what that would cost."""
     model: str = ""
-    """Its tuned model, under `systems` in the experiment's folder."""
+    """The path of the system's tuned model, under `systems` in the experiment's folder."""
 
 
 @attrs.frozen
 class Diagnosis:
-    """What holds the translations back. Shares run from 0 to 1."""
+    """How much unknown words and word order each limit the translations. Shares are from 0 to 1."""
 
     unknown: float
-    """The share of the source words of test that the training text lacks."""
+    """The share of the source words of test that do not occur in train."""
     expected_unknown: float
-    """The share that more text like the training text would have."""
+    """The share of unknown words to expect in new text of the same kind as train."""
     is_unlike_train: bool
-    """Whether test has far more unknown words than that."""
+    """Whether `unknown` is far higher than `expected_unknown`."""
     copying: dict[str, float]
-    """In each metric, the score of simply copying the source."""
+    """For each metric, the score of simply copying the source as its own translation."""
     unknown_gain: float
-    """An oracle's gain in `metric`, from translating the unknown words as the references do."""
+    """The gain in the comparison's `metric` if unknown words were translated as in the
+    references."""
     largest: str
-    """Either "unknown words" or "word order", if a test shows which oracle gains more."""
+    """The larger problem, "unknown words" or "word order", judged by which oracle gains more. It is
+    empty unless the difference between the two oracles is significant."""
 
 
 @attrs.frozen
@@ -233,16 +267,20 @@ class Ceiling:
 
     system: str
     bleu: float
+    """The oracle's BLEU."""
     gain: float
+    """The oracle's gain in `metric` over the same system without the references' guidance."""
     gain_interval: tuple[float, float]
-    """The 95% interval of the gain in `metric` over the same system without the guide."""
+    """The 95% confidence interval of `gain`."""
     output: str
+    """The path of the oracle's translations, relative to the experiment's folder."""
     name: str = ""
+    """The name of the system's row."""
     metric: str = "bleu"
     score: float = attrs.field(default=attrs.Factory(lambda row: row.bleu, takes_self=True))
     """The oracle's score in `metric`."""
     is_testable: bool = True
-    """Whether the test set is large enough for its interval to be trusted."""
+    """Whether the test set is large enough for `gain_interval` to be trusted."""
 
     def __str__(self) -> str:
         low, high = self.gain_interval

@@ -45,45 +45,59 @@ class _NoSuchRow(ReorderkitError, LookupError):
 
 @attrs.frozen(repr=False)
 class Results(Shown):
+    """The results of `ablate`. `results[name]` is the row with that name or spec."""
+
     folder: Path
+    """The folder in which the run is stored."""
     systems: list[SystemResult]
-    """The rows, in the order given. Their p-values are against the first."""
+    """One row for each system, in the order given. Gains and p-values are against the first row."""
     verdict: str
+    """The conclusion in words: how the systems compare, and what limits the translations."""
     corpus: Statistics
+    """How much the word order differs between the two languages of the corpus."""
     signature: Signature
+    """What is needed to reproduce the run: its command, seed, versions and checksums."""
     comparisons: list[Comparison] = attrs.field(factory=list)
-    """Each system against each earlier one."""
+    """A comparison of each system with each system before it."""
     smallest_difference: float | None = None
-    """The gain in `metric` that is just significant: the median over the pairs that differ."""
+    """The smallest gain in `metric` that would be significant. It is the median over all pairs of
+    systems whose translations differ."""
     warnings: list[str] = attrs.field(factory=list)
-    """What to know before relying on a difference."""
+    """Warnings to read before relying on a difference between systems."""
     folds: int | None = None
+    """The number of folds, if the run was cross-validated."""
     recommended: Recommendation | None = None
     ceiling: Ceiling | None = None
+    """The score of the word-order oracle, if the oracle was run."""
     metric: str = "bleu"
-    """The metric that the tables, the verdict and the recommendation go by."""
+    """The metric that the tables, the verdict and the recommendation use."""
     sentences: int | None = None
     """The number of test sentences that have a reference."""
     constructions: list[ConstructionResult] = attrs.field(factory=list)
     """The constructions that the references swap most often."""
     deciding_command: str | None = None
-    """If some pairs are undecided: the command that tests them on more of the corpus."""
+    """The command that tests the `undecided` pairs of systems on more of the corpus. It is None if
+    no pair is undecided, or if this run cannot be extended in that way."""
     corpus_name: str = ""
     """The name of the corpus' folder or files."""
     overlap: dict[str, int] = attrs.field(factory=dict)
-    """How many pairs of "train" and "dev", and lines of "lm_text", have a held-out sentence."""
+    """How much of the text repeats a held-out sentence. The keys "train" and "dev" count sentence
+    pairs, and "lm_text" counts lines of the additional language models' text."""
     keeps_overlap: bool = False
     """Whether the overlapping sentences were trained on. By default they are left out."""
     record: str = ""
-    """The step that lists all the files that were scored. It is empty in older folders."""
+    """The path, within `folder`, of the record that lists all the files that were scored. It is
+    empty in older folders."""
     diagnosis: Diagnosis | None = None
     """The figures behind the verdict's second paragraph."""
     evidence: float | None = None
-    """The share of test's word pairs that the order scores count, as their links have evidence."""
+    """The share of the pairs of source words in test that tau and neighbours count. They skip words
+    that have no link, or whose link the aligner only guessed from the words' positions."""
     gold_sentences: int = 0
-    """How many sentences of test have links that people made."""
+    """The number of test sentences that have links made by people."""
     claims: list[ClaimResult] = attrs.field(factory=list)
-    """The published gains for which the run has both rows."""
+    """The published gains that this run can check, because it has both the paper's system and the
+    paper's baseline."""
 
     @property
     def names(self) -> dict[str, str]:
@@ -97,14 +111,15 @@ class Results(Shown):
 
     @property
     def view(self) -> View:
+        """How the tables show this run: the metric, whether gains get stars, and gold scores."""
         return View(self.metric, self.is_testable, self.gold_sentences)
 
     def notes(self) -> list[str]:
-        """What to know before relying on the table: the overlap, and then the warnings."""
+        """The notes to read before relying on the table: `overlap_note`, then `warnings`."""
         return [*filter(None, [self.overlap_note()]), *self.warnings]
 
     def order_note(self) -> str:
-        """What the order scores rest on."""
+        """A note on which links tau and neighbours are computed from."""
         if self.evidence is None:
             return ""
         gold = f" The gold scores go by people's links for {self.gold_sentences:,} sentences."
@@ -114,6 +129,7 @@ class Results(Shown):
         )
 
     def overlap_note(self) -> str:
+        """A sentence that reports `overlap`. It is empty if nothing overlaps."""
         kinds = {
             "train": "training pairs that share a sentence with dev or test",
             "dev": "sentences of dev that test has",
@@ -168,14 +184,14 @@ class Results(Shown):
         return iter(self.systems)
 
     def undecided(self) -> list[Comparison]:
-        """The pairs whose scores in the metric differ, but perhaps by chance."""
+        """The pairs of systems whose scores in `metric` differ, but not significantly."""
         level = LEVEL if self.is_testable else 0
         return [c for c in self.comparisons if level <= figure(c, self.metric, "p_value") < 1]
 
     def rows(self) -> list[dict[str, Any]]:
-        """A dict of plain values for each system, as in `pandas.DataFrame(results.rows())`.
+        """One dict of plain values for each system, for use as `pandas.DataFrame(results.rows())`.
 
-        Each also has the corpus' name, and the settings that were in force.
+        Each dict also has the name of the corpus and the system's settings.
         """
         rows = []
         for system in self.systems:
@@ -192,7 +208,7 @@ class Results(Shown):
         return rows
 
     def model(self, system: str | None = None) -> Model:
-        """The tuned model of a system, by default of the recommended one."""
+        """Load the tuned model of a system. The default is the recommended system."""
         if system is None:
             best = max(self.systems, key=lambda row: row.dev_bleu or 0)
             system = (self.recommended or best).system
@@ -222,6 +238,7 @@ class Results(Shown):
         return f"<Results of {len(self.systems)} systems; highest: {repr(best)[1:]}"
 
     def save(self) -> None:
+        """Write these results to `results.json` in `folder`."""
         stored = attrs.asdict(self, filter=lambda field, _: field.name != "folder")
         stored["systems"] = [{"system": row["system"]} | row for row in stored["systems"]]
         files.write_json(self.folder / RESULTS, stored)

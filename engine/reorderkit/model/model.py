@@ -81,57 +81,71 @@ class Tables:
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Model(Shown):
+    """A trained system: its tables, its reordering models, its weights and its search settings."""
+
     _labels = 2
 
     tables: Tables
+    """The vocabularies, the phrase table and the language models."""
     reordering: Reordering
+    """The system's trained reordering models."""
     weights: dict[str, float]
-    """By feature, named GROUP or GROUP.NAME: first the scorers', then those of the tables."""
+    """Each feature's weight, under a name of the form GROUP or GROUP.NAME. The features of the
+    reordering models come first, and then the features of `tables`."""
     settings: SearchSettings
     provenance: dict[str, Any] = attrs.field(factory=dict)
-    """How it was trained and tuned. The search reads none of it."""
+    """A record of how the model was trained and tuned. The search does not read it."""
     preprocessing: Preprocessing | None = None
-    """Its tokenisers, if it was trained on raw text."""
+    """The tokenisers of the two languages, if the model was trained on raw text."""
     folder: Path | None = None
-    """The folder that it was read from."""
+    """The folder that the model was loaded from."""
     subwords: Subwords | None = None
+    """The pieces into which words are cut, if the model was trained with `subwords`."""
     search_weights: dict[str, float] | None = None
-    """For a tuned model with a second pass: the weights with which the search makes its lists."""
+    """The weights with which the search finds the candidates for a second pass. Only a tuned model
+    with a second pass has them."""
 
     @staticmethod
     def untuned(
         tables: Tables, reordering: Reordering, settings: SearchSettings, provenance: dict[str, Any]
     ) -> "Model":
+        """Build a model in which every feature has its starting weight."""
         weights = reordering.starting_weights | tables.starting_weights
         return Model(tables, reordering, weights, settings, provenance)
 
     @property
     def parser(self) -> str | None:
-        """The spaCy pipeline that parsed its training text, if it reads trees."""
+        """The spaCy pipeline that parsed the training text, if the model reads parse trees."""
         name = self.provenance.get("training", {}).get("parser")
         return str(name) if name else None
 
     @property
     def metric(self) -> str:
-        """The metric that its weights were tuned for."""
+        """The metric that the weights were tuned for."""
         return str(self.provenance.get("tuning", {}).get("metric", "bleu"))
 
     @property
     def tuning_history(self) -> list[float]:
-        """That metric on dev, at the start and after each round. An untuned model has none."""
+        """The score on dev in `metric`, with the starting weights and then after each round.
+
+        The list is empty for an untuned model.
+        """
         return list(self.provenance.get(f"dev_{self.metric}", ()))
 
     @property
     def weight_vector(self) -> Scores:
+        """The values of `weights` as an array, in the same order."""
         return np.array(list(self.weights.values()), np.float64)
 
     def with_weights(self, vector: Scores | Sequence[float]) -> "Model":
+        """Return a copy of the model with new weights, given in the order of `weights`."""
         return attrs.evolve(self, weights=dict(zip(self.weights, map(float, vector), strict=True)))
 
     def tuned_as(self, other: "Model") -> "Model":
-        """This model, with the tuned weights of the same system trained on other text.
+        """Return a copy of this model with the tuned weights of `other`.
 
-        A sparse feature that the other model lacks keeps its own weight.
+        `other` is the same system, trained on different text. A sparse feature that `other` lacks
+        keeps the weight that it has in this model.
         """
 
         def taken(ours: dict[str, float], theirs: dict[str, float]) -> dict[str, float]:
@@ -146,7 +160,7 @@ class Model(Shown):
         )
 
     def first_pass(self) -> "Model":
-        """The search alone, without any second pass."""
+        """Return the model without its second pass, so that the search alone decides."""
         if (reordering := self.reordering.first_pass()) is self.reordering:
             return self
         names = reordering.starting_weights | self.tables.starting_weights
@@ -154,13 +168,14 @@ class Model(Shown):
         return attrs.evolve(self, reordering=reordering, weights=weights, search_weights=None)
 
     def changed_settings(self, **changes: Any) -> SearchSettings:
-        """Its settings, with the changes that are not None."""
+        """Return the search settings with these changes. A value of None changes nothing."""
         search = self.reordering.search
         if changes.get(name := idle_limit(search)) is not None:
             log.warning(f"{flag_of(name)} has no effect on the {search} search.")
         return self.settings.changed(**changes)
 
     def tokenized(self, line: str) -> str:
+        """Tokenise a source line in the way that the training text was tokenised."""
         known = self.tables.source_vocabulary.ids
         if self.preprocessing is not None:
             line = self.preprocessing.source.tokenized(squeezed(line), known)
@@ -169,7 +184,11 @@ class Model(Shown):
         return line if self.subwords is None else self.subwords.source.split(normalised(line))
 
     def for_search(self, line: str, glossary: Glossary | None = None) -> Prepared:
-        """Unlike `tokenized`, it finds known words in any case, and marks the glossary's terms."""
+        """Prepare a source line for the search.
+
+        Unlike `tokenized`, this recognises known words whatever their capitalisation, and marks the
+        glossary's terms.
+        """
         known, style = self.tables.source_vocabulary.ids, ""
         if how := self._protecting:
             line = how.for_search(how.source.tokenized(squeezed(visible(line)), known), known)
@@ -187,14 +206,14 @@ class Model(Shown):
         return self.subwords.source.split(prepared, bool(how)) if self.subwords else prepared
 
     def term(self, text: str) -> tuple[str, ...]:
-        """Words of the target language, in the search's tokens."""
+        """Split a term of the target language into the tokens that the search uses."""
         how = self._protecting
         line = " ".join(how.target.term(squeezed(text))) if how else text
         return tuple(tokens(self.subwords.target.split(line, bool(how)) if self.subwords else line))
 
     @property
     def letters(self) -> tuple[str, str]:
-        """The signs and digits that the source and the target write as letters."""
+        """The punctuation marks and digits that the source and the target each use as letters."""
         return self.preprocessing.letters if self.preprocessing else ("", "")
 
     @functools.cached_property
@@ -216,19 +235,22 @@ class Model(Shown):
         return Capitals(source.language, known, frozenset(source.capitals))
 
     def in_words(self, line: str) -> str:
-        """Join the search's output from subwords to whole words."""
+        """Join the subwords in the search's output into whole words."""
         return line if self.subwords is None else joined(line)
 
     def detokenized(self, line: str, style: str = "") -> str:
-        """Turn the search's output into text. `style` is the source's capitals, from
-        `for_search`."""
+        """Turn the search's output into ordinary text.
+
+        `style` says how the source line was capitalised. It is the `style` of the line that
+        `for_search` returns.
+        """
         line, how = self.in_words(line), self.preprocessing
         if how and style:
             line = " ".join(in_style(tokens(line), style, how.target.language))
         return line if how is None else how.target.detokenized(line)
 
     def split_weights(self) -> tuple[Scores, BaseWeights]:
-        """The weights of the plugins' scorers, and those of the tables."""
+        """Return the weights in two parts: for the reordering models, and for `tables`."""
         sizes = len(self.reordering.starting_weights), len(self.tables.lm.models), 2
         scorers, lm, penalties, rest = np.split(self.weight_vector, np.cumsum(sizes))
         table = rest[: self.tables.table.score_count]
@@ -236,6 +258,7 @@ class Model(Shown):
 
     @property
     def related_form_weights(self) -> Scores:
+        """The weights of the features that score translating an unknown word like a known one."""
         names = related_forms.STARTING_WEIGHTS if self.tables.related_forms else ()
         return np.array([self.weights[name] for name in names])
 

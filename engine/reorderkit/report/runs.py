@@ -24,17 +24,23 @@ Cells = Callable[[SystemResult, View], dict[str, str]]
 
 @attrs.frozen(repr=False)
 class Runs(Shown):
-    """Finished ablations side by side. Rows with the same spec, in any order, are one."""
+    """Finished `ablate` runs side by side.
+
+    Systems of different runs share a row if they have the same spec, even if its parts are written
+    in a different order.
+    """
 
     folder: Path
+    """The folder that holds the report."""
     runs: dict[str, Results]
-    """By the headings of their columns."""
+    """Each run's results, by the heading of its column."""
 
     def rows(self) -> list[dict[str, object]]:
-        """Those of each run, with its heading as `run`."""
+        """The `Results.rows` of all runs in one list. The key `run` has each run's heading."""
         return [{"run": label} | row for label, run in self.runs.items() for row in run.rows()]
 
     def scores(self) -> TextTable:
+        """A table of each system's dev score, test score and gain in each run."""
         return self._table(
             lambda row, view: {
                 view.heading("dev"): number(view.on_dev(row)),
@@ -44,7 +50,7 @@ class Runs(Shown):
         )
 
     def settings(self) -> TextTable:
-        """The corpora, and each flag that any run was given or took from its corpus."""
+        """A table of each run's corpus, and of the flags that were given or chosen from it."""
         columns = []
         for run in self.runs.values():
             flags = {k: v for k, v in run.signature.flags().items() if k not in _IN_NO_TABLE}
@@ -64,7 +70,7 @@ class Runs(Shown):
         return TextTable(["setting", *self.runs], rows)
 
     def warnings(self) -> list[str]:
-        """A warning that several runs share is given once."""
+        """The warnings of all runs. A warning that several runs share is listed once."""
         labels: dict[str, list[str]] = {}
         for label, run in self.runs.items():
             for warning in run.notes():
@@ -78,6 +84,7 @@ class Runs(Shown):
         return found
 
     def write(self) -> None:
+        """Write the tables, the plots and `report.html` to `folder`."""
         folder, runs, is_ours = self.folder, self.runs, (self.folder / MARKER).is_file()
         files.require_free(folder, lambda path: is_ours or files.is_draft(path))
         folder.mkdir(parents=True, exist_ok=True)

@@ -18,7 +18,10 @@ _display: "Progress | None" = None
 
 @contextlib.contextmanager
 def show_progress(quiet: bool = False, bars: bool = True) -> Iterator[None]:
-    """Within this block, show bars (on a terminal) and notices. If `quiet`, show only warnings."""
+    """Show notices, and on a terminal also progress bars, within a `with` block.
+
+    With `quiet`, only warnings are shown. With `bars=False`, the bars are left out.
+    """
     from numba.core import event
 
     handler = _Notices()

@@ -11,22 +11,31 @@ from reorderkit_core import Array, Scorer
 
 @attrs.frozen
 class Evidence:
+    """One thing that a model read to make a decision, such as a feature of a classifier."""
+
     template: str
+    """What was read, such as the name of a feature template."""
     value: str
+    """What the model found there, such as the words that fill the template."""
     weight: float | None = None
-    """Of a MaxEnt feature: for the orientation that was taken, less that for its closest rival."""
+    """For a MaxEnt feature, its weight for the orientation that was taken, minus its weight for the
+    most probable other orientation."""
 
 
 @attrs.frozen
 class Decision:
+    """How one plugin scored one step of a translation."""
+
     plugin: str
     score: float
-    """What it adds to the translation's score."""
+    """The amount that this decision adds to the translation's model score."""
     orientation: str | None = None
+    """The orientation that the step took, if the plugin predicts orientations."""
     probability: float | None = None
+    """The probability that the plugin gave to that orientation, if it has one."""
     evidence: tuple[Evidence, ...] = ()
     values: dict[str, float] = attrs.field(factory=dict)
-    """The feature values of a scorer that names no orientation."""
+    """The plugin's feature values at this step, if the plugin names no orientation."""
 
 
 Explained = Iterator[tuple[int, Decision]]

@@ -35,33 +35,45 @@ class Phrase(NamedTuple):
 
 
 class Step(NamedTuple):
-    """A phrase, a rule with gaps, or a merge, with all the words below it."""
+    """One step of a derivation: a phrase, a rule with gaps, or a merge.
+
+    Its source and target spans include the words of its `parts`. Positions count from 0, and a span
+    does not include its end.
+    """
 
     kind: Kind
+    """One of "phrase", "rule", "straight" and "inverted". The last two are merges."""
     source_start: int
     source_end: int
     target_start: int
     target_end: int
     parts: tuple[int, ...]
-    """The earlier steps that it joins or that fill its gaps, in target order."""
+    """The indices of the earlier steps that this step merges, or that fill its gaps. They are in
+    target order."""
     links: tuple[tuple[int, int], ...]
-    """Its own word links, as (source position, target position)."""
+    """The links of the step's own words, as (source position, target position)."""
 
 
 @attrs.frozen
 class Translation:
-    text: str
-    score: float
-    """Features times weights, less 100 for each unknown word that has no related form."""
-    features: dict[str, float]
-    steps: tuple[Step, ...]
-    """Each after its parts. The phrases among them come in target order.
+    """One derivation of a sentence, as `nbest` returns it."""
 
-    If the model preorders, source positions are those of the preordered sentence.
+    text: str
+    """The translation, tokenised."""
+    score: float
+    """The model score: the weighted sum of the features, minus 100 for each unknown word that has
+    no related form (a known word that is spelt like it)."""
+    features: dict[str, float]
+    """The value of each feature, by the feature's name."""
+    steps: tuple[Step, ...]
+    """The steps of the derivation. Each comes after its parts, and phrases come in target order.
+
+    If the model preorders, source positions refer to the preordered sentence.
     """
 
     @property
     def phrases(self) -> tuple[Phrase, ...]:
+        """The source span and the target words of each phrase, in target order."""
         words = self.text.split(" ")
         return tuple(
             Phrase(*step[1:3], " ".join(words[step.target_start : step.target_end]))
@@ -71,6 +83,7 @@ class Translation:
 
     @property
     def links(self) -> list[tuple[int, int]]:
+        """The links of all steps, sorted, as (source position, target position)."""
         return sorted(link for step in self.steps for link in step.links)
 
 

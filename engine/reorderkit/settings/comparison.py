@@ -8,22 +8,31 @@ from reorderkit.settings.fields import LARGEST, refusal, setting
 @attrs.frozen(kw_only=True)
 class ComparisonSettings:
     runs: int = setting(
-        "Tuning", 1, "Align, train and tune N times, with other seeds.", within=(1, LARGEST)
+        "Tuning",
+        1,
+        "Align, train and tune N times, each time with a different seed.",
+        within=(1, LARGEST),
     )
     folds: int | None = setting(
         "Input",
         None,
-        "Cross-validate, so that every pair is tested.",
+        "Cross-validate in N folds, so that every sentence pair is tested once.",
         kind=int,
         within=(2, LARGEST),
     )
     precision: float | None = setting(
-        "Options", None, "Test on parts of train too, until each gain is known to ±X.", kind=float
+        "Options",
+        None,
+        "Test on parts of train too, until each gain is known to within ±X points.",
+        kind=float,
     )
     metric: str = "bleu"
     """The command's one metric, which tuning also takes."""
     oracle: bool = setting(
-        "Search", True, "Translate test once more, guided by the references' order: a ceiling."
+        "Search",
+        True,
+        "Translate test once more, guided by the references' word order. This shows how "
+        "much a better order could gain.",
     )
 
     def __attrs_post_init__(self) -> None:

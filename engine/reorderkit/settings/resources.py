@@ -17,23 +17,40 @@ _SIZE = re.compile(r"([0-9]{1,15}(?:\.[0-9]+)?) ?([KMGT]?)(?:I?B)?")
 
 @attrs.frozen(kw_only=True)
 class Resources:
-    """What a run may use. None of it changes a result."""
+    """The cores, memory and cluster that a run may use. These settings never change a result."""
 
     jobs: int | None = setting(
-        "Resources", None, "Cores to use.", kind=int, within=(1, LARGEST), shown="all"
+        "Resources",
+        None,
+        "The number of processor cores to use.",
+        kind=int,
+        within=(1, LARGEST),
+        shown="all",
     )
     memory: int | str | None = setting(
-        "Resources", None, "Such as 4G: keep counts and tables on disk.", kind=str, metavar="SIZE"
+        "Resources",
+        None,
+        "Try to stay within this much memory, such as 4G, by keeping counts and tables on disk.",
+        kind=str,
+        metavar="SIZE",
     )
     scheduler: str | None = setting(
-        "Resources", None, "Run on this dask.distributed scheduler.", kind=str, metavar="ADDRESS"
+        "Resources",
+        None,
+        "Run on a cluster, through the dask.distributed scheduler at this address.",
+        kind=str,
+        metavar="ADDRESS",
     )
 
     def __attrs_post_init__(self) -> None:
         _bytes_of(self.memory)
 
     def workspace(self, output: Path | None) -> AbstractContextManager["Workspace"]:
-        """A scratch folder, if needed, lies beside the output, or else in the current folder."""
+        """Open the workers and the scratch folder that a run uses.
+
+        A scratch folder is made only if it is needed. It lies beside `output`, or in the current
+        folder if `output` is None.
+        """
         from reorderkit.runtime.workspace import open_workspace
 
         return open_workspace(self.jobs, _bytes_of(self.memory), self.scheduler, output)

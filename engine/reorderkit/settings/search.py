@@ -26,48 +26,82 @@ def _search(default: float, help: str, low: int, high: int = LARGEST, shown: str
 
 @attrs.frozen(kw_only=True)
 class SearchSettings:
-    """The table under "Settings" explains each field. A model stores these as its defaults."""
+    """The settings of the search, which a model stores as its defaults.
+
+    The table under "Settings" explains each field.
+    """
 
     beam: int = _search(
-        STACK_BEAM, "Stack or cell size.", 1, shown=f"{{}}; in the chart {CHART_BEAM}"
+        STACK_BEAM,
+        "The number of partial translations to keep in each stack, or for each span of the chart.",
+        1,
+        shown=f"{{}}; in the chart {CHART_BEAM}",
     )
     pop_limit: int = _search(
         0,
-        "Cube pruning: candidates a stack or cell.",
+        "Use cube pruning, which tries only the N most promising candidates for each "
+        "stack, or for each span of the chart.",
         0,
         shown=f"off, or {POPS_PER_ITEM} times --beam in the chart",
     )
     threshold: float = _search(
-        1e-5, "Drop what is below X times the best.", 0, 1, f"{{}}; in the chart {CHART_THRESHOLD}"
+        1e-5,
+        "Drop a partial translation that is less than X times as probable as the best "
+        "of its stack or span.",
+        0,
+        1,
+        f"{{}}; in the chart {CHART_THRESHOLD}",
     )
     distortion_limit: int = _search(
-        6, "Stack: the longest jump; -1 for any.", -1, shown="by the corpus' jumps"
+        6,
+        "The longest jump, in words, that the stack search may make. -1 means no limit.",
+        -1,
+        shown="it is chosen from the jumps in the corpus",
     )
-    span_limit: int = _search(20, "Chart: the longest span that is inverted.", 1)
-    table_limit: int = _search(20, "Translations of a phrase; 0 for all.", 0)
+    span_limit: int = _search(
+        20, "The longest span, in words, that the chart search may invert.", 1
+    )
+    table_limit: int = _search(
+        20, "The number of translations to try for each source phrase. 0 means all.", 0
+    )
     drop_unknown: bool = setting(
         "Search",
         False,
-        "Leave unknown words out, or copy them.",
+        "Leave unknown words out of the translation, or copy them into it.",
         shown="the model's",
         spellings=("--drop-unknown/--copy-unknown",),
     )
-    max_words: int = _search(1000, "Refuse to translate longer sentences.", 1, LONGEST_INPUT)
-    mbr: int = _search(0, "Choose among the N best by minimum Bayes risk; 0 for off.", 0, 10_000)
-    candidates: int = _search(50, "Translations that a second pass gets.", 1, 10_000)
+    max_words: int = _search(
+        1000, "Refuse to translate a sentence of more than N words.", 1, LONGEST_INPUT
+    )
+    mbr: int = _search(
+        0,
+        "Of the N best translations, output the one most like the others (minimum Bayes "
+        "risk). 0 turns this off.",
+        0,
+        10_000,
+    )
+    candidates: int = _search(
+        50,
+        "The number of translations that the search hands to a second pass, which "
+        "scores them again.",
+        1,
+        10_000,
+    )
 
     @property
     def pops(self) -> int:
-        """How many candidates cube pruning takes for a cell of the chart."""
+        """The number of candidates that cube pruning tries for each span of the chart."""
         return self.pop_limit or POPS_PER_ITEM * self.beam
 
     @property
     def margin(self) -> float:
-        """The threshold as a difference of scores."""
+        """`threshold` as a difference of model scores, which are logarithms."""
         return -math.log(self.threshold) if self.threshold else math.inf
 
     def check_length(self, line: str, place: str) -> None:
         # Bytes are split at ASCII white space alone, as tokens are.
+        """Refuse a line that exceeds `max_words` or the free memory. The error names `place`."""
         if (length := len(line.encode(errors="replace").split())) > self.max_words:
             raise refusal(
                 f"{place} has {length:,} words, and the limit is {self.max_words:,}. "
@@ -83,11 +117,12 @@ class SearchSettings:
                 )
 
     def check_lengths(self, lines: Sequence[str], file: object) -> None:
+        """Call `check_length` on each line. The error names `file` and the line's number."""
         for number, line in enumerate(lines, 1):
             self.check_length(line, f"{file}, line {number}")
 
     def changed(self, **changes: Any) -> "SearchSettings":
-        """A copy with the changes that are not None."""
+        """Return a copy with these settings changed. A value of None changes nothing."""
         return attrs.evolve(self, **{k: v for k, v in changes.items() if v is not None})
 
 

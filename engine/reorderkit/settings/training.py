@@ -33,69 +33,123 @@ class PhraseLimits:
 
 @attrs.frozen(kw_only=True)
 class TrainingSettings:
-    """The table under "Settings" explains each field."""
+    """The settings for reading a corpus and training on it.
 
-    phrase_length: int = _training(7, "The most words on a phrase's side.", within=(1, 255))
+    The table under "Settings" explains each field.
+    """
+
+    phrase_length: int = _training(
+        7, "The maximum number of words on each side of a phrase pair.", within=(1, 255)
+    )
     phrase_ratio: float | None = _training(
-        None, "Drop phrases with one side over X times the other.", kind=float, within=(1, 255)
+        None,
+        "Drop a phrase pair if one side is more than X times as long as the other.",
+        kind=float,
+        within=(1, 255),
     )
     extra_train: list["Readable"] = _files(
-        "More pairs that are never held out, such as a dictionary. Repeatable."
+        "More sentence pairs that are only trained on, such as a dictionary. Repeatable."
     )
-    lm_order: int = _training(4, "The language model's order, 1 to 6.", within=(1, 6))
-    lm: list["Readable"] = _files("An ARPA language model, not the corpus' own. Repeatable.")
-    lm_text: list["Readable"] = _files("Text for one more language model. Repeatable.")
-    word_classes: int = _training(50, "How many, if a plugin needs them.", within=(1, 2000))
-    source_classes: "Readable | None" = _file("Your own word classes, as mkcls writes them.")
-    target_classes: "Readable | None" = _file("The same for the target.")
-    max_length: int = _training(100, "Skip longer training sentences.", within=(1, 10_000))
+    lm_order: int = _training(
+        4, "The length of the language model's n-grams, from 1 to 6.", within=(1, 6)
+    )
+    lm: list["Readable"] = _files(
+        "Use this language model, in ARPA format, instead of training one on the "
+        "corpus. Repeatable."
+    )
+    lm_text: list["Readable"] = _files(
+        "Train an additional language model on this target-language text. Repeatable."
+    )
+    word_classes: int = _training(
+        50, "The number of word classes to find, if the system uses word classes.", within=(1, 2000)
+    )
+    source_classes: "Readable | None" = _file(
+        "Your own classes for the source words, in the format that mkcls writes."
+    )
+    target_classes: "Readable | None" = _file(
+        "Your own classes for the target words, in the format that mkcls writes."
+    )
+    max_length: int = _training(
+        100, "Skip a training pair if either sentence has more than N words.", within=(1, 10_000)
+    )
     tokenize: bool | None = setting(
         "Options",
         None,
-        "Cut the text into words.",
+        "Split the text into tokens, or take it as already tokenised.",
         kind=bool,
-        shown="if it looks raw and has no links",
+        shown="tokenise if the text looks raw and has no links",
         spellings=("--tokenize/--no-tokenize",),
     )
     keep_overlap: bool = _input(
         False,
-        "Keep held-out sentences that are also trained on, as published figures may have.",
+        "Allow a sentence to be both trained on and held out. Use this to compare with "
+        "published figures that allowed it.",
         spellings=("--keep-overlap",),
     )
     parser: str | None = setting(
         "Input",
         None,
-        "A spaCy pipeline for either language, such as en_core_web_sm, or its folder.",
+        "Parse the text with this spaCy pipeline, which may be for either language. "
+        "Give a name such as en_core_web_sm, or a folder.",
         kind=str,
         metavar="NAME",
         converter=attrs.converters.optional(os.fspath),
     )
     columns: str | None = _input(
         None,
-        "Of a table: two headings, two numbers such as 2,1, or en,zh.",
+        "The source and target columns, if the input is a table. Give two headings, two "
+        "numbers such as 2,1, or two languages such as en,zh.",
         kind=str,
         metavar="A,B",
     )
-    encoding: str | None = _input(None, "Of the files.", kind=str, metavar="NAME", shown="utf-8")
-    seed: int = setting("Resources", 0, "The same seed gives the same result.")
-    subwords: int = _training(
-        0, "Cut words into N pieces a language; 0 for none.", within=(0, 1_000_000)
+    encoding: str | None = _input(
+        None, "The encoding of the input files.", kind=str, metavar="NAME", shown="utf-8"
     )
-    smoothing: str = _training("none", "Of the phrase table.", choices=("none", "good-turing"))
+    seed: int = setting(
+        "Resources", 0, "The seed for random choices. The same seed gives the same result."
+    )
+    subwords: int = _training(
+        0,
+        "Cut rare words into pieces, from a vocabulary of about N pieces for each "
+        "language. 0 keeps words whole.",
+        within=(0, 1_000_000),
+    )
+    smoothing: str = _training(
+        "none",
+        "How to smooth the probabilities of the phrase table.",
+        choices=("none", "good-turing"),
+    )
     related_forms: int = _training(
-        4, "Translate an unknown word as one of N similar words; 0 to copy it.", within=(0, 20)
+        4,
+        "Let an unknown word borrow the translations of up to N known words that are "
+        "spelt like it. 0 turns this off.",
+        within=(0, 20),
     )
     class_lm: int = _training(
-        0, "Add a language model of word classes, of this order.", within=(0, 9)
+        0, "Add a language model that counts runs of N word classes. 0 adds none.", within=(0, 9)
     )
     preorder: bool | str = _training(
-        False, "Put the source in a network's order first.", spellings=("--preorder",)
+        False,
+        "Before training and translating, let a neural network put the source into the "
+        "target's word order.",
+        spellings=("--preorder",),
     )
-    train_size: int = _training(0, "Train on a sample of N pairs; 0 for all.", within=(0, LARGEST))
+    train_size: int = _training(
+        0, "Train on a sample of N sentence pairs. 0 means all pairs.", within=(0, LARGEST)
+    )
     source_letters: str | None = _input(
-        None, "Signs and digits that are letters.", kind=str, metavar="SIGNS", shown="learned"
+        None,
+        "Punctuation marks and digits that the source language uses as letters.",
+        kind=str,
+        metavar="SIGNS",
+        shown="learned",
     )
-    target_letters: str | None = _input(None, "The same for the target.", kind=str, metavar="SIGNS")
+    target_letters: str | None = _input(
+        None,
+        "Punctuation marks and digits that the target language uses as letters.",
+        kind=str,
+        metavar="SIGNS",
+    )
 
     def __attrs_post_init__(self) -> None:
         if (self.source_letters or self.target_letters) and self.tokenize is False:
@@ -114,6 +168,7 @@ class TrainingSettings:
 
     @property
     def phrases(self) -> PhraseLimits:
+        """`phrase_length` and `phrase_ratio` together, as phrase extraction takes them."""
         return PhraseLimits(self.phrase_length, self.phrase_ratio)
 
 

@@ -13,21 +13,31 @@ OPTIMIZERS = (ON_FORESTS, "mira", "mert", "simplex")
 
 @attrs.frozen(kw_only=True)
 class TuningSettings:
-    """The table under "Settings" explains each field."""
+    """The settings for tuning a model's weights. The table under "Settings" explains each field."""
 
-    optimizer: str = setting("Tuning", ON_FORESTS, "How to tune.", choices=OPTIMIZERS)
+    optimizer: str = setting(
+        "Tuning", ON_FORESTS, "The algorithm that tunes the weights.", choices=OPTIMIZERS
+    )
     metric: str = setting(
         "Tuning",
         "bleu",
-        "What tuning, and a comparison's tables and verdict, go by.",
+        "The metric that tuning maximises. A comparison's tables and verdict use it too.",
         choices=tuple(defaults.METRICS),
     )
-    rounds: int = setting("Tuning", 10, "The most rounds of tuning.", within=(0, LARGEST))
+    rounds: int = setting(
+        "Tuning",
+        10,
+        "The maximum number of rounds of tuning. Each round translates dev once.",
+        within=(0, LARGEST),
+    )
     nbest: int = setting(
-        "Tuning", 100, "Translations of a sentence in each round.", within=(2, LARGEST)
+        "Tuning",
+        100,
+        "The length of each dev sentence's n-best list in a round of tuning.",
+        within=(2, LARGEST),
     )
     seed: int = 0
-    """The command's one seed, which training also takes."""
+    """The seed for random choices. A command uses one seed for both training and tuning."""
 
     @property
     def is_random(self) -> bool:
@@ -36,9 +46,13 @@ class TuningSettings:
 
     @property
     def on_forests(self) -> bool:
-        """Whether it optimises the expected score on forests, and not on k-best lists."""
+        """Whether tuning maximises the expected score on forests, instead of using n-best lists.
+
+        A forest holds all the derivations that the search kept for a sentence.
+        """
         return self.optimizer == ON_FORESTS and self.rounds > 0
 
     def provenance(self, dev: Any) -> dict[str, Any]:
-        """What a model's folder records of its tuning on this held-out text."""
+        """The record of this tuning that a model folder stores: the settings and dev's
+        checksums."""
         return {**attrs.asdict(self), "checksums": dev.checksums}

@@ -18,7 +18,7 @@ from reorderkit_core import ReorderkitError
 def load_plugin_file(path: str | os.PathLike[str]) -> list[type]:
     """Run a Python file, and register the plugin classes that it defines.
 
-    Like a script, it can import the files beside it.
+    Like a script, the file can import other files from its own folder.
     """
     file = Path(path).resolve()
     name = "reorderkit_file_" + re.sub(r"\W", "_", file.stem)

@@ -36,10 +36,11 @@ neighbours: dict[str, list[types.ModuleType]] = {}
 
 
 def register(plugin: Registered) -> Registered:
-    """Make a plugin known by its described name in this process, without packaging it.
+    """Make a plugin available in this process, without installing it as a package.
 
-    It is a class, or an object whose options are then the defaults. Registering it again, as a
-    notebook does, replaces it.
+    Specs can then use the name that the plugin's `describe` hook gives. `plugin` is a class, or an
+    instance whose option values become the defaults. Registering the same plugin again, as when a
+    notebook cell is rerun, replaces the earlier version.
     """
     kind = _class_of(plugin)
     name = Plugin.of(kind.__name__, _instance(kind.__name__, plugin)).description.name

@@ -59,16 +59,21 @@ _ROUGH = 0.05
 
 @attrs.frozen
 class Check:
+    """The outcome of one check that `check_plugin` made."""
+
     system: str
+    """The spec of the system in which the plugin was checked."""
     name: str
+    """What was checked, in words."""
     fault: str | None
-    """None if it passed."""
+    """A description of what went wrong, or None if the check passed."""
 
 
 def check_plugin(spec: str) -> list[Check]:
-    """Check a plugin, written as in a spec, in each search that it serves.
+    """Check that a plugin keeps the hooks' contract, in each search that it supports.
 
-    One that only adds features is checked with each plugin that it extends.
+    `spec` is the plugin's name, with any options, as in a system's spec. A plugin that only adds
+    features to other plugins is checked together with each plugin that it extends.
     """
     with tempfile.TemporaryDirectory(prefix="reorderkit-") as folder, _silence():
         systems = list(_systems(spec, Path(folder)))

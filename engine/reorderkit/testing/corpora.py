@@ -21,7 +21,11 @@ def train_on_pairs(
     folder: files.PathLike,
     **settings: Unpack[keywords.ForTrain],
 ) -> Model:
-    """Train in `folder`. Each sentence gets a tree in which every word depends on the last."""
+    """Train a small model in `folder`, for use in a test. By default it is not tuned.
+
+    Each pair is three strings: the source, the target and the links. Each source sentence gets a
+    parse tree in which every other word depends on the last word.
+    """
     source, target, links, trees = write_pairs(pairs, Path(folder))
     given: dict[str, Any] = {
         "word_classes": 3,

@@ -38,28 +38,33 @@ _LINES = "output.json"
 
 @attrs.frozen(eq=False)
 class Tuning:
+    """The result of `tune`: the tuned model, and its score after each round."""
+
     model: Model = attrs.field(repr=False)
     """The model with the weights that were kept."""
     history: list[float]
-    """The tuning metric on the tuning set, with the starting weights, and after each round.
+    """The tuning metric on dev, with the starting weights and then after each round.
 
-    With the default optimizer, only the kept round is sure to have had the model's whole beam.
+    The default optimizer may use a narrower beam to save time. Only the kept round's score is
+    always measured with the model's own beam.
     """
     kept: int = attrs.field(
         default=attrs.Factory(
             lambda tuning: tuning.history.index(max(tuning.history)), takes_self=True
         )
     )
-    """The place in `history` of the weights that were kept."""
+    """The index in `history` of the round whose weights were kept."""
     retuned: list[list[float]] = attrs.field(factory=list, repr=False)
-    """The weights that other tuning sets of this size would give, if there are any."""
+    """The weights from tuning on bootstrap resamples of dev, which show how much the weights depend
+    on the choice of dev. The list is empty if no resamples were tuned on."""
     output: list[str] = attrs.field(factory=list, repr=False)
-    """The best-scoring translations of the tuning set, in tokens."""
+    """The tuned model's translations of dev, tokenised."""
     bleu: float = attrs.field(default=attrs.Factory(lambda tuning: tuning.score, takes_self=True))
     """The BLEU of `output`, whichever metric was tuned."""
 
     @property
     def score(self) -> float:
+        """The tuning metric on dev, with the weights that were kept."""
         return self.history[self.kept]
 
 

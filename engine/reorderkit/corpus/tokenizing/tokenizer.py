@@ -1,4 +1,8 @@
-"""A tokeniser that loses nothing: `detokenized(tokenized(line))` is the line."""
+"""A tokeniser that loses nothing: `detokenized(tokenized(line))` is the line.
+
+The library pyonmttok marks spacing in the same way. It is not used here, because it has no wheels
+for current Pythons.
+"""
 
 import collections
 import itertools
