@@ -14,29 +14,34 @@ _ORDER = 4
 
 @attrs.frozen(eq=False)
 class Candidates:
-    """The n-best lists of some sentences, end to end. A list's candidates have different words."""
+    """The n-best lists of several sentences, one list after another.
+
+    A candidate is one translation in a list. No two candidates in a list have the same words.
+    """
 
     source: Text
-    """A row for each sentence."""
+    """The source text, with a row for each sentence."""
     target: Text
-    """A row for each candidate."""
+    """The translations, with a row for each candidate."""
     sentence: Indices
-    """For each candidate, its row in `source`. They are sorted by it."""
+    """For each candidate, the row of its sentence in `source`. The candidates are sorted by it."""
     phrases: Blocks
-    """Those of all candidates, each one's in target order. Their `sentence` is a row of `target`.
-    A rule with gaps is none, and a candidate from `propose` is a single one."""
+    """The phrase pairs of all candidates, in target order within each candidate. Here
+    `phrases.sentence` is a row of `target`. Rules with gaps are not listed, and a candidate from
+    `propose` is a single phrase pair."""
     links: Ragged
-    """For each candidate, its sorted (source position, target position) links. One from `propose`
-    has none."""
+    """A row for each candidate, with its links as sorted (source position, target position) pairs.
+    A candidate from `propose` has no links."""
 
     def __len__(self) -> int:
         return len(self.sentence)
 
     def consensus(self, scores: Scores) -> Scores:
-        """How far each agrees with its list, if a candidate's probability grows as exp(its score).
+        """Return how well each candidate's n-grams agree with the candidates of its list.
 
-        Each of its different n-grams adds the probability of the candidates that have it, less a
-        half. It is the mean over n from 1 to 4.
+        Within a list, a candidate's probability is proportional to the exponential of its score in
+        `scores`. Each distinct n-gram of a candidate adds the total probability of the candidates
+        that contain the n-gram, minus 0.5. The result is the mean of these sums for n from 1 to 4.
         """
         words, best = self.target.words, np.full(self.source.words.size, -np.inf)
         np.maximum.at(best, self.sentence, scores)
@@ -57,9 +62,9 @@ class Candidates:
 
 @attrs.frozen(eq=False)
 class Rescoring:
-    """Feature values of whole translations."""
+    """The feature values of whole translations, which the hook `rescore` returns."""
 
     features: Mapping[str, float]
-    """Names and starting weights."""
+    """The name and the starting weight of each feature."""
     values: Scores
-    """[candidate, feature]"""
+    """The feature values. Their shape is [candidate, feature]."""

@@ -8,6 +8,7 @@ from reorderkit_core.contract.data import Search
 from reorderkit_core.contract.examples import Estimator
 
 Need = Literal["classes", "trees"]
+"""An input that a plugin can ask for besides the aligned text: word classes or parse trees."""
 
 
 def _within(low: int, high: int) -> Any:
@@ -16,9 +17,10 @@ def _within(low: int, high: int) -> Any:
 
 @attrs.frozen(kw_only=True)
 class RuleLimits:
-    """Which rules with gaps are extracted (Chiang 2007)."""
+    """Limits on the rules with gaps that are extracted in training (Chiang 2007)."""
 
     gaps: int = attrs.field(default=2, validator=_within(0, 2))
+    """The most gaps in a rule, from 0 to 2."""
     phrase_length: int = attrs.field(default=10, validator=_within(1, 255))
     """The most words on either side of the phrase pair that a rule is cut from."""
     symbols: int = attrs.field(default=5, validator=_within(1, 255))
@@ -34,51 +36,65 @@ def _as_range(gain: float | tuple[float, float]) -> tuple[float, float]:
 
 @attrs.frozen(kw_only=True)
 class Claim:
-    """A paper's published gain. A comparison that has both rows sets its own gain beside it."""
+    """The gain that a paper reports for a plugin's model over a baseline.
+
+    A comparison that includes both systems shows the gain that it measured beside the paper's.
+    """
 
     paper: str
+    """The paper's authors and year."""
     baseline: str
-    """What stands in the plugin's place in the paper's baseline, as in a spec. It may be empty."""
+    """The spec of the plugins that the paper's baseline has in place of this plugin. It is empty if
+    the baseline only leaves this plugin out."""
     gain: tuple[float, float] = attrs.field(converter=_as_range)
-    """In BLEU: one number, or the lowest and the highest over the paper's test sets."""
+    """The gain in BLEU. Give one number, or the lowest and the highest gain over the paper's test
+    sets."""
     corpus: str = ""
-    """What the paper measured it on."""
+    """The corpus on which the paper measured the gain."""
 
 
 @attrs.frozen(kw_only=True)
 class Description:
+    """What a plugin is and what it needs. The hook `describe` returns it."""
+
     name: str
-    """The name in system specs, and of the entry point."""
+    """The plugin's name in specs. The entry point of its package has the same name."""
     summary: str
-    """One line."""
+    """One line that says what the plugin does."""
     paper: str = ""
-    """Its authors and year. Several papers are separated by semicolons."""
+    """The authors and year of the model's paper. Separate several papers with semicolons."""
     claims: tuple[Claim, ...] = attrs.field(
         default=(), validator=attrs.validators.deep_iterable(attrs.validators.instance_of(Claim))
     )
-    """What was published for the model with these options."""
+    """The gains that were published for the model with the plugin's current options."""
     searches: tuple[Search, ...] = ("stack", "chart")
+    """The searches that the plugin works with."""
     needs: tuple[Need, ...] = attrs.field(
         default=(), validator=attrs.validators.deep_iterable(attrs.validators.in_(get_args(Need)))
     )
-    """Inputs beyond the aligned text: word "classes" of both sides, source "trees" with tags."""
+    """The inputs that the plugin needs besides the aligned text. "classes" are word classes for
+    both languages, and "trees" are parse trees of the source, with tags."""
     optional: tuple[Need, ...] = ()
-    """Needs, also of the plugins that it builds on, that it can do without.
-    Without "trees", word classes stand in for tags."""
+    """The needs that the plugin can do without, including needs of the plugins in `builds_on`. If
+    "trees" are missing, word classes are used in place of tags."""
     rules: RuleLimits | None = None
-    """If given, the system translates with such rules in place of phrases. See `Grammar`."""
+    """If given, the system translates with rules with gaps in place of phrase pairs, and extracts
+    the rules within these limits. See `Grammar`."""
     builds_on: tuple[str, ...] = ()
-    """Plugins, written as in a spec, that are trained for this one but do not decode.
+    """The specs of other plugins that are trained for this plugin but give the search no scores.
 
-    Their models reach this plugin's `integrate` under the keys `PLUGIN.KIND`.
+    This plugin's `integrate` finds their fitted models in `models`, under the keys `PLUGIN.KIND`.
     """
     estimators: tuple[type[Estimator], ...] = ()
-    """The plugin's own estimator classes. A stored model can name no other class."""
+    """The subclasses of `Estimator` that the plugin defines. A saved model can load one of the
+    plugin's classes only if it is listed here."""
     trained_by: tuple[str, ...] | None = None
-    """If given, only these options bear on training, and the search does not. Systems that agree
-    in them share one fit, which an experiment keeps on disk."""
+    """The names of the options that affect training. Giving them promises that no other option
+    affects it, and that the choice of search does not. Systems with the same values for these
+    options then share one fitted model, which an experiment keeps on disk."""
     libraries: tuple[str, ...] = ()
-    """Packages, as pip names them, whose versions can change its results. A comparison's signature
-    gives those versions."""
+    """The pip names of the packages whose versions can change the plugin's results. A comparison
+    records their versions in its signature."""
     lacks: str = ""
-    """If it cannot run here: what to install. Naming it in a spec is then refused with this."""
+    """If the plugin cannot run on this machine, a message that says what to install. A spec that
+    names the plugin is then refused with this message."""

@@ -15,73 +15,100 @@ from reorderkit_core.numeric.arrays import Counts, Indices, Keys, Ragged, Scores
 
 @attrs.frozen(eq=False)
 class Examples:
-    """Reordering decisions of one kind, found in a batch."""
+    """Training examples of one kind: the reordering decisions that a plugin found in a batch."""
 
     kind: str
-    """A name for the model that is fitted to them."""
+    """A name of your choice for these examples. The model that is fitted to them has this name."""
     orientations: tuple[str, ...]
-    """The names of the classes: any, and any number."""
+    """The names of the classes that the model predicts. You may choose any names, and any number of
+    classes."""
     blocks: tuple[Blocks, ...]
-    """One or two blocks to an example, for the slots of templates to look at."""
+    """One or two `Blocks`, each with one block for each example. The slots of the templates read
+    the words of these blocks."""
     orientation: Indices = attrs.field(converter=np.asarray)
     """Each example's class, as an index into `orientations`. Booleans count as 0 and 1."""
     weight: Counts | None = None
-    """Each example's count, if not 1."""
+    """How much each example counts. By default, each counts 1."""
 
 
 @attrs.frozen(eq=False)
 class Sequences:
-    """Examples that are not counted, but reach the estimator whole, as `Events.sequences`."""
+    """Training data that is not counted. The plugin gets it back whole, as `Events.sequences`."""
 
     kind: str
+    """A name of your choice for this data. The model that is fitted to it has this name."""
     rows: Ragged
-    """Any number of rows, of numbers or numeric columns: `values` is [item] or [item, column]."""
+    """Any number of sequences, one in each row. An item of a sequence is one number or several, so
+    the shape of `rows.values` is [item] or [item, column]."""
 
 
 @attrs.frozen(eq=False, slots=False)
 class Events:
-    """All examples of one kind. Those that no template tells apart share a row."""
+    """The counts of all training examples of one kind.
+
+    Examples that have the same features under all templates are counted together in one row.
+    """
 
     kind: str
+    """The `kind` of the examples."""
     orientations: tuple[str, ...]
+    """The names of the classes."""
     templates: tuple[Template, ...]
+    """The templates that `generate_features` returned for this kind."""
     values: Keys
-    """[row, slot]: what stands in each distinct slot."""
+    """The value that each distinct slot of the templates reads. Its shape is [row, slot]."""
     counts: Counts
-    """[row, orientation]: the summed weights."""
+    """The summed weights of each row's examples in each class. Its shape is [row, orientation]."""
     contexts: Keys
-    """For each row, one key of all its features. The rows are sorted by it."""
+    """For each row, one key that identifies all its features together. The rows are sorted by this
+    key."""
     sequences: Ragged | None = None
-    """For `Sequences`: the rows of all batches, in order. The fields above are then empty."""
+    """If the plugin extracted `Sequences`, the rows of all batches, in order. `orientations`,
+    `templates`, `values`, `counts` and `contexts` are then empty."""
     corpus: Batch | None = None
-    """All the training text, with its links and vocabularies."""
+    """The whole training corpus, with its links and vocabularies."""
     seed: int = 0
+    """The seed for any random numbers that fitting uses."""
     folder: Path | None = None
-    """If the run can be resumed: a place for checkpoints. It outlives a kill, belongs to this very
-    fit, and goes when that is done."""
+    """A folder for checkpoints, if the run can be resumed. It belongs to this fit alone, is kept if
+    the process is killed, and is deleted when the fit is done."""
 
     @functools.cached_property
     def features(self) -> Keys:
-        """[row, template]: the key of the feature that fires."""
+        """The key of the feature that each template gives each row.
+
+        Its shape is [row, template].
+        """
         return feature_keys(self.templates, self.values)
 
 
 class Estimator(abc.ABC):  # noqa: B024
-    """A fitted p(orientation | features), or whatever was learned from `Sequences`.
+    """The base class for what a plugin learns in training.
 
-    A subclass is an attrs class whose fields are arrays or JSON values: that is how it is stored.
+    An estimator gives p(orientation | features), or holds whatever was learned from `Sequences`. So
+    that it can be saved, a subclass must be an attrs class whose fields are arrays or JSON values.
     """
 
     def log_probabilities(self, features: Keys) -> Scores:
-        """From feature keys [example, template] to natural logarithms [example, orientation]."""
+        """Return the natural logarithm of each orientation's probability for each example.
+
+        `features` has the shape [example, template], and the result [example, orientation].
+        """
         raise ValueError("an estimator of `Examples` must implement log_probabilities")
 
     def check(self, classes: int) -> None:
-        """Raise ValueError if the fields, as a stored model gave them, do not fit each other."""
+        """Raise ValueError if the fields that were loaded from a saved model are inconsistent.
+
+        `classes` is the number of orientations that the estimator should predict.
+        """
         return
 
     def where_seen(self, features: Keys, unseen: float) -> Scores:
-        """The log-probabilities, with `unseen` in rows that rest only on the overall shares."""
+        """Return `log_probabilities`, but with the value `unseen` for unseen examples.
+
+        An example is unseen if the estimator can only give it the overall share of each
+        orientation. Unless a subclass overrides this method, no example counts as unseen.
+        """
         return self.log_probabilities(features)
 
 
@@ -94,37 +121,47 @@ class Cue:
     """A feature that comes with an orientation more often than the training examples do overall."""
 
     orientation: str = attrs.field(converter=str)
+    """The name of the orientation."""
     template: str = attrs.field(converter=str)
+    """The name of the feature's template."""
     values: list[str] = attrs.field(converter=_strings)
-    """What stands in each of the template's slots, in words."""
+    """The value of each of the template's slots, as text."""
     count: float = attrs.field(converter=float)
-    """Of the examples with both the feature and the orientation."""
+    """The number of examples that have both the feature and the orientation."""
     share: float = attrs.field(converter=float)
-    """The orientation's, from 0 to 1, among the examples with the feature."""
+    """The orientation's share, from 0 to 1, of the examples that have the feature."""
     overall_share: float = attrs.field(converter=float)
+    """The orientation's share, from 0 to 1, of all examples."""
     evidence: float = attrs.field(converter=float)
-    """The log-likelihood ratio G, against the feature and the orientation being independent."""
+    """The log-likelihood ratio G. The higher it is, the stronger the evidence that the feature and
+    the orientation are not independent."""
 
 
 @attrs.frozen(eq=False)
 class Fitted:
-    """An estimator with the templates that it was fitted on."""
+    """A trained model: an estimator together with the templates that it was fitted on."""
 
     orientations: tuple[str, ...]
+    """The names of the classes that the model predicts."""
     templates: tuple[Template, ...]
     estimator: Estimator
     cues: list[Cue] | None = None
-    """What `explain` shows of the model. It is None for `Sequences`, and in older models."""
+    """The features that are most clearly associated with each orientation, which `explain` shows.
+    It is None for a model of `Sequences`, and for a model that was saved without cues."""
 
     def log_probabilities(
         self, bitext: Bitext, *blocks: Blocks, unseen: float | None = None
     ) -> Scores:
-        """[example, orientation]. If given, `unseen` fills the rows that the estimator lacks."""
+        """Return the log-probability of each orientation, with the shape [example, orientation].
+
+        Pass one or two `Blocks`, as in `Examples.blocks`. If `unseen` is given, it fills the rows
+        of the examples that the estimator has not seen: see `Estimator.where_seen`.
+        """
         features = self.features(bitext, *blocks)
         if unseen is None:
             return self.estimator.log_probabilities(features)
         return self.estimator.where_seen(features, unseen)
 
     def features(self, bitext: Bitext, *blocks: Blocks) -> Keys:
-        """[example, template]: the keys that the estimator takes."""
+        """Return the feature keys that the estimator takes, with the shape [example, template]."""
         return feature_keys(self.templates, slot_values(self.templates, bitext, blocks))

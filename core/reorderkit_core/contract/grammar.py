@@ -12,20 +12,22 @@ from reorderkit_core.contract.scorers import Scorer
 
 @attrs.frozen(eq=False)
 class Grammar(Scorer):
-    """Lets the chart use the rules with gaps that the description asks for, and sets the glue.
+    """A scorer that lets the chart search use the rules with gaps of `Description.rules`.
 
-    Serial glue puts blocks in a row from the sentence's start, and has one count feature. BTG glue
-    merges any two blocks straight or inverted, with a count for each; the result may fill a gap.
+    It also chooses the glue rules, which join the blocks that no learned rule joins.
     """
 
     family = "grammar"
     searches = ("chart",)
 
     glue: Literal["serial", "btg"]
+    """"serial" glue joins blocks from left to right, from the start of the sentence, and one
+    feature counts its uses. "btg" glue merges any two neighbouring blocks straight or inverted, and
+    has a counting feature for each order. A block that "btg" glue builds may fill a rule's gap."""
     span: int = 20
     """The most source words that a rule may cover."""
     count: float = 1.0
-    """What each use of a glue rule adds to its feature."""
+    """The amount that each use of a glue rule adds to its feature."""
 
     def starting_weights(self) -> Mapping[str, float]:
         # No weight is 0, where tuning would hold it for want of evidence.

@@ -1,8 +1,8 @@
 """A plugin is a class whose methods are these hooks, each decorated with `@hookimpl`.
 
-If it has options, it is an attrs class (`@attrs.frozen`) and they are its fields: see `option`.
-Only `describe` is required, and a method may leave out the arguments that it does not use.
-No hook is called per hypothesis: each hands back arrays for compiled code to read.
+A plugin that has options is an attrs class (`@attrs.frozen`) with a field for each: see `option`.
+Only `describe` is required, and a method may leave out the arguments that it does not use. No hook
+is called for each hypothesis. Instead, hooks return arrays that the compiled search reads.
 """
 
 from collections.abc import Mapping, Sequence
@@ -41,16 +41,18 @@ def describe() -> Description | None:
 def extract_examples(batch: Batch) -> Sequence[Examples | Sequences] | None:
     """Example extraction: find the reordering decisions in a batch of aligned sentence pairs.
 
-    Each kind of example becomes one model. Return the same kinds for every batch, even if empty.
+    One model is fitted for each `kind` of example. Return the same kinds for every batch, even if a
+    batch has no examples of some kind.
     """
 
 
 @hookspec
 def generate_features(model: str, kind: str) -> Sequence[Template] | None:
-    """Feature generation: give templates for the examples of `kind` of the plugin named `model`.
+    """Feature generation: return the templates that say what a model reads in each example.
 
-    Every plugin in the system is asked about every model, so one can extend another. Return
-    nothing for a model that you do not mean.
+    `model` is the name of the plugin that extracted the examples, and `kind` is their kind. Every
+    plugin in the system is asked about every model, so a plugin can add templates to another
+    plugin's model. Return nothing for a model that you do not want to add to.
     """
 
 
@@ -63,31 +65,33 @@ def score_orientations(events: Events) -> Estimator | None:
 def prepare(source: Text, models: Mapping[str, Fitted]) -> Sequence[Any] | None:
     """Do expensive work for many input sentences at once, and return one result for each.
 
-    `integrate` finds it as `sentence.prepared`. Results are kept from one round of tuning to the
-    next, so they must depend on the sentence alone, and nothing may change them.
+    `integrate` gets a sentence's result as `sentence.prepared`. Results are kept from one round of
+    tuning to the next, so a result must not depend on the other sentences, and must not be changed.
     """
 
 
 @hookspec(firstresult=True)
 def integrate(sentence: Sentence, models: Mapping[str, Fitted]) -> Sequence[Scorer] | None:
-    """Decoder integration: give the scorers for one sentence. `models` is keyed by kind.
+    """Decoder integration: return the scorers that the search uses for one sentence.
 
-    Return the same features for every sentence. Several threads may call this at once.
+    `models` maps each kind of example to the model that was fitted to it. The scorers must have the
+    same features for every sentence. Several threads may call this hook at once.
     """
 
 
 @hookspec(firstresult=True)
 def propose(source: Text, models: Mapping[str, Fitted]) -> Sequence[Sequence[str]] | None:
-    """Give each input sentence a list of translations of your own, with spaces between the words.
+    """Return a list of the plugin's own translations for each input sentence.
 
-    They join the search's n-best list. A system in which no plugin has `integrate` makes no search,
-    and chooses among these alone.
+    A translation is a string with spaces between the words. The translations are added to the
+    search's n-best list. If no plugin of the system has `integrate`, no search is run, and the
+    system chooses among the proposed translations alone.
     """
 
 
 @hookspec(firstresult=True)
 def rescore(candidates: Candidates, models: Mapping[str, Fitted]) -> Rescoring | None:
-    """The second pass: give features of the finished translations of several sentences.
+    """The second pass: compute features of the finished translations of several sentences.
 
-    Return the same features every time. Several threads may call this at once.
+    Return the same features on every call. Several threads may call this hook at once.
     """

@@ -8,16 +8,20 @@ import numpy as np
 from reorderkit_core.numeric.arrays import Indices
 
 Direction = Literal["backward", "forward"]
-"""Whether a phrase is compared with the one before it in the target, or the one after it."""
+"""Whether a phrase is compared with the phrase before it in the target ("backward"), or with the
+phrase after it ("forward")."""
 
 
 @attrs.frozen
 class Scheme:
+    """A grouping of the four values of `Orientation` into the classes that a model predicts."""
+
     name: str
     classes: tuple[str, ...]
+    """The names of the classes."""
     grouping: tuple[int, int, int, int]
-    """The class of each of the four orientations."""
+    """For each of the four orientations, the index of its class in `classes`."""
 
     def classify(self, orientations: Indices) -> Indices:
-        """From values of `Orientation` to indices into `classes`."""
+        """Turn values of `Orientation` into indices into `classes`."""
         return np.array(self.grouping)[orientations]

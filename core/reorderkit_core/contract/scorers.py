@@ -1,7 +1,7 @@
-"""What a plugin hands to a search for one sentence.
+"""A scorer tells the search what each possible decision in one sentence scores.
 
-A scorer has named features. The engine tunes a weight for each, and adds weight times value to a
-translation's score. Scorers that serve the same search combine freely.
+A scorer has named features. Tuning chooses a weight for each feature, and the search adds weight
+times value to a translation's score. Any scorers that work with the same search can be combined.
 """
 
 import abc
@@ -17,25 +17,29 @@ Rule = Literal["adjacent", "hierarchical"]
 
 
 class Fixed(float):
-    """A starting weight that tuning leaves as it is: `{"name": Fixed(2.0)}`."""
+    """A starting weight that tuning does not change, as in `{"name": Fixed(2.0)}`."""
 
 
 class Scorer(abc.ABC):
-    """The base of tables, classifiers, callbacks and the grammar. No search runs any other."""
+    """The base class of tables, classifiers, callbacks and `Grammar`.
+
+    A search can run only these four families, so derive a scorer of your own from one of them.
+    """
 
     family: ClassVar[str] = ""
-    """Names the engine's module that runs it."""
+    """The scorer's family, which selects the module of the engine that runs the scorer."""
     searches: ClassVar[tuple[Search, ...]]
+    """The searches that can use the scorer."""
     is_sparse: ClassVar[bool] = False
-    """It has many features, of which each decision has a few."""
+    """Whether the scorer has many features, of which only a few apply to each decision."""
 
     @abc.abstractmethod
     def starting_weights(self) -> Mapping[str, float]:
-        """The names of the features, in order, each with its weight before tuning."""
+        """Return the names of the features, in order, each with its weight before tuning."""
 
     @abc.abstractmethod
     def check(self, sentence: Sentence) -> None:
-        """Raise ValueError unless a search can safely read this scorer."""
+        """Raise ValueError unless a search can safely use the scorer for this sentence."""
 
 
 def check_runnable(scorer: Scorer, search: Search) -> None:

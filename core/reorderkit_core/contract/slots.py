@@ -26,25 +26,31 @@ def _check_layer(slot: "Slot", _field: object, layer: object) -> None:
 
 @attrs.frozen(cache_hash=True)
 class Slot:
-    """One thing to look at in an example. A subclass may override `values` and `__str__`."""
+    """One value that a template reads from an example, such as a block's first source word.
+
+    To read something else, write a subclass that overrides `values` and `__str__`.
+    """
 
     side: Literal["source", "target"] = attrs.field(
         validator=attrs.validators.in_(("source", "target"))
     )
+    """Whether the slot reads the block's source words or its target words."""
     place: Literal["first", "last", "head", "span"] = attrs.field(
         validator=attrs.validators.in_(("first", "last", "head", "span"))
     )
-    """The block's first, last or head word, or all its words."""
+    """Which words the slot reads: the block's first, last or head word, or its whole span."""
     layer: WordLayer | Literal["label"] | Layer = attrs.field(
         default="word", validator=_check_layer
     )
-    """What to read there. A label is that of the smallest subtree over the span."""
+    """What the slot reads of those words: the word itself, its class, its tag or a `Layer`. "label"
+    reads the label of the smallest subtree that covers the span."""
     block: int = attrs.field(default=0, kw_only=True, validator=attrs.validators.in_((0, 1)))
-    """Which of the example's blocks. In a template's printed name they are b1 and b2."""
+    """Which of the example's blocks the slot reads, 0 or 1. A template's printed name calls them b1
+    and b2."""
     offset: int = attrs.field(default=0, kw_only=True)
-    """Look this many words to the right of the place, or to the left if negative.
+    """Read the word this many positions to the right of `place`, or to the left if negative.
 
-    Past the sentence's ends stand <s> and </s>.
+    A position before the sentence reads `<s>`, and a position after it reads `</s>`.
     """
 
     def __str__(self) -> str:
@@ -53,20 +59,26 @@ class Slot:
         return f"b{self.block + 1}.{self.side}.{self.place}{offset}{layer}"
 
     def text(self, bitext: Bitext) -> Text:
+        """Return the source text or the target text, according to `side`."""
         return bitext.source if self.side == "source" else bitext.target
 
     def span(self, blocks: Blocks) -> tuple[Positions, Positions]:
+        """Return the starts and the ends of the blocks on the slot's side."""
         if self.side == "source":
             return blocks.source_start, blocks.source_end
         return blocks.target_start, blocks.target_end
 
     def edges(self, blocks: Blocks) -> Positions:
-        """The position of each block's first or last word."""
+        """Return the position of each block's first word or last word, according to `place`."""
         start, end = self.span(blocks)
         return start if self.place == "first" else end - 1
 
     def values(self, bitext: Bitext, blocks: Blocks) -> Keys:
-        """What stands in this slot for each block: a word's number, a symbol, or a span's key."""
+        """Return the value that the slot reads in each block.
+
+        A value is the number of a word or a word class, or the key of a tag, a label, a `Layer`'s
+        value or a whole span.
+        """
         text, (start, end) = self.text(bitext), self.span(blocks)
         if self.place == "head" or self.layer == "label":
             if text.trees is None:
@@ -86,7 +98,10 @@ class Slot:
 
 
 Template = tuple[Slot, ...]
-"""Each combination of its slots' values is one feature. The empty template is a constant."""
+"""Slots that are read together. Each combination of their values is one feature of a classifier.
+
+The empty template gives every example the same feature.
+"""
 
 
 def slots_of(templates: Sequence[Template]) -> list[Slot]:

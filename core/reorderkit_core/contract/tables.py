@@ -1,12 +1,18 @@
-"""Tables: feature values that a plugin works out in advance, for each cell of a place.
+"""A table holds feature values that a plugin computes before the search starts.
 
-| place | search | its cells | a cell is charged |
+A *place* is a kind of decision that the search makes, and a *cell* is one possible decision of that
+kind. When a translation makes the decision, the cell's values are added to its features.
+
+| place | search | shape of the cells | a cell's values are added |
 | --- | --- | --- | --- |
-| "option" | both | [option] | when the option is used |
+| "option" | both | [option] | when the translation option is used |
 | "jump" | stack | [end, start] | for a step from one phrase to the next: see `JumpTable` |
-| "backward", "forward" | stack | [option, `Orientation`] | as in an `OrientationTable` |
-| "between" | stack | [source word, leftwards] | for each word between two phrases of a step |
-| "merge" | chart | [row of `sentence.merges()`, order] | when two spans are joined |
+| "backward", "forward" | stack | [option, `Orientation`] | when the option has that orientation |
+| "between" | stack | [source word, direction] | when the word lies between a step's two phrases |
+| "merge" | chart | [merge, order] | when the two spans are merged in that order |
+
+The direction is 0 for a step to the right and 1 for a step to the left. The merges are listed by
+`sentence.merges()`, and the order is 0 for straight and 1 for inverted.
 """
 
 import abc
@@ -26,26 +32,34 @@ Place = Literal["option", "backward", "forward", "between", "jump", "merge"]
 
 
 class Table(Scorer):
-    """The base of the tables below. One of your own needs only `features` and `by_place`."""
+    """The base class of tables. A subclass of your own needs only `features` and `by_place`."""
 
     family = "table"
     searches: ClassVar[tuple[Search, ...]] = ("stack", "chart")
 
     features: Mapping[str, float]
-    """Names and starting weights."""
+    """The name and the starting weight of each feature."""
     rule: Rule = "adjacent"
-    """Whether a phrase is compared with the previous phrase or the largest block ending with it."""
+    """How orientations are judged. "adjacent" compares a phrase with the previous phrase, and
+    "hierarchical" compares it with the largest block that ends with the previous phrase."""
     scheme: Scheme | None = None
-    """If given, the orientations' places hold [option, class], each column a feature of its own."""
+    """If given, the arrays for "backward" and "forward" have the shape [option, class], with the
+    classes of this scheme. Each class in each direction is then a feature of its own."""
     allowed: Array | None = None
-    """[end, start]: true for the jumps that a distortion limit above 0 lets through, however long.
-    The jump back to the first gap is then always allowed too."""
+    """If given, it is true for the jumps that the search may make even if they exceed the
+    distortion limit. Its shape is [end, start], as in a `JumpTable`. The jump back to the first
+    untranslated word is then always allowed too. It has an effect only if the limit is above 0."""
     vetoed: Array | None = None
-    """[merge, order]: true for those that the search may not make."""
+    """If given, it is true for the merges that the search may not make. Its shape is
+    [merge, order]."""
 
     @abc.abstractmethod
     def by_place(self) -> Mapping[Place, Array]:
-        """For each place in use: [*cell, feature]. For a sparse table, see `SparseTable.fires`."""
+        """Return an array of feature values for each place that the table scores.
+
+        An array has the axes of the place's cells, and then an axis for the features. A sparse
+        table returns the arrays of `SparseTable.fires` instead.
+        """
 
     def starting_weights(self) -> Mapping[str, float]:
         return self.features
@@ -78,8 +92,9 @@ class OptionTable(Table):
     """Feature values for each translation option, wherever it stands in the translation."""
 
     features: Mapping[str, float]
+    """The name and the starting weight of each feature."""
     values: Scores
-    """[option, feature]"""
+    """The feature values. Their shape is [option, feature]."""
 
     def by_place(self) -> Mapping[Place, Array]:
         return {"option": self.values}
@@ -87,22 +102,29 @@ class OptionTable(Table):
 
 @attrs.frozen(eq=False)
 class JumpTable(Table):
-    """Feature values for each step from one phrase to the next, by source positions."""
+    """Feature values for each step from one phrase to the next, by where the phrases lie."""
 
     searches = ("stack",)
 
     features: Mapping[str, float]
+    """The name and the starting weight of each feature."""
     values: Scores
-    """[end of the previous phrase, start of the next, feature], of shape (n + 1, n, features).
+    """The feature values. Their shape is [end, start, feature].
 
-    The first phrase follows an end of 0, so a monotone step has end == start. The step from the
-    last phrase to the sentence's end is not scored.
+    `end` is the source position at which the previous phrase ends, and `start` is the position at
+    which the next phrase starts, so a monotone step has `end == start`. A sentence of n words has n
+    + 1 ends and n starts. The step to the first phrase has the end 0. The step from the last phrase
+    to the end of the sentence is not scored.
     """
     allowed: Array | None = None
+    """The jumps that may exceed the distortion limit: see `Table.allowed`."""
 
     @staticmethod
     def distances(length: int) -> Counts:
-        """[end, start]: the number of words jumped over, without a sign."""
+        """Return each jump's distance in words, without a sign, in the shape [end, start].
+
+        `length` is the number of words in the sentence.
+        """
         jumps: Array = np.arange(length) - np.arange(length + 1)[:, None]
         return np.abs(jumps)
 
@@ -112,14 +134,17 @@ class JumpTable(Table):
 
 @attrs.frozen(eq=False)
 class MergeTable(Table):
-    """Feature values for each way to join two neighbouring source spans in the chart."""
+    """Feature values for each way to merge two neighbouring source spans in the chart search."""
 
     searches = ("chart",)
 
     features: Mapping[str, float]
+    """The name and the starting weight of each feature."""
     values: Scores
-    """[row of `sentence.merges()`, order, feature]. Order 0 is straight, and 1 inverted."""
+    """The feature values. Their shape is [merge, order, feature], with the merges of
+    `sentence.merges()`. Order 0 is straight, and order 1 is inverted."""
     vetoed: Array | None = None
+    """The merges that the search may not make: see `Table.vetoed`."""
 
     def by_place(self) -> Mapping[Place, Array]:
         return {"merge": self.values}
@@ -127,21 +152,25 @@ class MergeTable(Table):
 
 @attrs.frozen(eq=False)
 class OrientationTable(Table):
-    """Log-probabilities of each option's orientations, with a feature per direction and class.
+    """The log-probability of each orientation for each translation option.
 
-    The first phrase's backward score is charged, and the last phrase's forward score is not.
+    Each class in each direction is a feature of its own. The first phrase of a translation gets a
+    backward score, but the last phrase gets no forward score.
     """
 
     searches = ("stack",)
 
     scheme: Scheme
+    """The scheme that groups the orientations into classes."""
     tables: Mapping[Direction, Scores]
-    """For one direction or both: [option, class]."""
+    """The log-probabilities for one direction or both. Each array's shape is [option, class]."""
     rule: Rule = "adjacent"
+    """How orientations are judged: see `Table.rule`."""
     weight: float = 0.3
     """The starting weight of every feature."""
     by_pair: bool = False
-    """The scores depend on the phrase pair alone, so they can be exported as a table."""
+    """Whether the scores depend only on the phrase pair. If so, they can be exported as a
+    reordering table for Moses."""
 
     def by_place(self) -> Mapping[Place, Array]:
         return dict(self.tables.items())
@@ -152,15 +181,22 @@ class OrientationTable(Table):
 
 @attrs.frozen(eq=False)
 class SparseTable(Table):
-    """Lists the features that fire, each with the value 1, in place of all features' values."""
+    """A table for many features, of which only a few apply in each cell.
+
+    Each cell lists the features that fire there, which means that they have the value 1.
+    """
 
     is_sparse = True
 
     features: Mapping[str, float]
-    """One that starts at 0 stays there until tuning has clear evidence for it."""
+    """The name and the starting weight of each feature. A weight that starts at 0 stays 0 until
+    tuning finds clear evidence for the feature."""
     fires: Mapping[Place, Indices]
-    """For each place in use: [*cell, any number], with indices into `features`, or -1 for none."""
+    """An array for each place that the table scores. It has the axes of the place's cells, and then
+    an axis of any length that lists the features that fire, as indices into `features`. Fill unused
+    entries with -1."""
     rule: Rule = "adjacent"
+    """How orientations are judged: see `Table.rule`."""
 
     def by_place(self) -> Mapping[Place, Array]:
         return self.fires

@@ -63,7 +63,7 @@ def find_key(sorted_keys: Array, key: int) -> int:
 
 @kernel
 def find_keys(sorted_keys: Keys, keys: Keys) -> Indices:
-    """The index of each of `keys` among the sorted keys, or -1."""
+    """Return the index of each of `keys` in `sorted_keys`, or -1 for a key that is not there."""
     places = np.full(len(keys), -1)
     # Each guess is made for many keys in turn, so that their reads from memory overlap.
     for first in range(0, len(keys) if len(sorted_keys) else 0, _TOGETHER):

@@ -14,7 +14,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first call, keep the machine code on disk, and run without the GIL."""
+    """Compile a function with numba on its first call, and keep the machine code on disk.
+
+    Such a function is called a kernel. It runs without Python's global interpreter lock.
+    """
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True)(function)
     if cache := KernelCache.of(function):
         compiled._cache = cache
@@ -22,16 +25,20 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A small function for kernels to call in hot loops. It may not allocate or return arrays.
+    """Mark a small function that kernels call in their inner loops.
 
-    In return it is inlined, and passing arrays to it costs no reference counts.
+    Its code is inlined, and passing arrays to it needs no reference counting. In return, the
+    function may not allocate or return arrays.
     """
     options = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
     return cast(Function, register_jitable(**options)(function))
 
 
 def subroutine(function: Function) -> Function:
-    """A function for kernels to call that may allocate. It compiles faster than a kernel."""
+    """Mark a function that kernels call and that may allocate arrays.
+
+    It compiles faster than a kernel.
+    """
     return cast(Function, register_jitable(no_cfunc_wrapper=True)(function))
 
 

@@ -1,12 +1,14 @@
-"""Callback scorers, for ideas that fit no table or classifier.
+"""A callback is a function that the search calls. Use one if no table or classifier fits an idea.
 
-A callback gets numpy arrays, and fills some of them, which start as zeros. It may depend on nothing
-but its arguments, because hypotheses with equal states are recombined. Its last argument is the
-scorer's `data`: a tuple of arrays and numbers, which may be named and nested, arrives as it is. A
-single array arrives flat, with 64-bit integers or floats.
+The function gets numpy arrays, and writes its results into some of them, which start as zeros. Its
+results must depend only on its arguments, because hypotheses with equal states are recombined.
 
-A plain function is slow, but fine for trying an idea. Decorate it with `compiled`, or with `kernel`
-to keep its machine code on disk.
+The function's last argument is the scorer's `data`. If `data` is a tuple of arrays and numbers, the
+function gets it unchanged. The tuple may be a named tuple, and may contain other tuples. If `data`
+is a single array, the function gets it flattened, as 64-bit integers or floats.
+
+A plain Python function is slow, but fine for trying an idea. To make it fast, decorate it with
+`compiled`, or with `kernel`, which also keeps the machine code on disk.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -30,7 +32,7 @@ class _Compiled(CPUDispatcher):  # type: ignore[misc]
 
 
 def compiled(join: Callable[..., Any]) -> Any:
-    """Have numba compile a callback when a search first needs it. That is many times faster."""
+    """Have numba compile a callback when a search first needs it, to make it many times faster."""
     return _Compiled(join, targetoptions={"nopython": True})
 
 
@@ -45,29 +47,34 @@ class _Calling(Scorer):
 
 @attrs.frozen(eq=False)
 class Callback(_Calling):
-    """`join(first, second, joined, values, data)` is called when two blocks meet in the target.
+    """A scorer whose function is called whenever two blocks are joined in the target.
 
-    Every block has a state: a few 32-bit integers. The function gets the two in target order, and
-    fills `joined` with the state of both together, and `values` with its feature values.
+    The call is `join(first, second, joined, values, data)`. Every block has a state, which is a few
+    32-bit integers. `first` and `second` are the states of the two blocks, in the target's order.
+    The function writes the state of the combined block into `joined`, and its feature values into
+    `values`.
 
-    In the stack search, `first` is all that is translated so far and `second` the next phrase.
-    In the chart they are the two sides of a merge. A rule with gaps counts as a block between
-    what fills them.
+    In the stack search, the first block is everything translated so far, and the second is the next
+    phrase. In the chart search, the blocks are the two sides of a merge. A rule with gaps counts as
+    a block that stands between the blocks that fill its gaps.
     """
 
     searches = ("stack", "chart")
 
     features: Mapping[str, float]
-    """Names and starting weights."""
+    """The name and the starting weight of each feature."""
     join: Any
+    """The function that the search calls."""
     states: Array
-    """[option, field]"""
+    """The state of each translation option. Its shape is [option, integer of the state]."""
     data: Any = attrs.field(factory=lambda: np.zeros(1))
+    """The function's last argument."""
     start: Sequence[int] | None = None
-    """If given, the state of an empty block that is joined on before the translation."""
+    """If given, the state of an empty block that is joined to the front of the translation."""
 
     @property
     def is_compiled(self) -> bool:
+        """Whether `join` is compiled by numba."""
         return isinstance(self.join, CPUDispatcher)
 
     def check(self, sentence: Sentence) -> None:
@@ -81,21 +88,26 @@ class Callback(_Calling):
 
 @attrs.frozen(eq=False)
 class CoverageCallback(_Calling):
-    """`judge(covered, step, values, future, data)` is called for a hypothesis and a source span.
+    """A scorer whose function judges the step from a hypothesis to a source span.
 
-    It is called before any option is tried, so it leaves the search's pruning as it is.
-    `covered` tells for each word whether it is translated, and `step` is (start of the last phrase,
-    its end, start of the span, its end). The function fills `values` with its feature values. It
-    may fill `future` with a guess at their sums over the steps after this one, which only guides
-    the pruning. If it returns True, the step is vetoed.
+    The call is `judge(covered, step, values, future, data)`. It is made before any translation
+    option of the span is tried, so the search can prune as it does without the callback.
+
+    `covered` says for each source word whether it is already translated. `step` is (start of the
+    previous phrase, end of that phrase, start of the span, end of the span). The function writes
+    its feature values into `values`. It may write into `future` an estimate of each feature's sum
+    over all later steps, which only guides pruning. If it returns True, the step is forbidden.
     """
 
     searches = ("stack",)
 
     features: Mapping[str, float]
-    """Names and starting weights. One that only vetoes needs none."""
+    """The name and the starting weight of each feature. A callback that only forbids steps needs no
+    features."""
     judge: Any
+    """The function that the search calls."""
     data: Any = ()
+    """The function's last argument."""
 
     def check(self, sentence: Sentence) -> None:
         _check_function("`judge`", self.judge)
@@ -104,29 +116,35 @@ class CoverageCallback(_Calling):
 
 @attrs.frozen(eq=False)
 class StepCallback(_Calling):
-    """`step(covered, before, option, after, values, data)` is called to try an option.
+    """A scorer whose function is called to extend a hypothesis by a translation option.
 
-    `before` is the hypothesis' state, a few 32-bit integers, and `option` a row of
-    `sentence.options`. The function fills `after` with the next state, and `values` with its
-    feature values. If it returns True, the step is vetoed. It may mark the option's own words in
-    `covered` as it goes.
+    The call is `step(covered, before, option, after, values, data)`. `covered` says for each source
+    word whether it is already translated, and the function may mark the option's own words in it.
+    `before` is the state of the hypothesis, which is a few 32-bit integers. `option` is an index
+    into `sentence.options`. The function writes the next state into `after`, and its feature values
+    into `values`. If it returns True, the step is forbidden.
     """
 
     searches = ("stack",)
 
     features: Mapping[str, float]
-    """Names and starting weights."""
+    """The name and the starting weight of each feature."""
     step: Any
+    """The function that the search calls."""
     start: Sequence[int]
     """The state before the first phrase."""
     data: Any = ()
+    """The function's last argument."""
     most: Scores | None = None
-    """[option, feature]: no value is ever higher. With this, and no negative weight, the search
-    drops most candidates without a call, and loses nothing by it."""
+    """An upper bound on each feature's value, with the shape [option, feature]. If it is given and
+    no weight is negative, the search rejects most extensions without calling the function, and its
+    result stays the same."""
     guesses: Scores | None = None
-    """[option, feature]: typical values, for the future cost of the words that are left."""
+    """A typical value of each feature, with the shape [option, feature]. The search uses it to
+    estimate the future cost, which is the score of the words that are still untranslated."""
     account: Callable[[list[int]], Iterable[str]] | None = None
-    """For `explain`: from a translation's options, in order, to a few words on each step."""
+    """A function that describes a translation for `explain`. It gets the indices of the
+    translation's options, in order, and returns a few words about each step."""
 
     def check(self, sentence: Sentence) -> None:
         _check_function("`step`", self.step)

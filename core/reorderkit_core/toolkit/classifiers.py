@@ -1,6 +1,7 @@
-"""Template classifiers: scorers whose MaxEnt model the search evaluates on its hypotheses.
+"""A classifier is a scorer whose MaxEnt model the search evaluates on its partial translations.
 
-The words that their slots read become part of the recombination state, so no score is lost.
+The words that the model's slots read become part of a partial translation's state. So recombination
+never joins two partial translations that the model would later score differently.
 """
 
 import abc
@@ -20,18 +21,23 @@ from reorderkit_core.toolkit.maxent import MaxEnt
 
 @attrs.frozen(eq=False)
 class TemplateClassifier(Scorer, abc.ABC):
-    """Its feature sums the log-probabilities of the orientations that a translation takes."""
+    """The base class of `MergeClassifier` and `StepClassifier`.
+
+    Its feature is the sum of the log-probabilities of the orientations that a translation takes.
+    """
 
     model: Fitted
+    """The fitted model, whose estimator must be a `MaxEnt`."""
     weight: float = attrs.field(default=0.5, kw_only=True)
-    """The starting weight."""
+    """The starting weight of every feature."""
     per_orientation: bool = attrs.field(default=False, kw_only=True)
-    """Give each orientation a feature of its own."""
+    """If true, each orientation has a feature of its own."""
     logarithm: bool = attrs.field(default=True, kw_only=True)
-    """If false, the feature sums the probabilities themselves."""
+    """If false, the feature sums probabilities instead of log-probabilities."""
 
     @property
     def target_slots(self) -> list[Slot]:
+        """The slots of the model that read the target."""
         return [slot for slot in slots_of(self.model.templates) if slot.side == "target"]
 
     def starting_weights(self) -> Mapping[str, float]:
@@ -52,9 +58,10 @@ class TemplateClassifier(Scorer, abc.ABC):
 
 @attrs.frozen(eq=False)
 class MergeClassifier(TemplateClassifier):
-    """Scores each merge in the chart. Its orientations are straight and inverted, in that order.
+    """A classifier that scores each merge of the chart search.
 
-    Block 0 is the one on the left in the source.
+    The model's orientations must be straight and inverted, in that order. Its slots read the left
+    span of the source as block 0, and the right span as block 1.
     """
 
     family = "classifier"
@@ -71,22 +78,28 @@ class MergeClassifier(TemplateClassifier):
 
 @attrs.frozen(eq=False)
 class StepClassifier(TemplateClassifier):
-    """Scores each step of the stack search, from the previous option (block 0) to the next.
+    """A classifier that scores each step of the stack search from one option to the next.
 
-    Target slots may reach back any number of words, and forward to the next option's first word
-    (block 0) or to its last (block 1).
+    The model's slots read the previous translation option as block 0, and the next as block 1. A
+    target slot's offset may reach back any number of words. Forwards, a slot of block 0 may reach
+    the next option's first word, and a slot of block 1 may reach that option's last word.
     """
 
     family = "classifier"
     searches = ("stack",)
 
     classes: Scheme | Indices
-    """A scheme, or a table of the class by [source start of block 0, source start of block 1]."""
+    """How a step's class is found. Give either a scheme, which groups the step's orientation into a
+    class, or an array of classes with the shape
+    [source start of block 0, source start of block 1]."""
     leaving: Blocks
+    """For each translation option, the part of it that is block 0 when a step leaves the option."""
     entering: Blocks
-    """For each option, the block within it that counts when it is the previous, or the next."""
+    """For each translation option, the part of it that is block 1 when a step reaches the
+    option."""
     rule: Rule = attrs.field(default="adjacent", kw_only=True)
-    """For a scheme. The first phrase is then scored too, after an empty block 0."""
+    """How orientations are judged if `classes` is a scheme: see `Table.rule`. With a scheme, the
+    step to the first phrase is scored too, and its block 0 is empty."""
 
     def check(self, sentence: Sentence) -> None:
         super().check(sentence)

@@ -7,11 +7,12 @@ from reorderkit_core.numeric.arrays import Array, Indices
 
 
 def steps_in(batch: Batch) -> tuple[Blocks, Blocks]:
-    """Each step from an aligned target word to the next one, as the link left and the link reached.
+    """Find every step from one linked target word to the next linked target word.
 
-    Unaligned target words are passed over. Of a word's several links, a step leaves from the last
-    in the source and reaches the first. So in a `JumpTable` it is the cell
-    `[left.source_end, reached.source_start]`.
+    The result is two lists of one-word blocks: the link that each step leaves, and the link that it
+    reaches. If a target word has several links, a step leaves from the link that is last in the
+    source, and reaches the link that is first. If the lists are called `left` and `reached`, a
+    step's cell in a `JumpTable` is `[left.source_end, reached.source_start]`.
     """
     links = batch.link_blocks()
     source, target = batch.starts(links)
@@ -24,11 +25,14 @@ def steps_in(batch: Batch) -> tuple[Blocks, Blocks]:
 def merges_among(
     batch: Batch, blocks: Blocks, for_inverted: Blocks | None = None
 ) -> tuple[Blocks, Blocks, Indices]:
-    """One merge for each corner at which two of the blocks meet, as in `batch.blocks()`.
+    """Find the merges among training blocks, such as the blocks of `batch.blocks()`.
 
-    It gives the block that is left in the source, the other, and whether the merge is inverted.
-    Where several blocks end or start at a corner, the first listed is taken: for an inverted merge
-    from `for_inverted`, if that is given.
+    Two blocks can merge if they are adjacent in both the source and the target, so that they touch
+    at a corner in the grid of links. Each such corner gives one merge. The result is each merge's
+    left block in the source, its right block, and whether it is inverted.
+
+    If several blocks start or end at the same corner, the first in the list is used. If
+    `for_inverted` is given, inverted merges are found among those blocks instead of `blocks`.
     """
     width, height = (int(text.words.lengths.max()) + 1 for text in (batch.source, batch.target))
     others = blocks if for_inverted is None else for_inverted

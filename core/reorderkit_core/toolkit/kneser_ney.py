@@ -28,9 +28,14 @@ from reorderkit_core.numeric.validation import check_automaton, shaped
 
 @attrs.frozen(eq=False, slots=False)
 class KneserNey(Estimator):
-    """Interpolated modified Kneser-Ney. A symbol is any integer, or a row of them."""
+    """An n-gram model of sequences of symbols, with interpolated modified Kneser-Ney smoothing.
+
+    A symbol is any integer, or a row of integers. Make the model with `fit`. The fields after
+    `symbols` are the arrays of `automaton`, which a plugin need not read.
+    """
 
     symbols: Keys
+    """The sorted keys of the symbols that were seen in training."""
     entries: Array
     states: Array
     models: Array
@@ -39,6 +44,7 @@ class KneserNey(Estimator):
 
     @staticmethod
     def fit(sequences: Ragged, order: int = 5) -> "KneserNey":
+        """Train a model on the rows of `sequences`, with n-grams of up to `order` symbols."""
         if not (1 <= order <= 20 and sequences.size):
             raise ValueError("an n-gram model needs a sequence, and an order from 1 to 20")
         symbols, numbers = np.unique(_keys(sequences.values), return_inverse=True)
@@ -46,27 +52,34 @@ class KneserNey(Estimator):
         return KneserNey(symbols, *build_automaton([smoothed(list_counts(text, order))[0]])[:-1])
 
     def numbers(self, symbols: Array) -> Indices:
-        """As the methods below and `follow` take them. A symbol that was never seen is 0."""
+        """Turn symbols into the numbers that `score`, `score_pieces` and `follow` take.
+
+        A symbol that was not seen in training gets the number 0.
+        """
         found = find_keys(self.symbols, _keys(symbols))
         return np.where(found < 0, UNKNOWN_WORD, found + len(MARKERS)).astype(np.int32)
 
     def score(self, sequences: Ragged) -> Scores:
-        """The log-probability of each whole sequence of numbers, with its end."""
+        """Return the log-probability of each whole sequence of numbers, including its end."""
         return score_rows(self.automaton, sequences, True)[:, 0]
 
     def score_pieces(self, pieces: Ragged) -> tuple[Scores, Scores]:
-        """Each one's log-probability without any context, and the most that a context gives it."""
+        """Score parts of sequences, when the symbols before each part are not yet known.
+
+        The result is each piece's log-probability without any context, and an upper bound on its
+        log-probability in any context.
+        """
         described = _described(self.automaton, pieces)[0]
         return described["alone"], described["most"]
 
     @functools.cached_property
     def automaton(self) -> Automaton:
-        """For a callback's `data`."""
+        """The model in the form that `follow` takes. Pass it to a callback in `data`."""
         return Automaton(*attrs.astuple(self, recurse=False)[1:])
 
     @property
     def start(self) -> int:
-        """The state before a sequence."""
+        """The state to give `follow` for the first symbol of a sequence."""
         return int(self.models["start"][0])
 
     def check(self, classes: int) -> None:
@@ -76,7 +89,11 @@ class KneserNey(Estimator):
 
 @numba.njit(_nrt=False, forceinline=True)  # type: ignore[untyped-decorator]
 def follow(automaton: Automaton, state: int, number: int) -> tuple[float, int]:
-    """In a callback: the log-probability of a symbol's number in a state, and the state after."""
+    """Score the next symbol of a sequence with a `KneserNey` model, inside a callback.
+
+    `state` stands for the symbols so far, and `number` comes from `KneserNey.numbers`. The result
+    is the symbol's log-probability and the next state.
+    """
     return score_word(automaton, np.int64(state), np.int64(number))  # type: ignore[arg-type]
 
 

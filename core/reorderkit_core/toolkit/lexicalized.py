@@ -21,23 +21,28 @@ from reorderkit_core.toolkit.relative_frequency import RelativeFrequency
 
 @attrs.frozen
 class Lexicalized(abc.ABC):
-    """A base for plugins that give each phrase pair its own orientation probabilities.
+    """A base class for plugins that give each phrase pair its own orientation probabilities.
 
-    It has their options, and answers feature generation and orientation scoring. There is one
-    kind of example for each direction.
+    It declares the options that such plugins share, and implements the hooks `generate_features`
+    and `score_orientations`. Each direction, "backward" or "forward", is one kind of example.
     """
 
     orientations: Literal["msd", "mslr", "monotonicity", "leftright"] = option(
         "msd", "The classes to tell apart."
     )
+    """The name of a scheme in `SCHEMES`."""
     direction: Literal["bidirectional", "backward", "forward"] = option(
         "bidirectional", "Compare a phrase with the previous phrase, the next, or both."
     )
     condition: Literal["fe", "f"] = option("fe", "Condition on the pair, or on its source side.")
+    """As in Moses, "fe" counts orientations for each phrase pair, and "f" for each source
+    phrase."""
     smoothing: float = option(0.5, "Added to every count.", at_least(0))
+    """The amount that is added to every count."""
 
     @property
     def directions(self) -> tuple[Direction, ...]:
+        """The directions that the option `direction` selects."""
         return ("backward", "forward") if self.direction == "bidirectional" else (self.direction,)
 
     @hookimpl
@@ -51,14 +56,17 @@ class Lexicalized(abc.ABC):
         orientations: Indices,
         weight: Counts | None = None,
     ) -> Examples:
-        """From the four basic orientations."""
+        """Make the examples for one direction, from phrase pairs and the `Orientation` of each."""
         scheme = SCHEMES[self.orientations]
         return Examples(direction, scheme.classes, (pairs,), scheme.classify(orientations), weight)
 
     def examples_among(
         self, batch: Batch, neighbours: Blocks, weight: Counts | None = None
     ) -> list[Examples]:
-        """One example in each direction for each phrase pair, judged by these neighbours."""
+        """Make an example of each phrase pair of the batch, in each of the plugin's directions.
+
+        The orientations are judged by `neighbours`, as in `orientations_among`.
+        """
         pairs = batch.phrase_pairs()
         return [
             self.examples(side, pairs, orientations_among(batch, pairs, neighbours, side), weight)
@@ -82,7 +90,10 @@ class Lexicalized(abc.ABC):
         models: Mapping[str, Fitted],
         rule: Literal["adjacent", "hierarchical"] = "adjacent",
     ) -> OrientationTable:
-        """A pair that was never seen scores 0, as in Moses."""
+        """Return the scorer for the sentence's translation options.
+
+        A phrase pair that was not seen in training scores 0, as in Moses.
+        """
         tables, read = {}, None
         for side in self.directions:
             if models[side].templates != read:

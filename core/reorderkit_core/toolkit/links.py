@@ -8,7 +8,11 @@ from reorderkit_core.numeric.arrays import Counts, Ragged
 
 
 def link_counts(batch: Batch) -> tuple[Counts, Counts, Counts]:
-    """For each link: how often the batch has that link, its source word and its target word."""
+    """Count in the batch, for each link, how often its two words occur and are linked.
+
+    The three arrays give how often the two words are linked to each other, how often the source
+    word occurs, and how often the target word occurs.
+    """
     sides, at = (batch.source, batch.target), batch.starts(batch.link_blocks())
     words = [text.words.values for text in sides]
     source, target = (side[places].astype(np.int64) for side, places in zip(words, at, strict=True))
@@ -17,10 +21,11 @@ def link_counts(batch: Batch) -> tuple[Counts, Counts, Counts]:
 
 
 def with_likely_links(batch: Batch, least: float) -> Batch:
-    """Without weaker links. Strength is the product of a link's shares of its words' occurrences.
+    """Return a copy of the batch without the links whose strength is below `least`.
 
-    An aligner links many words that have no counterpart, and each such link breaks up the long
-    blocks that it crosses.
+    A link's strength is p(target word | source word) times p(source word | target word), both from
+    `link_counts`. Dropping weak links helps because an aligner links many words that have no
+    counterpart, and each such link breaks up the long blocks that it crosses.
     """
     together, source, target = link_counts(batch)
     links, is_likely = batch.links, together**2 / source / target >= least

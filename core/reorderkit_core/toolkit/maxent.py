@@ -12,12 +12,14 @@ from reorderkit_core.numeric.lbfgs import minimum
 
 @attrs.frozen(eq=False)
 class MaxEnt(Estimator):
+    """A maximum entropy classifier, which predicts an example's orientation from its features."""
+
     features: Keys
-    """Sorted keys."""
+    """The sorted keys of the features that have weights."""
     weights: Scores
-    """[feature, orientation]"""
+    """The weight of each feature for each orientation. Its shape is [feature, orientation]."""
     bias: Scores
-    """The weights of a feature that always fires."""
+    """A weight for each orientation, which is added for every example."""
 
     @staticmethod
     def fit(
@@ -27,10 +29,11 @@ class MaxEnt(Estimator):
         iterations: int = 100,
         tolerance: float = 1e-6,
     ) -> "MaxEnt":
-        """Maximise the likelihood under a Gaussian prior on every weight, by L-BFGS.
+        """Train the classifier by maximising the likelihood of the examples with L-BFGS.
 
-        Features that count less than `cutoff` are dropped. It stops after `iterations`, or when
-        one improves the objective by less than `tolerance` of its value.
+        Every weight has a Gaussian prior with the given `variance`. Features whose count is below
+        `cutoff` are dropped. Training stops after `iterations` iterations, or when an iteration
+        improves the objective by less than `tolerance` times its value.
         """
         keys, fires = _design(events, cutoff)
         weights = _optimum(fires, len(keys) + 1, events.counts, variance, iterations, tolerance)

@@ -15,9 +15,10 @@ _STEPS, _QUINTIC = 5, (3.4445, -4.775, 2.0315)
 
 @contextlib.contextmanager
 def torch_threads(count: int) -> Iterator[None]:
-    """Run PyTorch on so many threads, and not on every core.
+    """Run PyTorch on `count` threads inside a `with` block, instead of on every core.
 
-    Rounding depends on their number. With a fixed one, weights are the same for any `--jobs`.
+    Rounding depends on the number of threads. With a fixed number, training gives the same weights
+    for any `--jobs`.
     """
     import torch
 
@@ -30,23 +31,29 @@ def torch_threads(count: int) -> Iterator[None]:
 
 
 def has_bfloat16() -> bool:
-    """Whether the processor multiplies it itself. Elsewhere it is slower than float32."""
+    """Return whether the processor has instructions for multiplying bfloat16 numbers.
+
+    Without those instructions, bfloat16 is slower than float32.
+    """
     import torch
 
     return bool(torch.cpu._is_avx512_bf16_supported() or torch.cpu._is_amx_tile_supported())
 
 
 def move_average(average: "Module", towards: "Module", share: float) -> None:
-    """Move a copy of a network this share of the way to it, for a running average."""
+    """Update `average`, a copy of a network that holds a running average of its parameters.
+
+    Each parameter moves the fraction `share` of the way to its value in the network `towards`.
+    """
     for averaged, other in zip(average.parameters(), towards.parameters(), strict=True):
         averaged.data.lerp_(other.data, share)
 
 
 class Muon:
-    """An optimiser for matrices: momentum, made orthogonal (Jordan et al. 2024).
+    """An optimiser for weight matrices that orthogonalises the momentum (Jordan et al. 2024).
 
-    It learns in fewer passes than Adam. PyTorch's own always works in bfloat16, which is slow on a
-    processor that lacks it.
+    It needs fewer passes over the data than Adam. PyTorch's own Muon always computes in bfloat16,
+    which is slow on a processor without instructions for it. `decay` is the weight decay.
     """
 
     def __init__(self, matrices: Sequence["Tensor"], decay: float) -> None:
@@ -56,7 +63,10 @@ class Muon:
         self.momenta = [group[0].new_zeros(len(group), *group[0].shape) for group in self._groups]
 
     def step(self, rate: float) -> None:
-        """Move each matrix by its gradient. Those of one shape are worked on together."""
+        """Update each matrix from its gradient, with the learning rate `rate`.
+
+        Matrices of the same shape are processed together.
+        """
         import torch
 
         for group, momentum in zip(self._groups, self.momenta, strict=True):

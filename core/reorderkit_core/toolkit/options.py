@@ -10,16 +10,20 @@ Check = Callable[[Any], None]
 
 
 def option(default: Value, help: str, check: Check | None = None) -> Value:
-    """Declare an option. `check` raises ValueError for a value of the right type that is no good.
+    """Declare a field of a plugin as an option, which users set in a spec, as in `mine:window=3`.
 
-    The annotation may be bool, int, float, str, a Literal, a union of these, or `tuple[X, ...]`.
+    The field's annotation may be bool, int, float, str, a Literal, a union of these, or
+    `tuple[X, ...]`. `check` gets a value of that type, and raises ValueError if it is not allowed.
     """
     validator = None if check is None else lambda _plugin, _field, value: check(value)
     return attrs.field(default=default, validator=validator, metadata={"help": help})
 
 
 def between(low: float, high: float) -> Check:
-    """A check that a number lies strictly between two bounds. Words pass."""
+    """Return a check for `option` that a number lies strictly between `low` and `high`.
+
+    The check accepts any string, so an option can take either a number or a word.
+    """
 
     def check(value: Any) -> None:
         if not isinstance(value, str) and not low < value < high:
@@ -29,6 +33,8 @@ def between(low: float, high: float) -> Check:
 
 
 def above(low: float) -> Check:
+    """Return a check for `option` that a number is greater than `low`."""
+
     def check(value: Any) -> None:
         if value <= low:
             raise ValueError(f"{value} must be above {low}.")
@@ -37,6 +43,8 @@ def above(low: float) -> Check:
 
 
 def at_least(low: float) -> Check:
+    """Return a check for `option` that a number is `low` or greater."""
+
     def check(value: Any) -> None:
         if value < low:
             raise ValueError(f"{value} must be at least {low}.")

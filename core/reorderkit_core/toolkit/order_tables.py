@@ -1,4 +1,4 @@
-"""What a model of the whole sentence expects of its order."""
+"""A model that reads the whole source sentence can predict the order of its words in advance."""
 
 from typing import NamedTuple
 
@@ -13,22 +13,30 @@ CUT = 0.1
 
 
 class OrderTables(NamedTuple):
-    """If a plugin's `prepare` returns these, `explain` draws them and `preorder` follows them."""
+    """A model's prediction of the order in which a sentence's words are translated.
+
+    If a plugin's `prepare` returns `OrderTables` for each sentence, the command `explain` draws the
+    tables, and the command `preorder` uses them to reorder the source words.
+    """
 
     before: Scores
-    """[i, j]: the probability that word i comes before word j in the translation. What two words
-    lack of 1 is the probability that they have no order, as when one is not translated."""
+    """`before[i, j]` is the probability that source word i comes before source word j in the
+    translation. `before[i, j]` and `before[j, i]` may sum to less than 1. The remainder is the
+    probability that the two words have no order, as when one of them is not translated."""
     jumps: Scores
-    """[end of a phrase, start of the next]: log-probabilities, as in a `JumpTable`."""
+    """The log-probability of each jump. Its shape is [end, start], as in a `JumpTable`."""
 
     def check(self, length: int) -> None:
+        """Raise ValueError unless both arrays are finite and fit a sentence of `length` words."""
         check_array("`before` [n, n]", self.before, (length, length))
         check_array("`jumps` [n + 1, n]", self.jumps, (length + 1, length))
 
     def order(self) -> list[int]:
-        """The positions, in the order with most pairs right that swaps only neighbouring spans.
+        """Return the source positions in the predicted order.
 
-        Words that are likely to stay together are parted only for a clear gain.
+        Among the orders that swapping neighbouring spans can reach, it chooses the order that is
+        expected to get the most pairs of words right. Words that are likely to stay together are
+        separated only for a clear gain.
         """
         cuts = np.pad(CUT * np.exp(np.diagonal(self.jumps)[1:], dtype=float), 1)
         sums = np.pad((self.before.T - self.before).astype(float).cumsum(0).cumsum(1), (1, 0))

@@ -1,8 +1,9 @@
-"""Where a phrase lies in the source, relative to its neighbour in the target.
+"""An orientation says where a phrase lies in the source, seen from its neighbour in the target.
 
-Of two blocks that follow each other in the target, the later one is monotone if it directly
-follows the earlier one in the source too, a swap if it directly precedes it there, and otherwise
-discontinuous to the left or to the right. A scheme groups these four into the classes of a model.
+Take two blocks that follow each other in the target. The later block is monotone if it directly
+follows the earlier block in the source too, and a swap if it directly precedes the earlier block in
+the source. Otherwise it is discontinuous, to the left or to the right. A `Scheme` groups these four
+orientations into the classes that a model predicts.
 """
 
 import enum
@@ -16,6 +17,8 @@ from reorderkit_core.numeric.kernels import kernel
 
 
 class Orientation(enum.IntEnum):
+    """The four basic orientations, and the numbers that stand for them in arrays."""
+
     MONOTONE = 0
     SWAP = 1
     DISCONTINUOUS_LEFT = 2
@@ -34,17 +37,24 @@ SCHEMES = {
         Scheme("leftright", ("right", "left"), (0, 1, 1, 0)),
     )
 }
-"""The schemes "msd", "mslr", "monotonicity" and "leftright", by name."""
+"""The built-in schemes, by name.
+
+"msd" has the classes monotone, swap and discontinuous. "mslr" splits discontinuous into left and
+right. "monotonicity" tells monotone from all other orientations, and "leftright" tells steps to the
+right from steps to the left.
+"""
 
 
 def orientations_among(
     batch: Batch, blocks: Blocks, neighbours: Blocks, direction: Direction
 ) -> Indices:
-    """The orientation of each block, judged by those `neighbours` that touch it in the target.
+    """Return each block's `Orientation`, judged by the `neighbours` next to it in the target.
 
-    Links as neighbours give the word-based model, phrase pairs the phrase-based one, and blocks
-    of any length the hierarchical one. The two ends of a sentence pair count as neighbours.
-    Where there is no neighbour, or they disagree, the answer is DISCONTINUOUS_RIGHT.
+    With links as the neighbours, this gives the orientations of the word-based model. Phrase pairs
+    give the phrase-based model, and `batch.blocks()` gives the hierarchical model. The start and
+    the end of a sentence pair also count as neighbours. If a block has no neighbour, or its
+    neighbours disagree, its orientation is DISCONTINUOUS_RIGHT. Both `blocks` and `neighbours` must
+    be sorted by sentence.
     """
     source_lengths, target_lengths = batch.source.words.lengths, batch.target.words.lengths
     if direction == "forward":

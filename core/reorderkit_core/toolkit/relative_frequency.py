@@ -14,15 +14,20 @@ _ROWS_AT_ONCE = 1 << 16
 
 @attrs.frozen(eq=False)
 class RelativeFrequency(Estimator):
-    """The context is all templates together. An unseen one gets the overall shares."""
+    """An estimator that gives each orientation its share of the counts in an example's context.
+
+    The context is the features of all templates together. A context that was not seen in training
+    gets each orientation's share of all examples.
+    """
 
     contexts: Keys
-    """Sorted keys."""
+    """The sorted keys of the contexts that were seen in training."""
     table: Scores
-    """A row of log-probabilities for each context, and a last one for the overall shares."""
+    """A row of log-probabilities for each context, and a last row for unseen contexts."""
 
     @staticmethod
     def fit(events: Events, smoothing: float = 0.5) -> "RelativeFrequency":
+        """Estimate the probabilities, after adding `smoothing` to every count."""
         rows, classes = events.counts.shape
         table, total = np.empty((rows + 1, classes), np.float32), np.zeros((1, classes))
         for first in range(0, rows, _ROWS_AT_ONCE):

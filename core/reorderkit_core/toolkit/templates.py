@@ -8,7 +8,10 @@ from reorderkit_core.contract.slots import Template
 
 
 def needs_of(layers: Collection[WordLayer]) -> tuple[Need, ...]:
-    """What reading these layers on both sides needs. Classes stand in for the target's tags."""
+    """Return the needs of a plugin that reads these layers in both the source and the target.
+
+    The target has no tags, so its word classes are read instead, and "tag" has both needs.
+    """
     if "tag" in layers:
         return ("classes", "trees")
     return ("classes",) if "class" in layers else ()

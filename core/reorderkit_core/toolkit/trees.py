@@ -15,26 +15,38 @@ _NO_TREES = "there are no trees: list them in the description's needs"
 
 @attrs.frozen(eq=False)
 class Arcs:
-    """The arc into each word that has a head, as parallel arrays, by sentence and dependent."""
+    """The arcs of parse trees. An arc leads from a head to one of its dependents.
+
+    Each array has one entry for each word that has a head. The entries are sorted by sentence, and
+    then by the position of the dependent.
+    """
 
     sentence: Indices
+    """The row of each arc's sentence in the text."""
     head: Positions
+    """The position of each arc's head in its sentence."""
     dependent: Positions
+    """The position of each arc's dependent in its sentence."""
     label: Keys
-    """The relation, or in a constituency tree the largest constituent that the dependent heads."""
+    """The key of each arc's dependency relation. In a constituency tree, it is the key of the
+    category of the largest constituent that the dependent heads."""
 
     def __len__(self) -> int:
         return len(self.sentence)
 
     def labels(self) -> list[str]:
-        """Spelled out."""
+        """Return each arc's label as a string, such as "nsubj"."""
         return list(map(_spelled, self.label.tolist()))
 
     def has_label(self, name: str) -> Array:
+        """Return a boolean for each arc, which is true if its label is `name`."""
         return np.equal(self.label, symbol(name))
 
     def blocks(self) -> tuple[Blocks, Blocks]:
-        """The heads and the dependents, for `Examples` and `Fitted.log_probabilities`."""
+        """Return the heads and the dependents as two lists of one-word blocks.
+
+        `Examples` and `Fitted.log_probabilities` take them in this form.
+        """
         return (
             Blocks.of_source(self.head, self.head + 1, self.sentence),
             Blocks.of_source(self.dependent, self.dependent + 1, self.sentence),
@@ -42,7 +54,10 @@ class Arcs:
 
 
 def arcs_of(text: Text) -> Arcs:
-    """Those of `batch.source` or of `sentence.source`. A sentence without a parse has none."""
+    """Return the arcs of a source text, such as `batch.source` or `sentence.source`.
+
+    A sentence without a parse tree has no arcs.
+    """
     if text.trees is None:
         raise ValueError(_NO_TREES)
     nodes, sentence = text.trees.values, text.trees.row_of_value
@@ -56,21 +71,27 @@ def arcs_of(text: Text) -> Arcs:
 
 @attrs.frozen(eq=False)
 class Subtree:
-    """A word, a constituent, or in a dependency tree a word with all its descendants."""
+    """A node of a parse tree.
+
+    It is a word, a constituent, or in a dependency tree a word with all its descendants.
+    """
 
     label: str
-    """A category or a relation. A word that heads others is, by itself, RELATION/head."""
+    """The constituent's category, or the dependency relation. A word with dependents has two nodes:
+    the whole subtree is labelled, say, "obj", and the word alone is labelled "obj/head"."""
     start: int
+    """The position of the subtree's first word."""
     end: int
+    """The position after the subtree's last word."""
     head: int
-    """The position of its head word."""
+    """The position of the subtree's head word."""
     tag: str
-    """That word's tag. Tags and labels are empty in a sentence without a parse."""
+    """The head word's tag. Tags and labels are empty in a sentence without a parse tree."""
     children: list["Subtree"] = attrs.field(factory=list, repr=False)
-    """From left to right. A word has none."""
+    """The subtrees directly below this node, from left to right. A single word has no children."""
 
     def walk(self) -> Iterator["Subtree"]:
-        """It and all below it, each before its children."""
+        """Yield this node and all nodes below it, each before its children."""
         waiting = [self]
         while waiting:
             yield (subtree := waiting.pop())
@@ -78,7 +99,7 @@ class Subtree:
 
 
 def tree_of(text: Text, row: int = 0) -> Subtree:
-    """The root over a source sentence: `tree_of(sentence.source)`."""
+    """Return the root of the parse tree of the sentence in the given row of a source text."""
     if text.trees is None or text.tags is None:
         raise ValueError(_NO_TREES)
     rows, tags = text.trees.row(row).tolist(), text.tags[text.words.offsets[row] :]

@@ -13,12 +13,16 @@ _UNLINKED = 1 << 30
 
 
 def units_in(bitext: Bitext, blocks: Blocks, links: Ragged, layer: str | Layer = "word") -> Ragged:
-    """For each block, rows of (source position, key): its units in the target's order.
+    """Split each block into minimal translation units, and list them in the target's order.
 
-    `links` are each block's own, as from `sentence.inner_links()`. Words that links connect are
-    one unit, with a key of all its words. Each of its further source words has a row with the key
-    -1. A word without a link is a unit too. In the source it follows its left neighbour, and in
-    the target its position is -1.
+    A unit is a group of words that links connect, or a single word without a link. `links` has a
+    row for each block, with positions that count from the block's start, as in
+    `sentence.inner_links()`.
+
+    The result has a row of (source position, key) pairs for each block. A unit's first source word
+    has a key that identifies all the unit's words, and each further source word has the key -1. A
+    source word without a link is listed directly after the source word to its left. A target word
+    without a link has the source position -1.
     """
     sides = bitext.source, bitext.target
     source, target = (side.read(layer, np.arange(len(side.words.values))) for side in sides)

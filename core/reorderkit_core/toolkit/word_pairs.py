@@ -20,7 +20,11 @@ _UNIT = 2.0**-30
 
 
 def pair_scorers(sentence: Sentence, before: Scores, weight: float) -> list[Scorer]:
-    """The features `pairs`, between phrases, and `inside`. `before` is as in `OrderTables`."""
+    """Return scorers that penalise putting any two source words in their less likely order.
+
+    `before` is as in `OrderTables`. The feature `pairs` scores two words in different phrases, and
+    the feature `inside` scores two words in the same phrase. Both start with the given `weight`.
+    """
     costs = np.maximum(0, before.T - before).astype(float)
     options = sentence.options
     inside = _inside(costs, options.source_start, options.source_end, sentence.inner_links())
