@@ -92,8 +92,8 @@ below use these names for the types of their arguments.
 | type | what you can pass instead of a path |
 | --- | --- |
 | `Sentences` | The lines of the file, as any iterable of strings. |
-| `Texts` | One list of sentences, or a list of several texts. Each text is a list or a path. |
-| `Parallel` | A list of (source, target) pairs, two whole texts, or a data frame of two columns. |
+| `Texts` | A list of sentences, or several such lists or paths, each with every sentence. |
+| `Parallel` | A list of (source, target) pairs, a tuple of two lists, or a two-column data frame. |
 | `Corpus` | Any `Parallel` value, or a dict of such values under `train`, `dev` and `test`. |
 | `Links` | The file's lines, each pair's list of (source, target) positions, or `align`'s result. |
 | `AnyModel` | A `Model`, or the result of `tune`. |
@@ -196,14 +196,14 @@ def settings_table():
     flags = {
         name: keywords.FLAGS[name] for group in groups.values() for name in group.__annotations__
     }
-    yield "| keyword | functions | default | meaning |\n| --- | --- | --- | --- |"
+    yield "| keyword | functions | meaning | default |\n| --- | --- | --- | --- |"
     for name, flag in flags.items():
         users = ", ".join(
             f"`{function_of(title)}`"
             for title, group in groups.items()
             if name in group.__annotations__
         )
-        yield f"| `{name}` | {users} | {flag.default} | {flag.help} |"
+        yield f"| `{name}` | {users} | {flag.help} | {flag.default} |"
 
 
 def python_page():

@@ -30,8 +30,8 @@ FLAGS: dict[str, Flag] = {
     **{field.name: field.metadata["flag"] for field in _FIELDS if field.metadata},
     "source_language": _language(
         "source",
-        "The language of the source file, as a code such as ja. In a corpus folder, "
-        "this is the LANG of train.LANG.",
+        "The language code, such as ja, of the source file. In a corpus folder, it is the "
+        "LANG of train.LANG. Otherwise the file's name gives the default.",
         "its ending",
     ),
     "target_language": _language(

@@ -40,8 +40,9 @@ class Candidates:
         """Return how well each candidate's n-grams agree with the candidates of its list.
 
         Within a list, a candidate's probability is proportional to the exponential of its score in
-        `scores`. Each distinct n-gram of a candidate adds the total probability of the candidates
-        that contain the n-gram, minus 0.5. The result is the mean of these sums for n from 1 to 4.
+        `scores`. An n-gram's value is p - 0.5, where p is the total probability of the candidates
+        that contain it. A candidate's result is the sum of the values of its distinct n-grams of 1
+        to 4 words, divided by 4.
         """
         words, best = self.target.words, np.full(self.source.words.size, -np.inf)
         np.maximum.at(best, self.sentence, scores)

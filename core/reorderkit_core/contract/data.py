@@ -1,4 +1,4 @@
-"""The data that hooks are given.
+"""Hooks are given their sentences as arrays.
 
 Words are stored as integers. Positions count from 0, and a span includes its start but not its end.
 """
@@ -187,7 +187,8 @@ class Bitext:
 
 @attrs.frozen(eq=False, slots=False)
 class Batch(Bitext, abc.ABC):
-    """Sentence pairs for training, with their links. Its methods sort blocks by sentence."""
+    """Sentence pairs for training, with their links. Its methods return blocks in sentence
+    order."""
 
     links: Ragged
     """A row for each sentence pair, with its links as sorted (source position, target position)
@@ -240,8 +241,9 @@ class Sentence(Bitext, abc.ABC):
 
     options: Blocks
     """The translation options, as blocks that point into `source` and `target`. A rule with gaps is
-    listed once. Its source span is its shortest match in the sentence, and its target span holds
-    only the rule's own words."""
+    listed only once, even if the search can use it on several spans. Its source span is the
+    shortest of those spans, with the words in its gaps. Its target span holds only the rule's own
+    words."""
     search: Search
     """The search that will translate the sentence."""
     prepared: Any = attrs.field(default=None, kw_only=True)
@@ -263,11 +265,11 @@ class Sentence(Bitext, abc.ABC):
         return self.source.spell(self.source.words.values)
 
     def jump_blocks(self) -> tuple[Blocks, Blocks]:
-        """Return the word that each possible jump leaves, and the word that it reaches.
+        """Return the word at which each possible jump starts, and the word at which it lands.
 
         Both lists have a block for each cell of a `JumpTable`, row by row. The jump to the first
-        phrase leaves an empty block. To make a `JumpTable` from scores of these blocks, reshape the
-        scores to `(length + 1, length, -1)`.
+        phrase starts at an empty block. To make a `JumpTable` from scores of these blocks, reshape
+        the scores to `(length + 1, length, -1)`.
         """
         end, start = np.indices((self.length + 1, self.length))
         return Blocks.of_source(np.maximum(end - 1, 0), end), Blocks.of_source(start, start + 1)

@@ -22,7 +22,7 @@ class RuleLimits:
     gaps: int = attrs.field(default=2, validator=_within(0, 2))
     """The most gaps in a rule, from 0 to 2."""
     phrase_length: int = attrs.field(default=10, validator=_within(1, 255))
-    """The most words on either side of the phrase pair that a rule is cut from."""
+    """A rule is cut from a phrase pair whose source and target each have at most so many words."""
     symbols: int = attrs.field(default=5, validator=_within(1, 255))
     """The most words and gaps on a rule's source side."""
     gap_words: int = attrs.field(default=2, validator=_within(1, 255))
@@ -44,8 +44,8 @@ class Claim:
     paper: str
     """The paper's authors and year."""
     baseline: str
-    """The spec of the plugins that the paper's baseline has in place of this plugin. It is empty if
-    the baseline only leaves this plugin out."""
+    """The plugins that replace this one in the paper's baseline, written as in a spec. The rest of
+    the system stays the same. It is empty if the baseline only leaves this plugin out."""
     gain: tuple[float, float] = attrs.field(converter=_as_range)
     """The gain in BLEU. Give one number, or the lowest and the highest gain over the paper's test
     sets."""
@@ -75,13 +75,14 @@ class Description:
     """The inputs that the plugin needs besides the aligned text. "classes" are word classes for
     both languages, and "trees" are parse trees of the source, with tags."""
     optional: tuple[Need, ...] = ()
-    """The needs that the plugin can do without, including needs of the plugins in `builds_on`. If
-    "trees" are missing, word classes are used in place of tags."""
+    """The entries of `needs` that the plugin uses only if the user provides them. You may also list
+    the needs of a plugin in `builds_on`. If "trees" are missing, word classes are used in place of
+    tags."""
     rules: RuleLimits | None = None
     """If given, the system translates with rules with gaps in place of phrase pairs, and extracts
     the rules within these limits. See `Grammar`."""
     builds_on: tuple[str, ...] = ()
-    """The specs of other plugins that are trained for this plugin but give the search no scores.
+    """The specs of other plugins that must be trained for this one. Their own scorers are not used.
 
     This plugin's `integrate` finds their fitted models in `models`, under the keys `PLUGIN.KIND`.
     """
@@ -89,9 +90,9 @@ class Description:
     """The subclasses of `Estimator` that the plugin defines. A saved model can load one of the
     plugin's classes only if it is listed here."""
     trained_by: tuple[str, ...] | None = None
-    """The names of the options that affect training. Giving them promises that no other option
-    affects it, and that the choice of search does not. Systems with the same values for these
-    options then share one fitted model, which an experiment keeps on disk."""
+    """The names of the options that affect training. If you set this field, training must depend
+    neither on your other options nor on the choice of search. Systems with the same values for
+    these options then share one fitted model, which an experiment keeps on disk."""
     libraries: tuple[str, ...] = ()
     """The pip names of the packages whose versions can change the plugin's results. A comparison
     records their versions in its signature."""

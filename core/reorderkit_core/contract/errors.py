@@ -2,7 +2,8 @@
 
 
 class ReorderkitError(Exception):
-    """Something that the user can put right. The message says where, what and how."""
+    """Something that the user can put right. The message says where and what it is, and how to fix
+    it."""
 
 
 class PluginError(ReorderkitError):

@@ -33,7 +33,8 @@ class Examples:
 
 @attrs.frozen(eq=False)
 class Sequences:
-    """Training data that is not counted. The plugin gets it back whole, as `Events.sequences`."""
+    """Training data that the plugin gets back as it is, in `Events.sequences`, and not as
+    counts."""
 
     kind: str
     """A name of your choice for this data. The model that is fitted to it has this name."""
@@ -46,7 +47,8 @@ class Sequences:
 class Events:
     """The counts of all training examples of one kind.
 
-    Examples that have the same features under all templates are counted together in one row.
+    Two examples are counted together, in one row of the arrays below, if every template reads the
+    same values from both.
     """
 
     kind: str
@@ -56,7 +58,8 @@ class Events:
     templates: tuple[Template, ...]
     """The templates that `generate_features` returned for this kind."""
     values: Keys
-    """The value that each distinct slot of the templates reads. Its shape is [row, slot]."""
+    """The value that each slot reads. Its shape is [row, slot], and a slot that several templates
+    share has only one column."""
     counts: Counts
     """The summed weights of each row's examples in each class. Its shape is [row, orientation]."""
     contexts: Keys
@@ -106,8 +109,9 @@ class Estimator(abc.ABC):  # noqa: B024
     def where_seen(self, features: Keys, unseen: float) -> Scores:
         """Return `log_probabilities`, but with the value `unseen` for unseen examples.
 
-        An example is unseen if the estimator can only give it the overall share of each
-        orientation. Unless a subclass overrides this method, no example counts as unseen.
+        An example is unseen if its combination of features never occurred in training.
+        `RelativeFrequency` detects this. Other estimators ignore `unseen`, unless they override
+        this method.
         """
         return self.log_probabilities(features)
 
@@ -118,7 +122,7 @@ def _strings(words: Iterable[object]) -> list[str]:
 
 @attrs.frozen
 class Cue:
-    """A feature that comes with an orientation more often than the training examples do overall."""
+    """A classifier's feature that makes an orientation more likely than it is on average."""
 
     orientation: str = attrs.field(converter=str)
     """The name of the orientation."""

@@ -11,8 +11,9 @@ kind. When a translation makes the decision, the cell's values are added to its 
 | "between" | stack | [source word, direction] | when the word lies between a step's two phrases |
 | "merge" | chart | [merge, order] | when the two spans are merged in that order |
 
-The direction is 0 for a step to the right and 1 for a step to the left. The merges are listed by
-`sentence.merges()`, and the order is 0 for straight and 1 for inverted.
+The words of the two phrases themselves do not count as between them. The direction is 0 for a step
+to the right and 1 for a step to the left. The merges are listed by `sentence.merges()`, and the
+order is 0 for straight and 1 for inverted.
 """
 
 import abc
@@ -41,14 +42,17 @@ class Table(Scorer):
     """The name and the starting weight of each feature."""
     rule: Rule = "adjacent"
     """How orientations are judged. "adjacent" compares a phrase with the previous phrase, and
-    "hierarchical" compares it with the largest block that ends with the previous phrase."""
+    "hierarchical" compares it with the longest run of preceding phrases whose source words form one
+    span."""
     scheme: Scheme | None = None
     """If given, the arrays for "backward" and "forward" have the shape [option, class], with the
-    classes of this scheme. Each class in each direction is then a feature of its own."""
+    classes of this scheme. Each column of these two arrays is then the value of one feature, so
+    three classes give six features."""
     allowed: Array | None = None
     """If given, it is true for the jumps that the search may make even if they exceed the
-    distortion limit. Its shape is [end, start], as in a `JumpTable`. The jump back to the first
-    untranslated word is then always allowed too. It has an effect only if the limit is above 0."""
+    distortion limit. Its shape is [end, start], as in a `JumpTable`. Giving this array also exempts
+    every jump back to the first untranslated word from the limit. The array has no effect unless
+    the limit is above 0."""
     vetoed: Array | None = None
     """If given, it is true for the merges that the search may not make. Its shape is
     [merge, order]."""

@@ -55,8 +55,8 @@ class Callback(_Calling):
     `values`.
 
     In the stack search, the first block is everything translated so far, and the second is the next
-    phrase. In the chart search, the blocks are the two sides of a merge. A rule with gaps counts as
-    a block that stands between the blocks that fill its gaps.
+    phrase. In the chart search, the blocks are the two sides of a merge. When a rule with gaps is
+    used, all its own words count as one block, which is joined with the blocks that fill its gaps.
     """
 
     searches = ("stack", "chart")
@@ -90,8 +90,8 @@ class Callback(_Calling):
 class CoverageCallback(_Calling):
     """A scorer whose function judges the step from a hypothesis to a source span.
 
-    The call is `judge(covered, step, values, future, data)`. It is made before any translation
-    option of the span is tried, so the search can prune as it does without the callback.
+    The call is `judge(covered, step, values, future, data)`. One call serves all translation
+    options of the span, which makes it cheaper than a `StepCallback`.
 
     `covered` says for each source word whether it is already translated. `step` is (start of the
     previous phrase, end of that phrase, start of the span, end of the span). The function writes
@@ -119,10 +119,11 @@ class StepCallback(_Calling):
     """A scorer whose function is called to extend a hypothesis by a translation option.
 
     The call is `step(covered, before, option, after, values, data)`. `covered` says for each source
-    word whether it is already translated, and the function may mark the option's own words in it.
-    `before` is the state of the hypothesis, which is a few 32-bit integers. `option` is an index
-    into `sentence.options`. The function writes the next state into `after`, and its feature values
-    into `values`. If it returns True, the step is forbidden.
+    word whether it is already translated. The option's own words are not yet marked in it, and the
+    function may mark them for its own use. `before` is the state of the hypothesis, which is a few
+    32-bit integers. `option` is an index into `sentence.options`. The function writes the next
+    state into `after`, and its feature values into `values`. If it returns True, the step is
+    forbidden.
     """
 
     searches = ("stack",)
@@ -136,9 +137,9 @@ class StepCallback(_Calling):
     data: Any = ()
     """The function's last argument."""
     most: Scores | None = None
-    """An upper bound on each feature's value, with the shape [option, feature]. If it is given and
-    no weight is negative, the search rejects most extensions without calling the function, and its
-    result stays the same."""
+    """An upper bound on each feature's value, with the shape [option, feature]. It makes the search
+    faster and does not change the translation, because hopeless extensions are rejected without a
+    call. It helps only if none of this scorer's weights is negative."""
     guesses: Scores | None = None
     """A typical value of each feature, with the shape [option, feature]. The search uses it to
     estimate the future cost, which is the score of the words that are still untranslated."""

@@ -23,7 +23,8 @@ from reorderkit_core.toolkit.maxent import MaxEnt
 class TemplateClassifier(Scorer, abc.ABC):
     """The base class of `MergeClassifier` and `StepClassifier`.
 
-    Its feature is the sum of the log-probabilities of the orientations that a translation takes.
+    It gives a translation one score, whose weight is tuned. That score is the sum of the
+    log-probabilities of the orientations that the translation takes.
     """
 
     model: Fitted
@@ -31,9 +32,9 @@ class TemplateClassifier(Scorer, abc.ABC):
     weight: float = attrs.field(default=0.5, kw_only=True)
     """The starting weight of every feature."""
     per_orientation: bool = attrs.field(default=False, kw_only=True)
-    """If true, each orientation has a feature of its own."""
+    """If true, the sum is split into one score for each orientation, each with its own weight."""
     logarithm: bool = attrs.field(default=True, kw_only=True)
-    """If false, the feature sums probabilities instead of log-probabilities."""
+    """If false, the score sums probabilities instead of log-probabilities."""
 
     @property
     def target_slots(self) -> list[Slot]:
@@ -81,8 +82,9 @@ class StepClassifier(TemplateClassifier):
     """A classifier that scores each step of the stack search from one option to the next.
 
     The model's slots read the previous translation option as block 0, and the next as block 1. A
-    target slot's offset may reach back any number of words. Forwards, a slot of block 0 may reach
-    the next option's first word, and a slot of block 1 may reach that option's last word.
+    target slot may look any number of words to the left. To the right, a target slot of block 0 may
+    look no further than the first word of the next option, and a target slot of block 1 no further
+    than the last word of the next option.
     """
 
     family = "classifier"
@@ -93,10 +95,12 @@ class StepClassifier(TemplateClassifier):
     class, or an array of classes with the shape
     [source start of block 0, source start of block 1]."""
     leaving: Blocks
-    """For each translation option, the part of it that is block 0 when a step leaves the option."""
+    """For each translation option, the block that the slots read as block 0. Give
+    `sentence.options` to read whole options, or a smaller block within each, such as its last
+    link."""
     entering: Blocks
-    """For each translation option, the part of it that is block 1 when a step reaches the
-    option."""
+    """For each translation option, the block that the slots read as block 1. Like `leaving`, it is
+    the whole option or a smaller block within it."""
     rule: Rule = attrs.field(default="adjacent", kw_only=True)
     """How orientations are judged if `classes` is a scheme: see `Table.rule`. With a scheme, the
     step to the first phrase is scored too, and its block 0 is empty."""

@@ -31,8 +31,9 @@ def merges_among(
     at a corner in the grid of links. Each such corner gives one merge. The result is each merge's
     left block in the source, its right block, and whether it is inverted.
 
-    If several blocks start or end at the same corner, the first in the list is used. If
-    `for_inverted` is given, inverted merges are found among those blocks instead of `blocks`.
+    If several blocks could form the same half of a merge, the one that comes first in `blocks` is
+    used. If `for_inverted` is given, inverted merges are found among those blocks instead of
+    `blocks`.
     """
     width, height = (int(text.words.lengths.max()) + 1 for text in (batch.source, batch.target))
     others = blocks if for_inverted is None else for_inverted

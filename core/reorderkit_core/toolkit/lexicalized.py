@@ -92,7 +92,8 @@ class Lexicalized(abc.ABC):
     ) -> OrientationTable:
         """Return the scorer for the sentence's translation options.
 
-        A phrase pair that was not seen in training scores 0, as in Moses.
+        A phrase pair that was not seen in training gets the value 0 for every orientation. As in
+        Moses, it then pays no penalty.
         """
         tables, read = {}, None
         for side in self.directions:

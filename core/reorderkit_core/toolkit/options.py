@@ -22,7 +22,8 @@ def option(default: Value, help: str, check: Check | None = None) -> Value:
 def between(low: float, high: float) -> Check:
     """Return a check for `option` that a number lies strictly between `low` and `high`.
 
-    The check accepts any string, so an option can take either a number or a word.
+    A value that is a string is not checked, for options of a type such as `float |
+    Literal["auto"]`.
     """
 
     def check(value: Any) -> None:

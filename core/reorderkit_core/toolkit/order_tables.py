@@ -34,7 +34,7 @@ class OrderTables(NamedTuple):
     def order(self) -> list[int]:
         """Return the source positions in the predicted order.
 
-        Among the orders that swapping neighbouring spans can reach, it chooses the order that is
+        Among the orders that straight and inverted merges can build, it chooses the order that is
         expected to get the most pairs of words right. Words that are likely to stay together are
         separated only for a clear gain.
         """

@@ -48,13 +48,16 @@ right from steps to the left.
 def orientations_among(
     batch: Batch, blocks: Blocks, neighbours: Blocks, direction: Direction
 ) -> Indices:
-    """Return each block's `Orientation`, judged by the `neighbours` next to it in the target.
+    """Return each block's `Orientation`, relative to the blocks in `neighbours` that touch it.
 
-    With links as the neighbours, this gives the orientations of the word-based model. Phrase pairs
-    give the phrase-based model, and `batch.blocks()` gives the hierarchical model. The start and
-    the end of a sentence pair also count as neighbours. If a block has no neighbour, or its
-    neighbours disagree, its orientation is DISCONTINUOUS_RIGHT. Both `blocks` and `neighbours` must
-    be sorted by sentence.
+    For "backward", a neighbour counts if its target span ends where the block's starts. For
+    "forward", it counts if its target span starts where the block's ends.
+
+    The neighbours can be links, phrase pairs, or the blocks of any length from `batch.blocks()`.
+    The start and the end of a sentence pair also count as neighbours. A block is monotone or a swap
+    if any one neighbour makes it so. If it has no neighbour, or has discontinuous neighbours on
+    both sides in the source, its orientation is DISCONTINUOUS_RIGHT. Both `blocks` and `neighbours`
+    must be sorted by sentence.
     """
     source_lengths, target_lengths = batch.source.words.lengths, batch.target.words.lengths
     if direction == "forward":

@@ -10,7 +10,8 @@ from reorderkit_core.contract.slots import Template
 def needs_of(layers: Collection[WordLayer]) -> tuple[Need, ...]:
     """Return the needs of a plugin that reads these layers in both the source and the target.
 
-    The target has no tags, so its word classes are read instead, and "tag" has both needs.
+    The layer "tag" needs "trees" for the source's tags. It also needs "classes", because the target
+    has no tags and its word classes are read instead.
     """
     if "tag" in layers:
         return ("classes", "trees")

@@ -28,8 +28,8 @@ class Arcs:
     dependent: Positions
     """The position of each arc's dependent in its sentence."""
     label: Keys
-    """The key of each arc's dependency relation. In a constituency tree, it is the key of the
-    category of the largest constituent that the dependent heads."""
+    """The key of each arc's dependency relation. In a tree of nested phrases, it is the key of a
+    category such as NP, which belongs to the largest phrase whose main word is the dependent."""
 
     def __len__(self) -> int:
         return len(self.sentence)
@@ -73,7 +73,8 @@ def arcs_of(text: Text) -> Arcs:
 class Subtree:
     """A node of a parse tree.
 
-    It is a word, a constituent, or in a dependency tree a word with all its descendants.
+    A leaf is a word. In a constituency tree, which consists of nested phrases, an inner node is a
+    phrase such as a noun phrase. In a dependency tree, it is a word with all its descendants.
     """
 
     label: str

@@ -20,9 +20,9 @@ def units_in(bitext: Bitext, blocks: Blocks, links: Ragged, layer: str | Layer =
     `sentence.inner_links()`.
 
     The result has a row of (source position, key) pairs for each block. A unit's first source word
-    has a key that identifies all the unit's words, and each further source word has the key -1. A
-    source word without a link is listed directly after the source word to its left. A target word
-    without a link has the source position -1.
+    has a key that identifies the unit's source and target words together, and each further source
+    word has the key -1. A source word without a link is listed directly after the source word to
+    its left. A target word without a link has the source position -1.
     """
     sides = bitext.source, bitext.target
     source, target = (side.read(layer, np.arange(len(side.words.values))) for side in sides)

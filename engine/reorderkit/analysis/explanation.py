@@ -34,8 +34,9 @@ class Explanation(Shown):
     """`before[i][j]` is the probability that source word i comes before source word j in the
     translation. It is None unless a plugin predicts the order of the whole sentence."""
     jumps: list[list[float]] | None = None
-    """`jumps[end][start]` is the probability that a phrase that ends at the source position `end`
-    is followed by a phrase that starts at `start`. It is None if `before` is None."""
+    """`jumps[end][start]` is the probability that a phrase that ends just before the source
+    position `end` is followed by a phrase that starts at `start`. It is None if `before` is
+    None."""
 
     def outline(self) -> Iterator[tuple[int, int]]:
         """Yield each step's depth and its index in `steps`, top down and in target order."""

@@ -27,7 +27,7 @@ class LearnedByPlugin:
     """The weights of the plugin's features. Of its sparse features, only those with the largest
     weights are included."""
     cues: dict[str, list[Cue]]
-    """For each kind of training example, the features that best predict an orientation. They are
+    """For each of the plugin's classifiers, the inputs that best predict an orientation. They are
     grouped by orientation, with the strongest evidence first."""
     notes: list[str]
     """Remarks for the reader, such as why the plugin has no cues."""

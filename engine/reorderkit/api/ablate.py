@@ -76,19 +76,21 @@ def ablate(
     name the rows yourself, write NAME=SPEC or give a dict from names to specs. A spec can change
     settings for its own system after an `@`. Values in braces give one row each, as in
     `mebtg@beam={10,100}`. `outputs` adds a row for each outside system, from its name and its
-    translations of test. With `add`, the new rows join the finished run in `out`, which keeps its
-    rows and settings. `leave_one_out` compares one system with copies that each lack one of its
-    plugins.
+    translations of test. With `add`, the new rows are added to the finished run in `out`, and they
+    use that run's settings. `leave_one_out` compares one system with copies that each lack one of
+    its plugins.
 
     Dev and test are split off from the corpus, unless you give `dev` and `test` or the corpus
     already has those parts. `folds` cross-validates, so that each pair of the corpus is tested
-    once. `runs` aligns, trains and tunes that many times, with different seeds. With `precision`,
-    parts of the training text are tested too, until every gain is known to within that many points.
+    once. `runs` aligns, trains and tunes that many times, with different seeds. With
+    `precision=0.25`, cross-validation on the training text adds test sentences until the 95%
+    interval of every gain is at most ±0.25 points.
 
     `metric` is "bleu" (the default), "chrf" or "chrf++". Tuning, the tables, the verdict and
-    `precision` all use this metric. Unless `oracle` is False, one system translates test again,
-    guided by the references' word order, which gives the results a `Ceiling`. `gold` holds links
-    that people made for sentences of test, and word order is then scored against those links too.
+    `precision` all use this metric. Unless `oracle` is False, the recommended system translates
+    test again, guided by the references' word order, and its score is stored in `results.ceiling`.
+    `gold` holds links that people made for sentences of test, and word order is then scored against
+    those links too.
     """
     resources = settings_from(Resources, settings)
     languages = inputs.languages((source, target), (source_language, target_language))

@@ -49,11 +49,12 @@ def evaluate(
     """Score the translations in `hypothesis` against one or more references.
 
     `against` holds another system's translations, and the differences between the two systems are
-    then tested for significance. `runs` and `against_runs` hold the two systems' translations after
-    further runs of tuning.
+    then tested for significance. `runs` and `against_runs` hold the two systems' translations from
+    independent repeats of tuning, with other seeds.
 
-    Tuning on other dev sentences would change each score a little, and the translations cannot show
-    by how much. The tests assume a standard deviation of `tuning_noise` BLEU points for that.
+    Tuning on other dev sentences would change each score a little, and repeats on the same dev
+    cannot show by how much. The tests always assume a standard deviation of `tuning_noise` BLEU
+    points for that.
 
     `tokenize` names one of sacreBLEU's tokenisers. By default, raw text gets the usual tokeniser
     for its script, and tokenised text is scored as it is.

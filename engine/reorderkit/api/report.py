@@ -24,7 +24,7 @@ def report_runs(runs: Iterable[Run] | Mapping[str, Run], out: PathLike | None = 
     give the run as NAME=FOLDER or in a dict.
 
     If you give only one run, its full report is written again in the run's own folder. If you also
-    give `out`, the full report's page goes to `out`, beside the tables.
+    give `out`, that report's HTML page is written to `out` instead, beside the tables.
     """
     given = [runs] if isinstance(runs, str | os.PathLike | Results) else runs
     pairs = list(given.items()) if isinstance(given, Mapping) else list(map(_headed, given))

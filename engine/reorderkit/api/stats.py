@@ -41,9 +41,10 @@ def stats(
 
     Give the corpus as you would to `train`. It is aligned first, unless it comes with links.
 
-    With `parser` or `source_trees`, the result includes a profile of both languages' word order,
-    and its constructions are dependency relations. Without trees, the constructions are pairs of
-    word classes. `plot` is an SVG file to draw the profile in.
+    With `parser` or `source_trees`, the result has a profile, which says for both languages how
+    often each kind of dependent stands before its head. It also lists the dependency relations that
+    are swapped most. Without trees, it lists pairs of word classes instead. `plot` is an SVG file
+    to draw the profile in.
     """
     languages = source_language, target_language
     given = inputs.corpus_source(source, target, languages, alignment, source_trees)

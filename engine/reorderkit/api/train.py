@@ -54,7 +54,7 @@ def train(
 ) -> Model:
     """Train and tune one system, and write the model to the folder `out`.
 
-    Give the two languages as `source` and `target`, or both together as `source`.
+    Give the two texts as `source` and `target`, or give sentence pairs as `source`.
 
     The weights are tuned on `dev`. Without `dev`, they are tuned on the corpus folder's dev part,
     or else on pairs that are held out from the corpus. The final model is trained on those held-out

@@ -55,7 +55,7 @@ def tune(
     """Tune a model's weights, starting from its current weights, and save them in its folder.
 
     `source` and `references` are the sentences to tune on. Without `references`, `source` must hold
-    both languages. The search settings are saved together with the new weights. The model with its
+    sentence pairs. The search settings are saved together with the new weights. The model with its
     earlier weights is kept beside the folder, as `NAME.previous`.
 
     A `Model` object that you pass in is not changed. The tuned model is the result's `model`.

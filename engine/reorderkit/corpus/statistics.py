@@ -26,8 +26,8 @@ class Construction:
     """
 
     label: str
-    """The name of the relation. For word classes, it is their commonest pair of words, with that
-    pair's translation."""
+    """The name of the relation. If the construction is two word classes, the label is instead the
+    commonest two neighbouring words of those classes, with their translation."""
     count: int
     """The number of cases in which both words are linked, to different places in the target."""
     swapped: float
@@ -113,7 +113,7 @@ class Statistics:
     mean_jump: float
     """The mean length of a step's jump, in source words. A monotone step counts as 0."""
     jumps: list[float]
-    """`jumps[n]` is the share of the steps that jump over n source words."""
+    """`jumps[n]` is the share of the steps that skip exactly n source words."""
     suggested_distortion_limit: int
     """The smallest distortion limit that allows 99% of the steps, but at least 6 and at most 14."""
     constructions: list[Construction] = attrs.field(factory=list)

@@ -24,9 +24,9 @@ def located(folder: Path, path: str) -> Path:
 class SystemResult(Scores):
     """One system's row in the results of `ablate`.
 
-    If there were several runs of tuning, the scores are those of the first run. Only `runs`, the
-    intervals, the gains and the p-values use all runs. With cross-validation, the scores on test
-    cover all folds, and the model and its tuning are those of the first fold.
+    If `ablate` repeated the system with `runs`, the scores are those of the first repeat. Only
+    `runs`, the intervals, the gains and the p-values use all runs. With cross-validation, the
+    scores on test cover all folds, and the model and its tuning are those of the first fold.
 
     Fields that end in `_interval`, `_gain`, `_gain_interval` and `_p_value` have the meanings that
     `Scores` gives. The baseline is the first row.
@@ -77,7 +77,7 @@ class SystemResult(Scores):
     neighbours_gain_interval: Interval | None = None
     neighbours_p_value: float | None = None
     held_at_zero: list[str] = attrs.field(factory=list)
-    """The system's plugins whose features all have the weight 0 after tuning."""
+    """The system's plugins that had no effect, because tuning left all their weights at 0."""
     list_oracle: float | None = None
     """For a system with a second pass, the score that it would get if it always chose the candidate
     that is closest to the references."""

@@ -60,8 +60,8 @@ class Results(Shown):
     comparisons: list[Comparison] = attrs.field(factory=list)
     """A comparison of each system with each system before it."""
     smallest_difference: float | None = None
-    """The smallest gain in `metric` that would be significant. It is the median over all pairs of
-    systems whose translations differ."""
+    """The smallest gain in `metric` that would be significant. Each pair of systems whose
+    translations differ has its own such threshold, and this is their median."""
     warnings: list[str] = attrs.field(factory=list)
     """Warnings to read before relying on a difference between systems."""
     folds: int | None = None
@@ -81,8 +81,9 @@ class Results(Shown):
     corpus_name: str = ""
     """The name of the corpus' folder or files."""
     overlap: dict[str, int] = attrs.field(factory=dict)
-    """How much of the text repeats a held-out sentence. The keys "train" and "dev" count sentence
-    pairs, and "lm_text" counts lines of the additional language models' text."""
+    """Under "train", the number of training pairs that share a sentence with dev or test. Under
+    "dev", the number of dev pairs that share one with test. Under "lm_text", the number of held-out
+    sentences in the additional language models' text."""
     keeps_overlap: bool = False
     """Whether the overlapping sentences were trained on. By default they are left out."""
     record: str = ""
@@ -91,8 +92,9 @@ class Results(Shown):
     diagnosis: Diagnosis | None = None
     """The figures behind the verdict's second paragraph."""
     evidence: float | None = None
-    """The share of the pairs of source words in test that tau and neighbours count. They skip words
-    that have no link, or whose link the aligner only guessed from the words' positions."""
+    """Among all pairs of words within a source sentence of test, the share that the order scores
+    can use. These scores skip words that have no link, or whose link the aligner only guessed from
+    the words' positions."""
     gold_sentences: int = 0
     """The number of test sentences that have links made by people."""
     claims: list[ClaimResult] = attrs.field(factory=list)
@@ -111,7 +113,8 @@ class Results(Shown):
 
     @property
     def view(self) -> View:
-        """How the tables show this run: the metric, whether gains get stars, and gold scores."""
+        """The display options of the tables, such as the metric and whether to mark
+        significance."""
         return View(self.metric, self.is_testable, self.gold_sentences)
 
     def notes(self) -> list[str]:

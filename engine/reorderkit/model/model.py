@@ -102,8 +102,9 @@ class Model(Shown):
     subwords: Subwords | None = None
     """The pieces into which words are cut, if the model was trained with `subwords`."""
     search_weights: dict[str, float] | None = None
-    """The weights with which the search finds the candidates for a second pass. Only a tuned model
-    with a second pass has them."""
+    """Some plugins choose among the search's best translations in a second pass. These are the
+    weights with which the search finds those translations. Only a tuned model with a second pass
+    has them."""
 
     @staticmethod
     def untuned(
@@ -144,8 +145,8 @@ class Model(Shown):
     def tuned_as(self, other: "Model") -> "Model":
         """Return a copy of this model with the tuned weights of `other`.
 
-        `other` is the same system, trained on different text. A sparse feature that `other` lacks
-        keeps the weight that it has in this model.
+        `other` is the same system, trained on different text. A feature that `other` lacks, such as
+        one for a particular word, keeps the weight that it has in this model.
         """
 
         def taken(ours: dict[str, float], theirs: dict[str, float]) -> dict[str, float]:
@@ -213,7 +214,8 @@ class Model(Shown):
 
     @property
     def letters(self) -> tuple[str, str]:
-        """The punctuation marks and digits that the source and the target each use as letters."""
+        """The signs at which the source's and the target's tokenisers do not split a word, because
+        the spelling uses them as letters. An example is an apostrophe for a glottal stop."""
         return self.preprocessing.letters if self.preprocessing else ("", "")
 
     @functools.cached_property
@@ -258,7 +260,7 @@ class Model(Shown):
 
     @property
     def related_form_weights(self) -> Scores:
-        """The weights of the features that score translating an unknown word like a known one."""
+        """The weights that apply when an unknown word borrows a similar word's translation."""
         names = related_forms.STARTING_WEIGHTS if self.tables.related_forms else ()
         return np.array([self.weights[name] for name in names])
 

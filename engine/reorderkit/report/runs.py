@@ -50,7 +50,8 @@ class Runs(Shown):
         )
 
     def settings(self) -> TextTable:
-        """A table of each run's corpus, and of the flags that were given or chosen from it."""
+        """A table of each run's corpus, its flags, and the settings that were chosen
+        automatically."""
         columns = []
         for run in self.runs.values():
             flags = {k: v for k, v in run.signature.flags().items() if k not in _IN_NO_TABLE}

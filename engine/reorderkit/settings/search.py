@@ -20,7 +20,7 @@ CHART_THRESHOLD = 0.015
 
 
 def _search(default: float, help: str, low: int, high: int = LARGEST, shown: str = "{}") -> Any:
-    shown = f"the model's; for a new one {shown.format(default)}"
+    shown = f"the model's own, but for a new model {shown.format(default)}"
     return setting("Search", default, help, within=(low, high), shown=shown)
 
 
@@ -35,14 +35,14 @@ class SearchSettings:
         STACK_BEAM,
         "The number of partial translations to keep in each stack, or for each span of the chart.",
         1,
-        shown=f"{{}}; in the chart {CHART_BEAM}",
+        shown=f"{{}}, or in the chart search {CHART_BEAM}",
     )
     pop_limit: int = _search(
         0,
         "Use cube pruning, which tries only the N most promising candidates for each "
         "stack, or for each span of the chart.",
         0,
-        shown=f"off, or {POPS_PER_ITEM} times --beam in the chart",
+        shown=f"off, or {POPS_PER_ITEM} times the beam in the chart search",
     )
     threshold: float = _search(
         1e-5,
@@ -50,7 +50,7 @@ class SearchSettings:
         "of its stack or span.",
         0,
         1,
-        f"{{}}; in the chart {CHART_THRESHOLD}",
+        f"{{}}, or in the chart search {CHART_THRESHOLD}",
     )
     distortion_limit: int = _search(
         6,
@@ -67,7 +67,7 @@ class SearchSettings:
     drop_unknown: bool = setting(
         "Search",
         False,
-        "Leave unknown words out of the translation, or copy them into it.",
+        "Leave unknown words out of the translation. Otherwise they are copied into it.",
         shown="the model's",
         spellings=("--drop-unknown/--copy-unknown",),
     )
@@ -100,8 +100,11 @@ class SearchSettings:
         return -math.log(self.threshold) if self.threshold else math.inf
 
     def check_length(self, line: str, place: str) -> None:
+        """Raise an error if the line has over `max_words` words, or its search won't fit in memory.
+
+        `place` says where the line comes from, for the error's message.
+        """
         # Bytes are split at ASCII white space alone, as tokens are.
-        """Refuse a line that exceeds `max_words` or the free memory. The error names `place`."""
         if (length := len(line.encode(errors="replace").split())) > self.max_words:
             raise refusal(
                 f"{place} has {length:,} words, and the limit is {self.max_words:,}. "

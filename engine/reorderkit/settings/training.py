@@ -75,9 +75,9 @@ class TrainingSettings:
     tokenize: bool | None = setting(
         "Options",
         None,
-        "Split the text into tokens, or take it as already tokenised.",
+        "Split the text into tokens. Otherwise it is taken as already tokenised.",
         kind=bool,
-        shown="tokenise if the text looks raw and has no links",
+        shown="tokenise if the text looks raw and you give no alignment",
         spellings=("--tokenize/--no-tokenize",),
     )
     keep_overlap: bool = _input(
@@ -139,7 +139,8 @@ class TrainingSettings:
     )
     source_letters: str | None = _input(
         None,
-        "Punctuation marks and digits that the source language uses as letters.",
+        "Punctuation marks and digits that the source language uses as letters, so that "
+        "words are not split at them.",
         kind=str,
         metavar="SIGNS",
         shown="learned",

@@ -24,7 +24,7 @@ def train_on_pairs(
     """Train a small model in `folder`, for use in a test. By default it is not tuned.
 
     Each pair is three strings: the source, the target and the links. Each source sentence gets a
-    parse tree in which every other word depends on the last word.
+    parse tree whose last word is the head of all the rest.
     """
     source, target, links, trees = write_pairs(pairs, Path(folder))
     given: dict[str, Any] = {

@@ -45,8 +45,8 @@ class Tuning:
     history: list[float]
     """The tuning metric on dev, with the starting weights and then after each round.
 
-    The default optimizer may use a narrower beam to save time. Only the kept round's score is
-    always measured with the model's own beam.
+    The default optimizer may use a narrower beam to save time. The kept round is scored with the
+    model's own beam, but other rounds may use a narrower one.
     """
     kept: int = attrs.field(
         default=attrs.Factory(
