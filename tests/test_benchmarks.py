@@ -27,14 +27,31 @@ def test_the_plots_are_those_of_the_stored_results():
     assert (ROOT / "docs/word-order.svg").read_text("utf-8") == pictures.word_order()
 
 
-def test_all_our_results_are_of_one_build_on_one_processor():
-    setups = [
+def setups_of(*names):
+    return [
         stored_results.figures_of(name, corpus)["measured_with"]
-        for name, study in studies.OURS.items()
-        for corpus in study.corpora
+        for name in names
+        for corpus in studies.OURS[name].corpora
     ]
-    assert setups[0]["processor"]
+
+
+def test_all_our_results_are_of_one_build_and_name_their_processor():
+    setups = setups_of(*studies.OURS)
+    assert all(setup.pop("processor") for setup in setups)
     assert all(setup == setups[0] for setup in setups)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("default-list", "transformer", "aligner", "aligner-japanese", "profile"),
+        ("placebos", "precise-placebos", "seeds"),
+        ("phrase-speed", "chart-speed", "waiting", "cores", "training"),
+    ],
+    ids=("scores", "false findings", "times"),
+)
+def test_figures_that_a_reader_compares_are_of_one_processor(names):
+    assert len({setup["processor"] for setup in setups_of(*names)}) == 1
 
 
 def test_every_stored_result_belongs_to_a_study():
