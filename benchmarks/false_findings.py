@@ -16,9 +16,8 @@ from reorderkit import defaults
 from reorderkit.evaluation.significance import LEVEL
 from reorderkit.experiment.record import Record
 
-DRAWS = range(9)
-SEEDS = range(5, 10)
-"""The estimate of a run's luck was fitted on other seeds, so these are an independent check."""
+DRAWS, SEEDS = range(9, 18), range(5, 10)
+"""The intervals were designed with other draws and seeds, so these are an independent check."""
 PAIRS_FOR_SEEDS = 3000
 
 

@@ -32,7 +32,7 @@ FLAGS: dict[str, Flag] = {
         "source",
         "The language code, such as ja, of the source file. In a corpus folder, it is the "
         "LANG of train.LANG. Otherwise the file's name gives the default.",
-        "its ending",
+        "the file's extension",
     ),
     "target_language": _language(
         "target", "The language of the target file, as a code such as en."

@@ -16,6 +16,7 @@ from reorderkit.evaluation.bootstrap import ResampledBleu
 from reorderkit.evaluation.significance import Estimate, Noise
 from reorderkit.experiment.demo import write_corpus
 from reorderkit.experiment.outcome import Outcome
+from reorderkit.experiment.record import Record
 from reorderkit.experiment.reference import ReferenceLinks
 from reorderkit.experiment.verdict import full_verdict
 from reorderkit.model.arrays import load_array
@@ -77,6 +78,15 @@ def test_retuned_counts_are_near_those_of_translating_with_those_weights(results
         assert sum(alternative.changes[number] for alternative in outcome.alternatives) == 0
         agreed, changed = agreed + len(new & brought), changed + len(new)
     assert agreed > changed / 2 > 5
+
+
+@pytest.mark.parametrize(("name", "times"), [("bleu", 0), ("tau", 2), ("neighbours", 2)])
+def test_the_luck_of_tuning_cancels_between_twins_in_bleu_but_not_in_order(results, name, times):
+    record = Record.load(results.folder / results.record)
+    references, twins = record.references, [record.scored[1]] * 2
+    one, other = references.estimates(references.measures[name], twins)
+    assert one.tuning_set.variance > 0
+    assert one.against(other).tuning_variance == pytest.approx(times * one.tuning_set.variance)
 
 
 def test_the_constructions_of_the_grammar(results):

@@ -108,7 +108,8 @@ class Estimate:
     runs: Sequence[ResampledBleu]
     tuning_set: Noise
     retuned: Array | None = None
-    """If `tuning_set` was measured: the score after each tuning on a resample of dev."""
+    """The score after each tuning on a resample of dev. If two systems both have it, the noise that
+    they share cancels in their difference."""
     luck: Luck = attrs.field(factory=Luck, kw_only=True)
     """It is 0 if training is not random, or if there are several runs."""
 

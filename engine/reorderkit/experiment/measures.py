@@ -97,9 +97,8 @@ class References:
             estimates[number] = OrderEstimate(
                 own.runs,
                 own.tuning_set,
-                own.retuned,
-                aligned,
-                system.is_unlinked,
+                aligned=aligned,
+                is_unlinked=system.is_unlinked,
                 luck=own.luck,
             )
         return estimates
@@ -118,7 +117,10 @@ class References:
             return Estimate(runs, Noise.among([]), luck=system.luck)
         added = np.einsum("ar,ac->rc", system.changes, measure.counts(system.alternatives))
         retuned = np.array(list(map(measure.score, counts[0].sum(axis=0) + added)))
-        return Estimate(runs, Noise.among(retuned), retuned, luck=system.luck)
+        # Tuning goes by the words, and very different orders can score alike there. Which of them a
+        # system ends up with is its own luck, so for an order score it does not cancel in a pair.
+        paired = None if measure.reads_order else retuned
+        return Estimate(runs, Noise.among(retuned), paired, luck=system.luck)
 
     @functools.cached_property
     def _groups(self) -> Array:

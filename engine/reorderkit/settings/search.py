@@ -68,7 +68,7 @@ class SearchSettings:
         "Search",
         False,
         "Leave unknown words out of the translation. Otherwise they are copied into it.",
-        shown="the model's",
+        shown="as the model was trained",
         spellings=("--drop-unknown/--copy-unknown",),
     )
     max_words: int = _search(

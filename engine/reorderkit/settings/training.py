@@ -143,7 +143,7 @@ class TrainingSettings:
         "words are not split at them.",
         kind=str,
         metavar="SIGNS",
-        shown="learned",
+        shown="learned from the text",
     )
     target_letters: str | None = _input(
         None,
