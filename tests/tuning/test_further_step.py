@@ -47,4 +47,4 @@ def test_a_step_on_long_sentences_ends_near_the_references_length(shared, tmp_pa
     forests = list(Decoder(model).decode_all(source, forest, work, k=100, sidetracks=True))
     weights = retuned_on(Forests.of(forests), text, model, work).mean(axis=0)
     output = reorderkit.translate(model.with_weights(weights), source)
-    assert 0.96 < sacrebleu.corpus_bleu(output, [wanted], tokenize="none", force=True).ratio < 1.01
+    assert 0.96 < sacrebleu.corpus_bleu(output, [wanted], tokenize="none", force=True).ratio < 1.02

@@ -75,7 +75,7 @@ def ablate(
     `systems` is a list of specs or of known names such as "msd", and the first is the baseline. To
     name the rows yourself, write NAME=SPEC or give a dict from names to specs. A spec can change
     settings for its own system after an `@`. Values in braces give one row each, as in
-    `mebtg@beam={10,100}`. `outputs` adds a row for each outside system, from its name and its
+    `distortion@beam={10,100}`. `outputs` adds a row for each outside system, from its name and its
     translations of test. With `add`, the new rows are added to the finished run in `out`, and they
     use that run's settings. `leave_one_out` compares one system with copies that each lack one of
     its plugins.

@@ -35,7 +35,7 @@ def preorder(
 ) -> list[Preordered]:
     """Put the tokens of each source line into the word order of the target language.
 
-    If the system has a model that predicts the order of the whole sentence, such as `neural_order`,
+    If the system has a model that predicts the order of the whole sentence,
     that model gives the order and no search is run. Otherwise the line is translated, and the
     result is the order on which its `nbest` best translations agree most.
     """
