@@ -5,10 +5,11 @@ import re
 import performance_tables
 import pictures
 import result_tables
+from headlines import headlines
 from stored_results import ROOT
 
 TABLES = {
-    ROOT / "README.md": result_tables.IN_README,
+    ROOT / "README.md": (result_tables.papers_on_basque, headlines),
     ROOT / "docs/results.md": result_tables.TABLES,
     ROOT / "docs/performance.md": performance_tables.TABLES,
 }

@@ -21,19 +21,24 @@ def decoding():
         "speed-up at equal score",
         "with",
     )
-    for (study, corpus), settings in CONTESTS.items():
-        points = figures_of(study, corpus)["points"]
-        ours = [point for point in points if point["decoder"] == "reorderkit"]
-        theirs = {(x["search"], x["width"]): x for x in points if x not in ours}
-        (default,) = (point for point in ours if point["is_default"])
-        for search, width in settings:
-            peer = theirs[search, width]
+    for study, corpus in CONTESTS:
+        ours, pairs = contest(study, corpus)
+        for default, peer in pairs:
             yield (
-                f"{corpus.heading}, {search} at {width}",
+                f"{corpus.heading}, {peer['search']} at {peer['width']}",
                 _speed_up(default, peer),
                 f"{default['score'] - peer['score']:+z.3f}",
                 *_at_equal_score(ours, peer),
             )
+
+
+def contest(study: str, corpus) -> tuple[list[dict], list[tuple[dict, dict]]]:
+    """All our points, and our default paired with each setting of Moses2 that the table shows."""
+    points = figures_of(study, corpus)["points"]
+    ours = [point for point in points if point["decoder"] == "reorderkit"]
+    theirs = {(x["search"], x["width"]): x for x in points if x not in ours}
+    (default,) = (point for point in ours if point["is_default"])
+    return ours, [(default, theirs[setting]) for setting in CONTESTS[study, corpus]]
 
 
 def _speed_up(ours: dict, peer: dict) -> str:

@@ -20,6 +20,8 @@ STYLES = {
     "Moses2": {"color": "#c2501a", "marker": "s", "linestyle": "--", "markersize": 4},
 }
 DEFAULT = {"color": "#1a6fb5", "marker": "o", "linestyle": "", "markersize": 13, "mfc": "none"}
+UNLABELLED_BEAMS = {70, 140}
+"""Their labels would run into those of their neighbours."""
 LABELS = {"full": "full (in the default list)", "transformer": "transformer", "both": "both"}
 
 
@@ -53,14 +55,14 @@ def _draw_contest(axes, points: list[dict], search: str) -> None:
     for decoder, group in itertools.groupby(of_search, lambda point: point["decoder"]):
         places = {point["width"]: (point["milliseconds"], point["score"]) for point in group}
         axes.plot(*zip(*places.values(), strict=True), **STYLES[decoder])
-        offset = (-3, 7) if decoder == "reorderkit" else (3, -12)
-        for width, place in places.items():
+        offset = (-7, 7) if decoder == "reorderkit" else (9, -11)
+        for width in places.keys() - UNLABELLED_BEAMS:
             look = {"fontsize": 8, "color": STYLES[decoder]["color"], "ha": "center"}
-            axes.annotate(str(width), place, offset, textcoords="offset points", **look)
+            axes.annotate(str(width), places[width], offset, textcoords="offset points", **look)
     (default,) = (point for point in points if point["is_default"])
     axes.plot(default["milliseconds"], default["score"], **DEFAULT)
     axes.set(xscale="log", xlabel="milliseconds a sentence", ylabel="mean model score")
-    axes.margins(0.1)
+    axes.margins(0.14, 0.1)
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter("")

@@ -136,7 +136,6 @@ def false_findings():
         yield f"`{study}`", str(sum(run["pairs"] for run in runs)), *map(str, found)
 
 
-IN_README = (papers_on_basque,)
 TABLES = (
     default_list,
     default_list_order,
