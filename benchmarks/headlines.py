@@ -16,7 +16,7 @@ def headlines():
     yield "what we measured", "result"
     for corpus, what in (
         (BASQUE, "the gain of `full` over `distortion`, on Basque"),
-        (BRIBRI, "the same gain on Bribri, where it is not significant"),
+        (BRIBRI, "the gain from Spanish into Bribri, a language of Costa Rica (not significant)"),
     ):
         yield what, f"{bleu(corpus, 'full') - bleu(corpus, 'distortion'):+z.1f} BLEU"
     leads = [
@@ -24,15 +24,18 @@ def headlines():
         for corpus in BESIDE_MOSES
     ]
     yield (
-        "the gain of `msd+neural` over the best of five Moses systems, on four larger corpora",
+        "the gain of `msd+neural` over Moses' best system, on Chinese, Vietnamese and Japanese",
         f"{min(leads):+z.1f} to {max(leads):+z.1f} BLEU",
     )
     phrases, (chart,) = speed_ups("phrase-speed"), speed_ups("chart-speed")
     yield (
-        "the speed of `msd` at its default beam, beside two searches of Moses2",
+        "the speed of `msd` at its default beam, compared with Moses2 in four tests",
         f"{min(phrases):.1f} to {max(phrases):.1f} times as fast",
     )
-    yield "the speed of `hpb` at its default beam, beside Moses2", f"{chart:.1f} times as fast"
+    yield (
+        "the speed of `hpb` at its default beam, compared with Moses2",
+        f"{chart:.1f} times as fast",
+    )
     waiting = figures_of("waiting", BASQUE)
     minutes, gigabytes = waiting["comparison"] / 60, waiting["comparison_megabytes"] / 1024
     yield (

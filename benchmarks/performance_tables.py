@@ -11,21 +11,22 @@ CONTESTS = {
     ("chart-speed", TANAKA): ((CHART, 200),),
 }
 """The settings of Moses2 that the table shows: our default beam, and those that gave its BLEU."""
+_WIDTHS = {STACK: "beam", CUBE: "pop limit", CHART: "pop limit"}
 
 
 def decoding():
     yield (
         "corpus, and Moses2's search",
         "speed-up at our default",
-        "our lead in model score",
-        "speed-up at equal score",
-        "with",
+        "our default's lead in model score",
+        "speed-up at an equal or better score",
+        "our setting for that",
     )
     for study, corpus in CONTESTS:
         ours, pairs = contest(study, corpus)
         for default, peer in pairs:
             yield (
-                f"{corpus.heading}, {peer['search']} at {peer['width']}",
+                f"{corpus.heading}, {peer['search']}, {_WIDTHS[peer['search']]} {peer['width']}",
                 _speed_up(default, peer),
                 f"{default['score'] - peer['score']:+z.3f}",
                 *_at_equal_score(ours, peer),
@@ -57,10 +58,11 @@ def _at_equal_score(ours: list[dict], peer: dict) -> tuple[str, str]:
 def waiting():
     found = figures_of("waiting", BASQUE)
     yield "what", "seconds"
-    yield "the first `demo`, which compiles the searches", f"{found['first_demo']:.0f}"
+    yield "the first `demo`", f"{found['first_demo']:.0f}"
     yield "a later `demo`", f"{found['second_demo']:.0f}"
     memory = f"{found['comparison_megabytes'] / 1024:.1f} GB"
-    yield f"the default `ablate` on Basque, in {memory} of memory", f"{found['comparison']:.0f}"
+    what = f"`ablate` of the eleven default systems on Basque, whose memory peaks at {memory}"
+    yield what, f"{found['comparison']:.0f}"
 
 
 def cores():

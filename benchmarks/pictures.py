@@ -55,10 +55,12 @@ def _draw_contest(axes, points: list[dict], search: str) -> None:
     for decoder, group in itertools.groupby(of_search, lambda point: point["decoder"]):
         places = {point["width"]: (point["milliseconds"], point["score"]) for point in group}
         axes.plot(*zip(*places.values(), strict=True), **STYLES[decoder])
-        offset = (-7, 7) if decoder == "reorderkit" else (9, -11)
+        offset = (-7, 7) if decoder == "reorderkit" else (2, -12)
         for width in places.keys() - UNLABELLED_BEAMS:
             look = {"fontsize": 8, "color": STYLES[decoder]["color"], "ha": "center"}
-            axes.annotate(str(width), places[width], offset, textcoords="offset points", **look)
+            # Our narrowest setting lies close to that of Moses2, so its label goes to the right.
+            shift = (11, -4) if decoder == "reorderkit" and width == min(places) else offset
+            axes.annotate(str(width), places[width], shift, textcoords="offset points", **look)
     (default,) = (point for point in points if point["is_default"])
     axes.plot(default["milliseconds"], default["score"], **DEFAULT)
     axes.set(xscale="log", xlabel="milliseconds a sentence", ylabel="mean model score")

@@ -88,7 +88,10 @@ def papers():
     for corpus in (corpus for corpus in COMPARED if "blocks" in _systems(corpus)):
         syntax = claim(corpus, ("hierarchical", "blocks"))
         cell = f"{_gain(syntax['gain'])} (published {syntax['published'][0]:+g})"
-        yield f"{corpus.heading}: adding syntax", *(cell * (x == "Nguyen et al.") for x in PAPERS)
+        yield (
+            f"{corpus.heading}: the further gain from syntax",
+            *(cell * (x == "Nguyen et al.") for x in PAPERS),
+        )
 
 
 def moses():
@@ -103,7 +106,7 @@ def moses():
 
 
 def transformer():
-    yield "corpus", "pairs", "`full`", "`transformer`", "both", "both over the better one"
+    yield "corpus", "pairs", "`full`", "`transformer`", "both", "gain over the better single system"
     for corpus in OURS["transformer"].corpora:
         for sample in figures_of("transformer", corpus)["samples"]:
             scores = (f"{system['bleu']:.2f}" for system in sample["systems"].values())
@@ -115,7 +118,7 @@ def aligner():
         error, found, right = (statistics.fmean(x[name] for x in texts) for name in texts[0])
         return f"{error:.1f}%", f"{found:.0f}%", f"{right:.0f}%"
 
-    yield "corpus", "error", "people's swaps that it finds", "its swaps that are right"
+    yield "corpus", "error", "recall of reversed pairs", "precision of reversed pairs"
     yield "XL-WA, the mean of five", *cells([*figures_of("aligner", XL_WA)["texts"].values()])
     for pairs, text in figures_of("aligner-japanese", KYOTO)["texts"].items():
         yield f"Kyoto, {int(pairs):,} pairs", *cells([text])
@@ -129,7 +132,7 @@ def profile():
 
 def false_findings():
     measures = "bleu", "chrf", "tau", "neighbours"
-    yield "study", "pairs of systems", "BLEU", "chrF", "tau", "neighbours"
+    yield "study", "comparisons", "BLEU", "chrF", "tau", "neighbours"
     for study in ("placebos", "precise-placebos", "seeds"):
         runs = [figures_of(study, corpus) for corpus in OURS[study].corpora]
         found = (sum(run["measures"][name]["found"] for run in runs) for name in measures)
