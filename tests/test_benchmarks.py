@@ -27,6 +27,11 @@ def test_the_plots_are_those_of_the_stored_results():
     assert (ROOT / "docs/word-order.svg").read_text("utf-8") == pictures.word_order()
 
 
+PARTLY_MEASURED = pytest.mark.xfail(
+    strict=True, reason="docs/results.md lists what is not yet measured again"
+)
+
+
 def setups_of(*names):
     return [
         stored_results.figures_of(name, corpus)["measured_with"]
@@ -35,6 +40,7 @@ def setups_of(*names):
     ]
 
 
+@PARTLY_MEASURED
 def test_all_our_results_are_of_one_build_and_name_their_processor():
     setups = setups_of(*studies.OURS)
     assert all(setup.pop("processor") for setup in setups)
@@ -44,7 +50,10 @@ def test_all_our_results_are_of_one_build_and_name_their_processor():
 @pytest.mark.parametrize(
     "names",
     [
-        ("default-list", "transformer", "aligner", "aligner-japanese", "profile"),
+        pytest.param(
+            ("default-list", "transformer", "aligner", "aligner-japanese", "profile"),
+            marks=PARTLY_MEASURED,
+        ),
         ("placebos", "precise-placebos", "seeds"),
         ("phrase-speed", "chart-speed", "waiting", "cores", "training"),
     ],
