@@ -23,27 +23,33 @@ def decoding():
         "our setting for that",
     )
     for study, corpus in CONTESTS:
-        ours, pairs = contest(study, corpus)
-        for default, peer in pairs:
+        ours, default, peers = _contest(study, corpus)
+        for peer in peers:
             yield (
                 f"{corpus.heading}, {peer['search']}, {_WIDTHS[peer['search']]} {peer['width']}",
-                _speed_up(default, peer),
+                f"{_speed_up(default, peer):.1f}",
                 f"{default['score'] - peer['score']:+z.3f}",
                 *_at_equal_score(ours, peer),
             )
 
 
-def contest(study: str, corpus) -> tuple[list[dict], list[tuple[dict, dict]]]:
-    """All our points, and our default paired with each setting of Moses2 that the table shows."""
+def default_speed_ups(study: str) -> list[float]:
+    """The speed-up at our default, for each of the study's rows in the table."""
+    contests = (_contest(study, corpus) for corpus in OURS[study].corpora)
+    return [_speed_up(default, peer) for _, default, peers in contests for peer in peers]
+
+
+def _contest(study: str, corpus) -> tuple[list[dict], dict, list[dict]]:
+    """All our points, our default, and the points of Moses2 that the table shows."""
     points = figures_of(study, corpus)["points"]
     ours = [point for point in points if point["decoder"] == "reorderkit"]
     theirs = {(x["search"], x["width"]): x for x in points if x not in ours}
     (default,) = (point for point in ours if point["is_default"])
-    return ours, [(default, theirs[setting]) for setting in CONTESTS[study, corpus]]
+    return ours, default, [theirs[setting] for setting in CONTESTS[study, corpus]]
 
 
-def _speed_up(ours: dict, peer: dict) -> str:
-    return f"{peer['milliseconds'] / ours['milliseconds']:.1f}"
+def _speed_up(ours: dict, peer: dict) -> float:
+    return peer["milliseconds"] / ours["milliseconds"]
 
 
 def _at_equal_score(ours: list[dict], peer: dict) -> tuple[str, str]:
@@ -52,7 +58,7 @@ def _at_equal_score(ours: list[dict], peer: dict) -> tuple[str, str]:
         return "not reached", ""
     best = min(as_good, key=lambda point: point["milliseconds"])
     flag = OUR_FLAGS[best["search"]].replace("_", "-")
-    return _speed_up(best, peer), f"`--{flag} {best['width']}`"
+    return f"{_speed_up(best, peer):.1f}", f"`--{flag} {best['width']}`"
 
 
 def waiting():
@@ -60,9 +66,13 @@ def waiting():
     yield "what", "seconds"
     yield "the first `demo`", f"{found['first_demo']:.0f}"
     yield "a later `demo`", f"{found['second_demo']:.0f}"
-    memory = f"{found['comparison_megabytes'] / 1024:.1f} GB"
+    memory = gigabytes(found["comparison_megabytes"])
     what = f"`ablate` of the eleven default systems on Basque, whose memory peaks at {memory}"
     yield what, f"{found['comparison']:.0f}"
+
+
+def gigabytes(megabytes: float) -> str:
+    return f"{megabytes / 1024:.1f} GB"
 
 
 def cores():

@@ -38,6 +38,10 @@ def _systems(corpus) -> dict:
     return figures_of("default-list", corpus)["systems"]
 
 
+def bleu_of(corpus, system: str) -> float:
+    return _systems(corpus)[system]["bleu"]
+
+
 def papers_on_basque():
     papers = {row: f" ({paper})" for paper, (row, _) in PAPERS.items()}
     yield "system", "BLEU", "gain", "tau"
@@ -100,9 +104,15 @@ def moses():
     for name in MOSES_SYSTEMS:
         yield f"Moses: {name}", *(f"{bleu[name]:.2f}" for bleu in theirs)
     for name in defaults.COMPARED[-2:]:
-        ours = (_systems(corpus)[name]["bleu"] for corpus in BESIDE_MOSES)
-        leads = (bleu - max(other.values()) for bleu, other in zip(ours, theirs, strict=True))
-        yield f"our `{name}` over Moses' best", *(f"{lead:+z.2f}" for lead in leads)
+        yield f"our `{name}` over Moses' best", *(f"{x:+z.2f}" for x in leads_over_moses(name))
+
+
+def leads_over_moses(system: str) -> list[float]:
+    """In BLEU, over the best system of Moses on each corpus."""
+    return [
+        bleu_of(corpus, system) - max(figures_of("moses", corpus)["bleu"].values())
+        for corpus in BESIDE_MOSES
+    ]
 
 
 def transformer():
