@@ -56,21 +56,13 @@ def papers_on_basque():
         )
 
 
-def _of_default_list(measure: str):
-    yield "BLEU" if measure == "bleu" else measure, *(corpus.heading for corpus in COMPARED)
-    for name in defaults.COMPARED:
-        yield f"`{name}`", *(_score(_systems(corpus)[name], measure) for corpus in COMPARED)
-
-
 def default_list():
-    yield from _of_default_list("bleu")
+    yield "BLEU", *(corpus.heading for corpus in COMPARED)
+    for name in defaults.COMPARED:
+        yield f"`{name}`", *(_score(_systems(corpus)[name], "bleu") for corpus in COMPARED)
     runs = [figures_of("default-list", corpus) for corpus in COMPARED]
     yield "ceiling", *(f"{run['ceiling']['gain']:+z.2f}" for run in runs)
     yield "unknown words", *(f"{run['unknown']:.0%}" for run in runs)
-
-
-def default_list_order():
-    yield from _of_default_list("tau")
 
 
 def papers():
@@ -151,7 +143,6 @@ def false_findings():
 
 TABLES = (
     default_list,
-    default_list_order,
     papers,
     moses,
     transformer,
