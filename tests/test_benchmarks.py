@@ -27,40 +27,14 @@ def test_the_plots_are_those_of_the_stored_results():
     assert (ROOT / "docs/word-order.svg").read_text("utf-8") == pictures.word_order()
 
 
-PARTLY_MEASURED = pytest.mark.xfail(
-    strict=True, reason="docs/results.md lists what is not yet measured again"
-)
-
-
-def setups_of(*names):
-    return [
+def test_all_our_results_are_of_one_build_on_one_processor():
+    setups = [
         stored_results.figures_of(name, corpus)["measured_with"]
-        for name in names
-        for corpus in studies.OURS[name].corpora
+        for name, study in studies.OURS.items()
+        for corpus in study.corpora
     ]
-
-
-@PARTLY_MEASURED
-def test_all_our_results_are_of_one_build_and_name_their_processor():
-    setups = setups_of(*studies.OURS)
-    assert all(setup.pop("processor") for setup in setups)
+    assert setups[0]["processor"]
     assert all(setup == setups[0] for setup in setups)
-
-
-@pytest.mark.parametrize(
-    "names",
-    [
-        pytest.param(
-            ("default-list", "transformer", "aligner", "aligner-japanese", "profile"),
-            marks=PARTLY_MEASURED,
-        ),
-        ("placebos", "precise-placebos", "seeds"),
-        ("phrase-speed", "chart-speed", "waiting", "cores", "training"),
-    ],
-    ids=("scores", "false findings", "times"),
-)
-def test_figures_that_a_reader_compares_are_of_one_processor(names):
-    assert len({setup["processor"] for setup in setups_of(*names)}) == 1
 
 
 def test_every_stored_result_belongs_to_a_study():
