@@ -2,7 +2,8 @@
 
 from corpora import BASQUE, BRIBRI
 from performance_tables import default_speed_ups, gigabytes
-from result_tables import bleu_of, leads_over_moses
+from reorderkit.evaluation.significance import LEVEL
+from result_tables import leads_over_moses
 from stored_results import figures_of
 
 
@@ -10,9 +11,10 @@ def headlines():
     yield "what we measured", "result"
     for corpus, what in (
         (BASQUE, "the gain of `full` over `distortion`, on Basque"),
-        (BRIBRI, "the gain from Spanish into Bribri, a language of Costa Rica (not significant)"),
+        (BRIBRI, "the gain from Spanish into Bribri, a language of Costa Rica"),
     ):
-        yield what, f"{bleu_of(corpus, 'full') - bleu_of(corpus, 'distortion'):+z.1f} BLEU"
+        gain, _, p_value = figures_of("default-list", corpus)["systems"]["full"]["gain"]["bleu"]
+        yield what if p_value < LEVEL else f"{what} (not significant)", f"{gain:+z.1f} BLEU"
     leads = leads_over_moses("msd+neural")
     yield (
         "the gain of `msd+neural` over Moses' best system, on Chinese, Vietnamese and Japanese",

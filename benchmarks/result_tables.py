@@ -38,10 +38,6 @@ def _systems(corpus) -> dict:
     return figures_of("default-list", corpus)["systems"]
 
 
-def bleu_of(corpus, system: str) -> float:
-    return _systems(corpus)[system]["bleu"]
-
-
 def papers_on_basque():
     papers = {row: f" ({paper})" for paper, (row, _) in PAPERS.items()}
     yield "system", "BLEU", "gain", "tau"
@@ -102,7 +98,7 @@ def moses():
 def leads_over_moses(system: str) -> list[float]:
     """In BLEU, over the best system of Moses on each corpus."""
     return [
-        bleu_of(corpus, system) - max(figures_of("moses", corpus)["bleu"].values())
+        _systems(corpus)[system]["bleu"] - max(figures_of("moses", corpus)["bleu"].values())
         for corpus in BESIDE_MOSES
     ]
 
